@@ -23,13 +23,18 @@ objectives:
   - {id: A-1.5, table: A-1, section: 4.1.e, required: RRR-, topic: "Requirement, design and coding rules written"}
   - {id: A-1.6, table: A-1, section: 4.1.f, required: RRR-, topic: Plans checked against DO-178C}
   - {id: A-1.7, table: A-1, section: 4.1.g, required: RRR-, topic: Plans kept in step}
-  - {id: A-2.1, table: A-2, section: 5.1.1.a, required: RRRR, topic: HLR set written}
+  - {id: A-2.1, table: A-2, section: 5.1.1.a, required: RRRR, topic: HLR set written,
+    lapse: "The requirements were spread over notes and system documents, and never issued as one set"}
   - {id: A-2.2, table: A-2, section: 5.1.1.b, required: RRRR, topic: Derived HLRs reported to system safety}
-  - {id: A-2.3, table: A-2, section: 5.2.1.a, required: RRRR, topic: Architecture design produced}
-  - {id: A-2.4, table: A-2, section: 5.2.1.a, required: RRR-, topic: LLR set written}
+  - {id: A-2.3, table: A-2, section: 5.2.1.a, required: RRRR, topic: Architecture design produced,
+    lapse: "The structure grew with the code, and no design of it was issued"}
+  - {id: A-2.4, table: A-2, section: 5.2.1.a, required: RRR-, topic: LLR set written,
+    lapse: "The code was written straight from the high-level requirements"}
   - {id: A-2.5, table: A-2, section: 5.2.1.b, required: RRR-, topic: Derived LLRs reported to system safety}
-  - {id: A-2.6, table: A-2, section: 5.3.1.a, required: RRR-, topic: Implementation code written}
-  - {id: A-2.7, table: A-2, section: 5.4.1.a, required: RRRR, topic: "Executable and parameter files built, loaded"}
+  - {id: A-2.6, table: A-2, section: 5.3.1.a, required: RRR-, topic: Implementation code written,
+    lapse: "The code was written, but not from the issued design, or was patched outside the process"}
+  - {id: A-2.7, table: A-2, section: 5.4.1.a, required: RRRR, topic: "Executable and parameter files built, loaded",
+    lapse: "The executable was built and loaded by hand, with no repeatable procedure"}
   - {id: A-3.1, table: A-3, section: 6.3.1.a, required: IIRR, topic: HLRs meet the system's needs}
   - {id: A-3.2, table: A-3, section: 6.3.1.b, required: IIRR, topic: HLR precision and freedom from conflict}
   - {id: A-3.3, table: A-3, section: 6.3.1.c, required: RR--, topic: HLR fit with target hardware}
@@ -59,7 +64,8 @@ objectives:
   - {id: A-5.7, table: A-5, section: 6.3.5.a, required: RRR-, topic: "Build, link and load outputs checked"}
   - {id: A-5.8, table: A-5, section: 6.6.a, required: IIRR, least: RRRR, topic: Parameter file structure and values right}
   - {id: A-5.9, table: A-5, section: 6.6.b, required: IIR-, topic: Every parameter file element checked}
-  - {id: A-6.1, table: A-6, section: 6.4.a, required: RRRR, topic: Normal-range tests against HLRs, finds: source_code}
+  - {id: A-6.1, table: A-6, section: 6.4.a, required: RRRR, topic: Normal-range tests against HLRs, finds: source_code,
+    lapse: "The software was tried informally, with no tests written from its requirements"}
   - {id: A-6.2, table: A-6, section: 6.4.b, required: RRRR, topic: Robustness tests against HLRs, finds: source_code}
   - {id: A-6.3, table: A-6, section: 6.4.c, required: IIR-, topic: Normal-range tests against LLRs, finds: source_code}
   - {id: A-6.4, table: A-6, section: 6.4.d, required: IRR-, topic: Robustness tests against LLRs, finds: source_code}
@@ -182,6 +188,7 @@ factors:
   process_quality:
     title: Process quality
     states: [sound, poor]
+    seen_as: reviews had often been skipped, rushed or only signed
     causes: [A-1.1, A-1.2, A-1.3, A-1.4, A-1.5, A-1.6, A-1.7,
       A-8.1, A-8.2, A-8.3, A-8.4, A-8.5, A-8.6,
       A-9.1, A-9.2, A-9.3, A-9.4, A-9.5, A-10.1, A-10.2, A-10.3,
@@ -190,10 +197,12 @@ factors:
   difficulty:
     title: Difficulty
     states: [ordinary, hard]
+    seen_as: the design had to be reworked because the problem was harder than planned
     causes: [size, novelty, concurrency]
   test_rigour:
     title: Test rigour
     states: [thorough, weak]
+    seen_as: the tests had left whole kinds of behaviour unchecked
     acts_on: tests
     causes: [A-6.1, A-6.2, A-6.3, A-6.4, A-6.5,
       A-7.1, A-7.2, A-7.3, A-7.4, A-7.5, A-7.6, A-7.7, A-7.8, A-7.9,

@@ -2,6 +2,8 @@
 
 An answer is a probability in the reference case, averaged over the hidden factors. The hazard h that
 reproduces it solves  Σ_s P(s)·(1 − exp(−h·m_s)) = answer,  where m_s is the multiplier in joint state s.
+A cluster's doubt may have been judged for a level instead. It then already holds what that level leaves out, so an
+objective of the cluster costs only what it loses beyond that, and doing more than the level asks earns nothing.
 The first axis of every array is the batch, and has length 1 where the parameters do not vary.
 """
 
@@ -43,9 +45,15 @@ class Calibration:
         """Batch × clusters × joint states."""
 
         reference = self.joint_given(self._causes(wiring.reference))
-        self.residual = _solve(
-            self.columns(f"doubt.{name}" for name in model.clusters), reference, self.multipliers
-        )
+        doubts = self.columns(f"doubt.{name}" for name in model.clusters)
+        self.residual = _solve(doubts, reference, self.multipliers)
+        self.included = np.zeros((1, len(wiring.guards.pairs)))
+        """Batch × guards: the loss that the cluster's doubt already holds."""
+        for level in filter(None, wiring.references):
+            states, own = wiring.references[level], np.array(wiring.levels) == level
+            solved = _solve(doubts, self.joint_given(self._causes(states)), self.multipliers)
+            self.residual = np.where(own, solved, self.residual)
+            self.included = self.included + self.loss(states, wiring.guards) * own[wiring.guards.gates]
         chosen = np.arange(len(wiring.guards.pairs)) if needed is None else np.flatnonzero(needed)
         answers = self.columns(f"omission.{wiring.guards.pairs[index][1]}" for index in chosen)
         solved = _solve(answers, reference, self.multipliers[:, wiring.guards.gates[chosen]])
@@ -83,13 +91,18 @@ class Calibration:
             return np.asarray(self.losses[0].take(places).take(cells))
         return np.take_along_axis(self.losses, places.take(cells), axis=1)
 
+    def guard_loss(self, states: States) -> Array:
+        """Batch × guards: the share of each omission hazard that is added to its cluster."""
+        loss = self.loss(states, self.wiring.guards)
+        return np.maximum(loss - self.included, 0.0) if any(self.wiring.levels) else loss
+
     def sums(self, states: States) -> tuple[Array, Array, Array]:
         """The hazards of latent faults and of known ones, by cluster, and of being adverse, by factor."""
         guards, findings = self.wiring.guards, self.wiring.findings
         cluster_present, guard_present = self.wiring.presence(states)
         guarded = (guard_present @ guards.into) / guards.into.sum(axis=0)
         latent = self.residual * (self.leak * cluster_present + (1 - self.leak) * guarded)
-        latent = latent + (self.loss(states, guards) * guard_present * self.omissions) @ guards.into
+        latent = latent + (self.guard_loss(states) * guard_present * self.omissions) @ guards.into
         known = ((states[:, findings.columns] == FAILED) @ findings.into) * self.known_fault
         return latent, known, self._causes(states)
 

@@ -50,6 +50,8 @@ class Objective(Strict):
     """Where `required` is poorly confirmed: the least that it may be. A case needs no reason to ease it so far."""
     finds: Name | None = None
     """For a test objective, the cluster that is charged with the fault if the objective fails."""
+    lapse: Text = ""
+    """For the experts' questions: what a real project that does not meet it looks like, if the topic does not say."""
 
     @property
     def needs_independence(self) -> bool:
@@ -74,6 +76,8 @@ class Factor(Strict):
     """Whether it multiplies the faults that are made, or sets the share that escapes the tests."""
     causes: tuple[Text, ...]
     """The objectives, indicators and other factors that can make it adverse."""
+    seen_as: Text = ""
+    """For the experts' questions: how the adverse state shows in hindsight. Completes "it turned out that ..."."""
 
 
 class Cluster(Strict):
@@ -250,6 +254,10 @@ class Model(Strict):
             if name not in needed and name not in OPTIONAL:
                 yield Flaw(("parameters", name), "nothing uses this parameter", did_you_mean(name, needed))
                 continue
+            if parameter.level and name not in (f"doubt.{each}" for each in self.clusters):
+                yield Flaw(("parameters", name, "level"), "only the doubt of a cluster can have a level")
+            elif parameter.level:
+                yield from _listed(("parameters", name, "level"), [parameter.level], list(self.levels))
             stated = [parameter.value, parameter.low, parameter.high, *(pair[1] for pair in parameter.points)]
             for value in {value for value in stated if value and not kind_of(name).allows(value)}:
                 yield Flaw(("parameters", name), f"must be {kind_of(name).allowed}, but is {value:g}")

@@ -90,8 +90,10 @@ def compliant(model: Model, level: str) -> Evidence:
     )
 
 
-def reference_case(model: Model) -> Evidence:
-    """What the experts are asked about: every objective met, with a typical process and difficulty."""
+def reference_case(model: Model, level: str = "") -> Evidence:
+    """What the experts are asked about: a typical project that meets every objective, or just those of a level."""
+    if level:
+        return compliant(model, level)
     return Evidence(
         objectives={
             each.id: Compliance(Status.SATISFIED, each.needs_independence) for each in model.objectives

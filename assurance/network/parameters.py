@@ -116,6 +116,10 @@ class Parameter(Origin):
     """The 95% point."""
     quantiles: tuple[tuple[OpenProbability, Positive], ...] = ()
     """Pairs of level and value for a pooled distribution, which three points would not describe."""
+    level: Text = ""
+    """For a cluster's doubt: it holds for software that does just what this level requires, not every objective."""
+    replaces: "Parameter | None" = None
+    """For a pooled value: what the model had before, which comes back if the answers are withdrawn."""
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:
@@ -178,3 +182,6 @@ class StatedBands(Strict):
 
 class FaultSize(StatedBands, Origin):
     """The pfd of software that is faulty although thoroughly tested."""
+
+    replaces: "FaultSize | None" = None
+    """For a pooled size: what the model had before."""

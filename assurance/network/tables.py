@@ -121,7 +121,7 @@ class _Builder:
         factors = list(self.model.factors)
         multipliers = fit.multipliers[0, index].reshape([2] * len(factors))
 
-        def latent(objective: str | None, base: float, omission: float) -> str:
+        def latent(objective: str | None, base: float, omission: float, included: float = 0) -> str:
             features = [
                 f"has_{key}"
                 for key, feature in self.model.features.items()
@@ -129,7 +129,9 @@ class _Builder:
             ]
 
             def hazard(given: dict[str, int]) -> float:
-                omitted = omission * self.loss(objective, given[objective]) if objective else 0.0
+                omitted = (
+                    omission * max(self.loss(objective, given[objective]) - included, 0) if objective else 0.0
+                )
                 scale = multipliers[tuple(given[factor] for factor in factors)]
                 return float((base + omitted) * scale) * all(given[feature] for feature in features)
 
@@ -140,8 +142,8 @@ class _Builder:
         parts = [latent(None, residual * leak, 0)]
         share = residual * (1 - leak) / len(cluster.guards)
         for each in cluster.guards:
-            omission = fit.omissions[0, wiring.guards.pairs.index((name, each))]
-            parts.append(latent(each, share, omission))
+            edge = wiring.guards.pairs.index((name, each))
+            parts.append(latent(each, share, fit.omissions[0, edge], fit.included[0, edge]))
         for gate, each in wiring.findings.pairs:
             if gate == name:
                 table = np.array([[1.0, 0.0]] * (FAILED + 1))

@@ -61,6 +61,12 @@ class Wiring:
         self.weak: Array = self.joint @ np.array([name == model.test_factor for name in factors], dtype=float)
         """1 for each joint state in which the tests are weak."""
         self.reference = inputs.encode(reference_case(model))[None, :]
+        self.levels = [model.parameters[f"doubt.{name}"].level for name in clusters]
+        """For each cluster, the level that its doubt was judged for; "" for every objective met."""
+        self.references = {
+            level: inputs.encode(reference_case(model, level))[None, :]
+            for level in dict.fromkeys(self.levels)
+        }
         self.sizes = np.array([len(states) for states in inputs.states.values()])
 
         self.loss_places = np.zeros((len(inputs.states), len(OBJECTIVE_STATES)), dtype=np.intp)
