@@ -16,7 +16,7 @@ from assurance.display import some, stated, up
 from assurance.inference.bands import Bands
 from assurance.remarks import Remark, remark_id
 
-__all__ = ["caveats", "illustrative_of"]
+__all__ = ["caveats", "illustrative_of", "illustrative_priors"]
 
 _EDGE_TOLERANCE = 1.1
 
@@ -24,12 +24,16 @@ Said = Iterator[tuple[str, str]]
 
 
 def illustrative_of(derivation: Derivation) -> tuple[str, ...]:
-    others = [f"prior of version {name}" for name in _illustrative_versions(derivation)]
+    others = illustrative_priors(derivation)
     if isinstance(source := derivation.prior.source, GivenPrior):
         return ("prior", *others) if source.illustrative else tuple(others)
     borrowed = "another_fault" not in {*source.model.parameters, *derivation.settings}
     used = borrowed and derivation.history.known(derivation.case.record.version).elsewhere
     return (*source.model.illustrative, *others, *(["another_fault"] if used else []))
+
+
+def illustrative_priors(derivation: Derivation) -> list[str]:
+    return [f"prior of version {name}" for name in _illustrative_versions(derivation)]
 
 
 def _illustrative_versions(derivation: Derivation) -> list[str]:

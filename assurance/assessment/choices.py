@@ -9,6 +9,7 @@ from assurance.assessment.derivation import Derivation, change_name
 from assurance.assessment.model_check import as_strict_as_shipped
 from assurance.case.case import Case
 from assurance.case.faults import FoundFault, StatedFault
+from assurance.case.panels import PanelRecord
 from assurance.case.schema import Campaign
 from assurance.case.sources import TableSource
 from assurance.case.uncertainty import FactorRange
@@ -16,6 +17,7 @@ from assurance.case.variants import redeveloped, rerecorded, restated
 from assurance.display import count, down, plural, some, stated, up
 from assurance.errors import InputError
 from assurance.inference.claims import BASIS_WORDS, Basis
+from assurance.network.evaluation import Network
 from assurance.remarks import remark_id
 
 __all__ = ["Choice", "as_changes", "choices"]
@@ -38,7 +40,7 @@ class Choice(NamedTuple):
 
 def choices(derivation: Derivation) -> list[Choice]:
     """Those that read files again come first, since they replace the record that the others change."""
-    rules = (_tables, _growth, _faults, _versions, _other_priors, _tests, _development, _beliefs)
+    rules = (_tables, _growth, _faults, _versions, _other_priors, _tests, _development, _panels, _beliefs)
     return [each for rule in rules for each in rule(derivation)]
 
 
@@ -333,6 +335,23 @@ def _development(derivation: Derivation) -> Iterator[Choice]:
             f"The model is easier than the shipped one, where nobody was asked: {some(strict[0], 4)}.",
             shipped,
         )
+
+
+def _panels(derivation: Derivation) -> Iterator[Choice]:
+    """Who counts, and for how much, is the facilitator's choice."""
+    if (built := derivation.case.development) is None:
+        return
+    for panel in built.panels:
+        if ways := panel.departures(built.network.model):
+            text = (
+                f"The model does not give every answer in {panel.source} an equal voice: {'; '.join(ways)}."
+            )
+            yield Choice(remark_id("pooling", panel.path.name), text, partial(_pooled_plainly, panel))
+
+
+def _pooled_plainly(panel: PanelRecord, case: Case) -> Case:
+    assert case.development
+    return redeveloped(case, network=Network(panel.pooled_plainly(case.development.network.model)))
 
 
 def _on_worst_case(basis: Basis, case: Case) -> Case:

@@ -21,7 +21,7 @@ def priced(
     choices: Sequence[Choice],
     others: Sequence[Remark],
     supported: bool,
-    judge: Callable[[Case], tuple[float, bool]],
+    judge: Callable[[Case], tuple[float | None, bool]],
 ) -> Iterator[Remark]:
     """`judge` gives the worst-case risk of a case over its horizon, and whether it is supported.
 

@@ -43,10 +43,10 @@ def change_name(version: str) -> str:
 
 
 class Derivation:
-    def __init__(self, case: Case) -> None:
+    def __init__(self, case: Case, prior: Prior | None = None) -> None:
         self.case, self.prior, self.campaigns, self.history = (
             case,
-            Prior(case),
+            prior or Prior(case),
             Campaigns(case),
             History(case.record),
         )

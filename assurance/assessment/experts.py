@@ -1,17 +1,16 @@
 """A model's ranges and its experts' disagreement, as the spread of p_nf and of the fault size."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 from scipy.special import digamma, ndtr
 
 from assurance.inference.bands import BetaShape
-from assurance.inference.fault_freeness import Array
+from assurance.inference.fault_freeness import Array, FaultFreeness
 from assurance.inference.spread import EDGE, Spread
 from assurance.network.definition import OPTIONAL
 from assurance.network.evaluation import Network
-from assurance.network.evidence import Evidence
-from assurance.network.parameters import Answer, kind_of
+from assurance.network.parameters import Answer, Parameter, kind_of
 
 __all__ = ["doubt_spread", "ranged_parameters", "size_spread"]
 
@@ -29,20 +28,22 @@ def ranged_parameters(network: Network, illustrative_too: bool) -> list[str]:
     ]
 
 
-def doubt_spread(network: Network, evidence: Evidence, names: Sequence[str]) -> Spread:
+def doubt_spread(
+    parameters: Mapping[str, Parameter], prior_at: Callable[[Mapping[str, Array]], FaultFreeness]
+) -> Spread:
     """The log odds of a fault when these parameters all move together, each in its harmful direction.
 
     Experts who are too hopeful about one cluster tend to be so about all. Independent draws would let their
     errors cancel, and narrow the sum.
     """
-    states, parameters = network.inputs.encode(evidence), network.model.parameters
+    names = list(parameters)
 
     def log_odds(scores: Array) -> Array:
         values = {
             name: parameters[name].quantile(kind_of(name), ndtr(column))
             for name, column in zip(names, scores.T, strict=True)
         }
-        return np.asarray(np.clip(network.evaluate_batch(states, values).prior.log_odds, -700, 700))
+        return np.asarray(np.clip(prior_at(values).log_odds, -700, 700))
 
     alone = EDGE * np.eye(len(names))
     harmful = np.where(log_odds(alone) < log_odds(-alone) - 1e-12, -1.0, 1.0)

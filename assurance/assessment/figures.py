@@ -1,10 +1,10 @@
 """The figures, the remarks and the verdict of a case. Each is worked out when it is first asked for."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
@@ -12,12 +12,13 @@ from assurance.assessment.caveats import illustrative_of
 from assurance.assessment.choices import choices
 from assurance.assessment.credits import hangs_on, priced
 from assurance.assessment.derivation import Derivation
+from assurance.assessment.elicited_only import ElicitedOnly
 from assurance.assessment.finding import Finding
 from assurance.assessment.outlook import Outlook, outlook
 from assurance.assessment.verdict import JudgedClaim, Verdict, supported, verdict_of
 from assurance.case.case import Case
 from assurance.case.development import Development
-from assurance.display import count, one_minus, plural, up
+from assurance.display import count, one_minus, plural, some, up
 from assurance.errors import InputError
 from assurance.inference.fleet import Forecast
 from assurance.inference.posterior import Posterior
@@ -29,7 +30,9 @@ from assurance.remarks import Remark, RemarkKind
 if TYPE_CHECKING:
     from assurance.assessment.sampled import Sampled
 
-__all__ = ["Assessed"]
+__all__ = ["SHORT_ON_JUDGED", "Assessed"]
+
+SHORT_ON_JUDGED = "short-on-elicited-values"
 
 # A risk too small for a float is still no certainty.
 _LEAST_RISK = 1e-300
@@ -41,9 +44,23 @@ class Assessed:
     findings: tuple[Finding, ...]
     caveats: tuple[Remark, ...]
     """Every remark but the credits, which take time to price."""
-    judge: Callable[[Case], tuple[float, bool]]
-    """Gives the worst-case risk of a variant of the case, and whether it is supported."""
+    judge: Callable[[Case], "Assessed"]
+    """Assesses a variant of the case."""
+    elicited_only: ElicitedOnly
     sampled: "Sampled | None" = None
+
+    @cached_property
+    def leading(self) -> Self:
+        """What the headline gives: the case on judged values alone if it has all that it needs, and else this."""
+        if (own := self.elicited_only.derivation) is None or self.on_judged_values:
+            return self
+        caveats = [each for each in self.caveats if each.id not in (SHORT_ON_JUDGED, "illustrative")]
+        return replace(self, derivation=own, caveats=tuple(caveats), sampled=None)
+
+    @property
+    def on_judged_values(self) -> bool:
+        """Whether this is the figure that rests on no illustrative value."""
+        return self.derivation is self.elicited_only.derivation
 
     @property
     def case(self) -> Case:
@@ -133,6 +150,8 @@ class Assessed:
 
     @property
     def illustrative(self) -> tuple[str, ...]:
+        if self.on_judged_values:
+            return ()
         return (
             *illustrative_of(self.derivation),
             *(name for each in self.findings for name in each.illustrative),
@@ -167,8 +186,14 @@ class Assessed:
     def credits(self) -> tuple[Remark, ...]:
         supported = self.verdict == "supported"
         return tuple(
-            priced(self.case, choices(self.derivation), self.of_kind("credit"), supported, self.judge)
+            priced(self.case, choices(self.derivation), self.of_kind("credit"), supported, self._judged)
         )
+
+    def _judged(self, variant: Case) -> tuple[float | None, bool]:
+        found = self.judge(variant)
+        if self.on_judged_values and not (found := found.leading).on_judged_values:
+            return None, False
+        return float(found.worst_case.risk), found.verdict == "supported"
 
     @property
     def remarks(self) -> tuple[Remark, ...]:
@@ -194,6 +219,7 @@ class Assessed:
     def qualifiers(self) -> list[str]:
         """What must be read with the verdict's own word."""
         found = ["on illustrative parameters"] * bool(self.illustrative)
+        found += self.elicited_only.qualifiers if self.on_judged_values else []
         return found + ["on a prior with no source"] * self.derivation.unsourced + self.hanging
 
     @property
@@ -210,6 +236,16 @@ class Assessed:
                 f"The verdict is blocked by {plural(blocking, 'open defeater')}, whatever the figures say."
             )
         return found
+
+    @property
+    def provenance(self) -> str:
+        """How far the figure is the experts' own, once any of them has answered; else ""."""
+        own = self.elicited_only
+        if not self.on_judged_values:
+            return own.left if own.judged else ""
+        text = f"This rests on no illustrative value: p_nf is {'at least ' * (not own.exact)}{self.standing.prior}, "
+        text += f"from {plural(len(own.used), f'{own.origin} value')}."
+        return text + f" No record confirms {some(own.unrecorded, 3)}." * bool(own.unrecorded)
 
     @property
     def headline(self) -> str:

@@ -107,6 +107,13 @@ def as_strict_as_shipped(built: Development, ranged: bool) -> tuple[list[str], D
     easier += [
         name
         for name, each in own.items()
+        if each.level
+        and name not in easier
+        and (each.origin != "elicited" or each.level not in shipped.levels)
+    ]
+    easier += [
+        name
+        for name, each in own.items()
         if ranged
         and each.origin != "elicited"
         and name not in easier
@@ -140,4 +147,8 @@ def as_strict_as_shipped(built: Development, ranged: bool) -> tuple[list[str], D
         for name, letter in built.requirements.items()
         if name in letters and letter != unchanged.requirements[name]
     }
-    return (easier, Development(network, evidence, level, letters, built.reasons)) if easier else None
+    return (
+        (easier, Development(network, evidence, level, letters, built.reasons, built.panels))
+        if easier
+        else None
+    )

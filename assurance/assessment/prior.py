@@ -63,10 +63,33 @@ class Prior:
         self.found = frozenset(each.stated.cluster for each in case.record.faults) - {""}
         """The clusters in which a fault was found."""
 
+    def of(self, case: Case) -> "Prior":
+        """The prior of a variant of the case, derived in the same way."""
+        return Prior(case)
+
+    def evaluated(
+        self, states: States | None, values: Mapping[str, Array], found: frozenset[str]
+    ) -> Evaluation:
+        """What the model gives for the case's own evidence and values, or for a batch of others."""
+        built = self.case.development
+        assert built
+        if states is None and not values:
+            return built.network.evaluate(built.evidence, found=found)
+        return built.network.evaluate_batch(built.states if states is None else states, values, found)
+
+    def sizes(self, own: Own, faulty: bool) -> tuple[FaultSizes, ...]:
+        """The fault sizes for which a claim must hold.
+
+        Weak tests make faults larger, and a record rules large faults out sooner. So that leaving out a test
+        objective can never help, the size after thorough tests counts too. Once the software is known to be or to have
+        been `faulty`, other objectives bear only on how likely weak tests were, and so their size counts as well.
+        """
+        return own.sizes[: 3 if faulty else 2]
+
     @cached_property
     def source(self) -> Evaluation | GivenPrior:
-        if built := self.case.development:
-            return built.network.evaluate(built.evidence, found=self.found)
+        if self.case.development:
+            return self.evaluated(None, {}, self.found)
         if self.case.network:
             return network_prior(self.case.network)
         assert self.case.stated.prior
@@ -78,19 +101,17 @@ class Prior:
 
     def given(self, found: frozenset[str]) -> Own:
         """As it was when faults had been found in these clusters only."""
-        if found == self.found or (built := self.case.development) is None:
+        if found == self.found or self.case.development is None:
             return self.own
-        then = built.network.evaluate(built.evidence, found=found)
+        then = self.evaluated(None, {}, found)
         return Own(then.prior, then.sizes)
 
     def varied(self, states: States | None, values: Mapping[str, Array]) -> Own:
         """The same for a batch of scenarios: other evidence, other values of the parameters, or both."""
         source, values = self.source, dict(values)
         factor, shift = values.pop(DOUBT_FACTOR, None), values.pop(FAULT_SHIFT, None)
-        if (built := self.case.development) and (values or states is not None):
-            source = built.network.evaluate_batch(
-                built.states if states is None else states, values, self.found
-            )
+        if self.case.development and (values or states is not None):
+            source = self.evaluated(states, values, self.found)
         prior, sizes = source.prior, source.sizes
         if "prior.doubt" in values:
             prior = FaultFreeness.from_doubt(values["prior.doubt"])
@@ -110,12 +131,7 @@ class Prior:
         )
 
     def with_margin(self, own: Own, faulty: bool = False) -> Standing:
-        """As the headline takes it. The ranges keep their place around it, in log odds.
-
-        Weak tests make faults larger, and a record rules large faults out sooner. So that leaving out a test
-        objective can never help, the size after thorough tests counts too. Once the software is known to be or to have
-        been `faulty`, other objectives bear only on how likely weak tests were, and so their size counts as well.
-        """
+        """As the headline takes it. The ranges keep their place around it, in log odds."""
         point = mean = own.prior
         if self.stated.earlier_systems_in_headline:
             point = mean = self.after_earlier(own.prior)
@@ -131,7 +147,7 @@ class Prior:
                 point, mean = (
                     FaultFreeness.from_log_odds(np.maximum(each.log_odds, informed)) for each in (point, mean)
                 )
-        sizes = own.sizes[: 3 if faulty else 2]
+        sizes = self.sizes(own, faulty)
         standing = Standing(point, sizes[0], other_sizes=sizes[1:])
         averaged = replace(standing, prior=mean)
         if self.stated.fault_size:
@@ -161,7 +177,8 @@ class Prior:
             low, high = (float(FaultFreeness.from_p_nf(end).log_odds) for end in (given.high, given.low))
             return Spread.between(min(low, best), best, max(high, best))
         if (built := self.case.development) and self.parameters and np.isfinite(best):
-            return doubt_spread(built.network, built.evidence, self.parameters)
+            ranged = {name: built.network.model.parameters[name] for name in self.parameters}
+            return doubt_spread(ranged, lambda values: self.evaluated(None, values, self.found).prior)
         return Spread.exactly(best)
 
     @cached_property

@@ -41,6 +41,11 @@ class Assessment(Assessed, Showable):
         Like `posterior`, but the more cautious of the Beta fit and its bands, as a claim on the Beta prior is judged.
     illustrative
         The names of the parameters that are made up.
+    leading
+        What the headline gives. Once the experts have answered all that the case needs, it is an assessment that rests
+        on no illustrative value, whose `verdict` is always this one's. Until then it is this assessment.
+    elicited_only
+        For that figure: the `questions` that it needs, those still `missing`, and the `optional` ones that tighten it.
     horizon, unit
         The demands to come, and what a demand is.
     clusters
@@ -135,6 +140,7 @@ class Assessment(Assessed, Showable):
                 "void": standing.void or None,
             },
             "outlook": self.outlook.to_dict(),
+            "elicited_only": self._elicited_only(),
             "versions": list(self._versions()),
             "faults": [each.stated.to_dict() for each in case.record.faults],
             "fleet": [forecast.to_dict() for forecast in self.fleet],
@@ -155,11 +161,11 @@ class Assessment(Assessed, Showable):
         results = self.to_dict()
         summary = [(key, results[key]) for key in ("name", "verdict", "level", "version", "unit", "horizon")]
         summary.append(("illustrative_parameters", len(self.illustrative)))
-        for group in ("record", "prior", "posterior", "worst_case", "outlook"):
+        for group in ("record", "prior", "posterior", "worst_case", "outlook", "elicited_only"):
             summary += [
                 (f"{group}.{key}", value)
                 for key, value in results[group].items()
-                if not isinstance(value, dict)
+                if not isinstance(value, dict | list)
             ]
         tables: dict[str, Rows] = {"summary": [{"figure": key, "value": value} for key, value in summary]}
         mark = {"illustrative": bool(self.illustrative)}
@@ -188,6 +194,26 @@ class Assessment(Assessed, Showable):
 
     def blocks(self) -> list[Block]:
         return list(summary(self))
+
+    def _elicited_only(self) -> dict[str, Any]:
+        own, found = self.elicited_only, self.leading
+        figures: dict[str, Any] = dict.fromkeys(("p_nf", "risk", "verdict", "experts", "claims", "credits"))
+        if found.on_judged_values:
+            figures = {
+                "p_nf": float(found.standing.prior.p_nf),
+                "risk": float(found.worst_case.risk),
+                "verdict": found.verdict,
+                "experts": own.experts[0],
+                "claims": [each.to_dict() for each in found.claims],
+                "credits": [
+                    {key: getattr(each, key) for key in ("id", "risk_without", "decisive")}
+                    for each in found.credits
+                ],
+            }
+        return figures | {
+            "missing": own.missing,
+            "optional": [name for name in own.optional if name not in own.judged],
+        }
 
     def _versions(self) -> Iterator[dict[str, Any]]:
         for name in self.case.record.versions:

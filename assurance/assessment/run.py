@@ -1,6 +1,6 @@
 """Loading a case, and assessing it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from datetime import date
 from functools import partial
@@ -8,16 +8,18 @@ from numbers import Integral
 from pathlib import Path
 from typing import Any
 
-from assurance.assessment.caveats import caveats
-from assurance.assessment.defeaters import resolved
+from assurance.assessment.caveats import caveats, illustrative_priors
+from assurance.assessment.defeaters import defeaters, resolved
 from assurance.assessment.derivation import Derivation
+from assurance.assessment.elicited_only import ElicitedOnly
+from assurance.assessment.figures import SHORT_ON_JUDGED
 from assurance.assessment.finding import Finding
 from assurance.assessment.prior import Prior
 from assurance.assessment.result import Assessment
 from assurance.case.case import Case, read_case
 from assurance.errors import InputError
 from assurance.formats.tables.grid import Progress
-from assurance.remarks import distinct
+from assurance.remarks import Remark, distinct
 
 __all__ = ["assess", "load_case"]
 
@@ -120,14 +122,32 @@ def _assess(case: Case, today: date, within: tuple[Path, ...] = ()) -> Assessmen
         from assurance.assessment.findings.gather import gather
 
         findings = tuple(gather(derivation, assess_other))
-    remarks = distinct(
-        (*caveats(derivation, today), *(remark for each in findings for remark in each.remarks))
-    )
-    return Assessment(
-        derivation, findings, distinct(resolved(remarks, derivation)), partial(_judged, today, within)
-    )
+    own = ElicitedOnly(derivation, illustrative_priors(derivation))
+    found = [*caveats(derivation, today), *(remark for each in findings for remark in each.remarks)]
+    if own.derivation:
+        # A lower p_nf can raise defeaters of its own.
+        raised = {each.id for each in found}
+        found += [each for each in defeaters(own.derivation, today) if each.id not in raised]
+    remarks = distinct(resolved(distinct(found), derivation))
+    assessment = Assessment(derivation, findings, remarks, partial(_assess, today=today, within=within), own)
+    if not own.derivation:
+        return assessment
+    return replace(assessment, caveats=(*remarks, *_disagreements(assessment)))
 
 
-def _judged(today: date, within: tuple[Path, ...], case: Case) -> tuple[float, bool]:
-    found = _assess(case, today, within)
-    return float(found.worst_case.risk), found.verdict == "supported"
+def _disagreements(whole: Assessment) -> Iterator[Remark]:
+    """The network and the figure on judged values alone get one verdict, which is the worse of their two."""
+    for number, (network, judged) in enumerate(zip(whole.claims, whole.leading.claims, strict=True), start=1):
+        if network.met == judged.met:
+            continue
+        name, where = (
+            (SHORT_ON_JUDGED, "judged values alone")
+            if network.met
+            else ("short-on-the-network", "the whole network")
+        )
+        text = (
+            f"On {where}, claim {number} is not met: the {judged.basis} "
+            f"gives {(judged if network.met else network).reached}."
+        )
+        yield Remark("defeater", name, text, open=True, resolvable=False)
+        return

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from assurance.assessment.credits import credits_block
 from assurance.assessment.figures import Assessed
 from assurance.blocks import Block
-from assurance.display import count, one_minus, plural, up, whole
+from assurance.display import count, one_minus, plural, some, up, whole
 from assurance.formats.yaml_flow import flow
 from assurance.inference.fault_freeness import FaultFreeness
 
-__all__ = ["SIZED", "faults_block", "fleet_block", "record_text", "summary"]
+__all__ = ["SIZED", "faults_block", "fleet_block", "judged_block", "network_aside", "record_text", "summary"]
 
 SIZED = "given the fault size"
 """The label of a figure that is the more cautious of the Beta prior and its bands."""
@@ -19,10 +19,50 @@ _MOST_ROWS = 12
 
 
 def summary(found: Assessed) -> Iterator[Block]:
+    yield from _verdict(
+        found.leading, [each.text for each in found.caveats if each.id == "sampled-above-headline"]
+    )
+    if found.leading.on_judged_values and found.illustrative:
+        yield judged_block(found.leading)
+        yield Block("The whole network, on illustrative parameters", [network_aside(found)])
+    yield from _figures(found)
+
+
+def network_aside(found: Assessed) -> str:
+    """For the figures that stand beside a headline which rests on judged values alone."""
+    return (
+        "The figures from here on use the whole network, with "
+        f"{plural(len(found.illustrative), 'illustrative value')}. "
+        "They show the shape of the argument, and no verdict is supported on them."
+    )
+
+
+def judged_block(found: Assessed) -> Block:
+    own, model = found.elicited_only, found.built.network.model
+    rows = []
+    for name, doubt in sorted(found.clusters.items(), key=lambda item: -item[1]):
+        if doubt:
+            said = model.parameters[f"doubt.{name}"]
+            rows.append(
+                (model.title(name), up(said.value) + f" at level {said.level}" * bool(said.level), up(doubt))
+            )
+    lines = ["In the network, every value that bears on p_nf is judged."]
+    if not own.exact:
+        rows.append(("All causes", "", up(found.derivation.prior.own.prior.doubt)))
+        lines = [
+            "The doubts are added up, with a cautious amount wherever this project is worse than the one that the "
+            "experts were asked about. Being better earns nothing."
+        ]
+    if left := [name for name in own.optional if name not in own.judged]:
+        lines.append(f"Answers to these could lower it: {some(left, 4)}.")
+    return Block("The doubt on judged values alone", lines, ("Cause", "As judged", "For this case"), rows)
+
+
+def _verdict(found: Assessed, alerts: list[str]) -> Iterator[Block]:
     verdict, marks = found.verdict.replace("_", " ").upper(), "; ".join(found.qualifiers)
-    lines = [*found.reasons, found.headline, *filter(None, [found.outlook.breach])]
+    lines = [*found.reasons, found.headline, *filter(None, [found.provenance, found.outlook.breach])]
     lines += [f"A failure is: {failure}" for failure in [found.case.stated.failure] if failure]
-    lines += [each.text for each in found.caveats if each.id == "sampled-above-headline"]
+    lines += alerts
     yield Block(f"{verdict}{f' ({marks})' * bool(marks)}: {found.case.name}", lines)
     if found.claims:
         texts = [
@@ -34,6 +74,9 @@ def summary(found: Assessed) -> Iterator[Block]:
     if found.credits:
         yield credits_block(found.credits)
     yield from found.outlook.blocks(with_breach=False)
+
+
+def _figures(found: Assessed) -> Iterator[Block]:
     yield _chain(found)
     if evaluation := found.evaluation:
         ranked = sorted(evaluation.clusters.items(), key=lambda item: -item[1])

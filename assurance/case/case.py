@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from copy import deepcopy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +11,7 @@ from assurance.case.faults import load_faults
 from assurance.case.load import Contents, check_files_anyway, read_files
 from assurance.case.methods import LoadedMethods, load_methods
 from assurance.case.own_network import LoadedNetwork, load_own_network
+from assurance.case.panels import check_panels
 from assurance.case.record import Record, resolve_record
 from assurance.case.schema import CaseFile
 from assurance.case.sources import Loaded, Reading
@@ -134,7 +135,12 @@ def read_case(
     read_files(stated, stated.level is not None, written, path.parent, read, progress)
     with problems.gather():
         if read.model:
-            built = resolve_development(stated, written, read.model, read.objectives)
+            model, panels, remarks = check_panels(
+                read.model, path.parent / (stated.model or ""), stated.failure
+            )
+            built = replace(resolve_development(stated, written, model, read.objectives), panels=panels)
+            read.take(Loaded(None, (), tuple(each.path for each in panels)))
+            read.remarks += remarks
         elif stated.network:
             network = load_own_network(stated.network, path.parent)
             read.files.append(network.path)

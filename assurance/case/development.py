@@ -1,10 +1,11 @@
 """Checking what a case says about its development against the model that it names."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from assurance.blocks import Rows
+from assurance.case.panels import PanelRecord
 from assurance.case.schema import CaseFile
 from assurance.errors import Problems, did_you_mean
 from assurance.formats.yaml_file import YamlFile
@@ -27,6 +28,8 @@ class Development:
     """What the level requires, with the case's corrections."""
     reasons: Mapping[str, str] = field(default_factory=dict)
     """For a corrected requirement its reason, and for an indicator the evidence that it cites."""
+    panels: Sequence[PanelRecord] = ()
+    """The records that the model was pooled from."""
 
     @cached_property
     def states(self) -> States:

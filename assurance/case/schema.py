@@ -234,6 +234,8 @@ class CaseFile(Sources):
     description: Text = ""
     failure: Text = ""
     """What counts as a failure."""
+    fleet_life: Annotated[Demands, Field(gt=0)] | None = None
+    """The demands in the fleet's whole life, for the experts' questions. All recorded and planned if left out."""
 
     level: Text | None = None
     """Decides which gaps are reported. It never changes p_nf."""

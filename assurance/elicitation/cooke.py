@@ -9,6 +9,7 @@ below a cut-off on calibration. See R. M. Cooke, "Experts in Uncertainty" (1991)
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, Literal, TypeAlias, get_args
 
 import numpy as np
@@ -27,6 +28,7 @@ SCHEMES: tuple[Weighting, ...] = get_args(Weighting)
 
 OVERSHOOT = 0.1
 FEW_SEEDS = 8
+_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
@@ -110,8 +112,12 @@ class SeedStudy:
 
     @cached_property
     def scores(self) -> Scores:
-        experts = {name: self._score(own) for name, own in zip(self.experts, self.answers, strict=True)}
-        calibration = np.array([score.calibration for score in experts.values()])
+        own = [self._score(answers) for answers in self.answers]
+        calibration = _tied(np.array([score.calibration for score in own]))
+        experts = {
+            name: replace(score, calibration=value)
+            for name, score, value in zip(self.experts, own, calibration.tolist(), strict=True)
+        }
         overall = np.array([score.information for score in experts.values()])
         by_item = np.nan_to_num(_information(self.answers, self._ranges, self.levels))
         evenly = np.ones_like(by_item)
@@ -128,7 +134,9 @@ class SeedStudy:
         for plain, optimised, information in forms:
             pools[plain] = pooled(information, 0.0)
             tried = [pooled(information, cut_off) for cut_off in sorted(set(calibration.tolist()))]
-            pools[optimised] = max(tried, key=lambda score: score.calibration * score.information)
+            # Of cut-offs that are equally good, the lowest keeps the most experts.
+            merits = _tied(np.array([score.calibration * score.information for score in tried]))
+            pools[optimised] = tried[int(merits.argmax())]
         return Scores(self._power, experts, {scheme: pools[scheme] for scheme in SCHEMES})
 
     def weights(self, scheme: Weighting, answers: Mapping[str, Array]) -> dict[str, float]:
@@ -185,7 +193,9 @@ def seed_study(record: ElicitationRecord, round: int | None = None) -> SeedStudy
     given = [
         answer
         for answer in record.answers
-        if answer.question in seeds and not answer.consensus and answer.round <= (round or answer.round)
+        if answer.question in seeds
+        and not (answer.consensus or answer.withdrawn)
+        and answer.round <= (round or answer.round)
     ]
     record.check({name: seed.question for name, seed in seeds.items()}, given)
     for answer in given:
@@ -201,6 +211,15 @@ def seed_study(record: ElicitationRecord, round: int | None = None) -> SeedStudy
     answers = np.array([[first.get((expert, name), blank)[1] for name in seeds] for expert in experts])
     truths = np.array([np.log(seed.truth) if seed.scale == "log" else seed.truth for seed in seeds.values()])
     return SeedStudy(experts, LEVELS, answers, truths).among(experts)
+
+
+def _tied(scores: Array) -> Array:
+    """Scores that differ only by rounding, such as those of mirror-image hit counts, made exactly equal."""
+    tied = scores.copy()
+    for lower, higher in pairwise(np.argsort(scores)):
+        if scores[higher] - scores[lower] <= _ROUNDING * scores[higher]:
+            tied[higher] = tied[lower]
+    return tied
 
 
 def _widened(low: Array, high: Array) -> Array:

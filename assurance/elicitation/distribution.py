@@ -133,10 +133,13 @@ class Distribution(Plain):
 def fitted(kind: Kind, low: float, best: float, high: float) -> Distribution:
     """The distribution with these 5%, 50% and 95% points, which must rise strictly.
 
+    A low point at the kind's own limit means "no effect". The scale has no place for that, so it is taken as a
+    hundredth of the best estimate's effect.
+
     >>> [f"{point:.3g}" for point in fitted(Kind("a pfd"), 1e-9, 1e-8, 1e-5).points]
     ['1e-09', '1e-08', '1e-05']
     """
-    scaled = kind.to_scale([low, best, high])
+    scaled = kind.to_scale([low if low > kind.above else low + (best - low) / 100, best, high])
     return Distribution(
         kind,
         weights=np.full(2, 0.5),

@@ -1,6 +1,6 @@
 """A model with a panel's judgement in place of its own numbers."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import lru_cache
 from itertools import pairwise
 from typing import Any
@@ -11,12 +11,12 @@ from scipy.special import ndtr, ndtri
 from assurance.display import plural
 from assurance.elicitation.distribution import LEVELS, Distribution
 from assurance.elicitation.pooling import Panel, Pooled
-from assurance.elicitation.questions import FAULT_SIZE
+from assurance.elicitation.question import FAULT_SIZE, at_level
 from assurance.inference.fault_freeness import Array
 from assurance.network.definition import OPTIONAL, Model
 from assurance.network.parameters import Answer, FaultSize, Kind, Parameter
 
-__all__ = ["bands_of", "calibrated", "quantiles_of"]
+__all__ = ["bands_of", "calibrated", "candidates", "chosen", "quantiles_of", "unpooled"]
 
 TOLERANCE = 0.01
 """How far, on the parameter's scale, the written quantiles may stray from the pool: about 1%."""
@@ -25,7 +25,7 @@ _SCORES = (-5.0, 7.0)
 _SMALLEST_EDGE = 1e-18
 
 
-def calibrated(panel: Panel, source: str = "") -> Model:
+def calibrated(panel: Panel, source: str = "", level: str | None = None) -> Model:
     """A copy of the panel's model, with the panel's judgement in place of each number that it answered.
 
     Parameters
@@ -33,7 +33,11 @@ def calibrated(panel: Panel, source: str = "") -> Model:
     panel : Panel
         From `pool`.
     source : str, optional
-        The name of the record, which is written beside each new value.
+        The name of the record, which is written beside each new value. A value that an earlier pool of this record
+        gave, and that no answer supports any more, is taken out.
+    level : str, optional
+        If a doubt was asked for several levels, take it for this one; "" means every objective met. By default,
+        the least demanding.
 
     Returns
     -------
@@ -53,18 +57,67 @@ def calibrated(panel: Panel, source: str = "") -> Model:
     >>> leak.origin, leak.by
     ('elicited', 'A, B')
     """
-    model = panel.model
+    model = unpooled(panel.model, lambda named: named == source)
     parameters, fault_size = dict(model.parameters), model.fault_size
-    for name, pooled in panel.pooled.items():
+    for name in dict.fromkeys(each.question.parameter for each in panel.pooled.values()):
+        pooled, asked_for = chosen(panel, name, level)
         belief, origin = pooled.distribution, _origin(pooled, panel.record.synthetic, source)
         if name == FAULT_SIZE:
             edges, weights = bands_of(belief, fault_size.edges)
-            fault_size = FaultSize(edges=edges, weights=weights, **origin)
+            fault_size = FaultSize(
+                edges=edges, weights=weights, replaces=fault_size.replaces or fault_size, **origin
+            )
         elif name in parameters or name in OPTIONAL:
             low, _, high = (_short(belief.kind, point) for point in belief.points)
+            before = parameters.get(name)
+            origin |= {"level": asked_for, "replaces": before and (before.replaces or before)}
             parameters[name] = Parameter(
                 value=belief.value, low=low, high=high, quantiles=quantiles_of(belief), **origin
             )
+    return _with(model, parameters, fault_size)
+
+
+def candidates(panel: Panel, parameter: str) -> dict[str, Pooled]:
+    """The pools that could set a parameter, by the level that each was asked for, the most demanding first."""
+    names = {level: at_level(parameter, level) for level in ("", *panel.model.levels)}
+    return {level: panel.pooled[name] for level, name in names.items() if name in panel.pooled}
+
+
+def chosen(panel: Panel, parameter: str, level: str | None) -> tuple[Pooled, str]:
+    """The pool that sets a parameter, and the level that it is taken for.
+
+    Doing less cannot leave fewer faults, so a larger answer for a more demanding level stands for this one too.
+    """
+    found, order = candidates(panel, parameter), ["", *panel.model.levels]
+    easier = order[order.index(level) :] if level is not None else []
+    taken = next((each for each in easier if each in found), list(found)[-1])
+    stricter = list(found.values())[: list(found).index(taken) + 1]
+    return max(reversed(stricter), key=lambda each: each.distribution.value), taken
+
+
+def unpooled(model: Model, from_record: Callable[[str], bool], usual: Model | None = None) -> Model:
+    """The model as it was before a record was pooled into it. `from_record` knows that record's `source`.
+
+    A model that release 1.0.0 wrote does not say what it had before. It takes the `usual` model's value if there is
+    one, and otherwise keeps its own as illustrative.
+    """
+
+    def before(name: str, number: Any) -> Any:
+        if not (number.pool and from_record(number.source)):
+            return number
+        if earlier := number.replaces or (usual and usual.origins.get(name)):
+            return earlier
+        return (
+            None
+            if name in OPTIONAL
+            else number.made_up("Left from answers that are no longer in the record.")
+        )
+
+    parameters = {name: own for name, each in model.parameters.items() if (own := before(name, each))}
+    return _with(model, parameters, before(FAULT_SIZE, model.fault_size))
+
+
+def _with(model: Model, parameters: dict[str, Parameter], fault_size: FaultSize) -> Model:
     return model.model_copy(update={"parameters": parameters, "fault_size": fault_size})
 
 

@@ -5,10 +5,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Literal, TypeAlias, get_args
 
+from scipy.special import ndtri
+
 from assurance.blocks import Plain
 from assurance.elicitation.cooke import SCHEMES, SeedStudy, Weighting, seed_study
-from assurance.elicitation.distribution import Distribution, fitted, linear_pool, log_pool
-from assurance.elicitation.questions import Question, without_base
+from assurance.elicitation.distribution import LEVELS, Distribution, fitted, linear_pool, log_pool
+from assurance.elicitation.question import Question, without_base
 from assurance.elicitation.record import ElicitationRecord, Judgement
 from assurance.errors import InputError, Problems, did_you_mean
 from assurance.network.definition import Model
@@ -18,7 +20,9 @@ __all__ = ["Method", "Panel", "Pooled", "Rule", "pool"]
 Method: TypeAlias = Literal["linear", "log", "pessimistic", "consensus"]
 _METHODS: tuple[Method, ...] = get_args(Method)
 
-_SMALLER_IS_WORSE = {"weak_tests.catch"}
+_SMALLER_IS_WORSE = {"weak_tests.catch", "no_new_fault"}
+_REACH = ndtri(LEVELS)
+_OUTSIDE = ", from another study's seeds"
 
 
 @dataclass(frozen=True)
@@ -71,7 +75,18 @@ class Rule:
         weights = (
             f"Cooke's {self.weights}" if self.is_scored else "equal" if self.weights == "equal" else "stated"
         )
-        return f"{'logarithmic' if method == 'log' else 'linear'} pool, {weights} weights"
+        outside = _OUTSIDE * bool(self.seeds)
+        return f"{'logarithmic' if method == 'log' else 'linear'} pool, {weights} weights{outside}"
+
+    @classmethod
+    def described(cls, words: str) -> tuple["Rule", bool]:
+        """The rule that `describe` gave these words for, and whether the record alone gives its weights."""
+        for method in _METHODS:
+            for scheme in SCHEMES:
+                if (rule := cls(method, scheme)).describe(method) == words:
+                    return rule, True
+        stated = words.endswith(("stated weights", _OUTSIDE))
+        return cls("log" if words.startswith("logarithmic") else "linear"), not stated
 
 
 @dataclass(frozen=True, eq=False)
@@ -209,7 +224,7 @@ def pool(record: ElicitationRecord, model: Model, rule: Rule | None = None, with
             worst = max(fits, key=lambda expert: sign * fits[expert].value)
             weights = {expert: float(expert == worst) for expert in answers}
         elif study and isinstance(rule.weights, str):
-            scaled = {expert: question.kind.to_scale(answer.values) for expert, answer in answers.items()}
+            scaled = {expert: fit.centres[0] + _REACH * fit.widths[[0, 0, 1]] for expert, fit in fits.items()}
             weights = study.weights(rule.weights, scaled)
         else:
             weights = {expert: stated.get(expert, 1.0) for expert in answers}
@@ -285,13 +300,18 @@ def _cautions(
             if name in agreed and any(answer.round > agreed[name].round for answer in each.answers.values())
         ]:
             yield f"Experts answered again after the consensus on: {titles(stale)}."
+    abstained = record.abstained(rule.round)
     for expert in experts:
-        if silent := [name for name, each in pooled.items() if expert not in each.answers]:
+        if silent := [
+            name for name, each in pooled.items() if expert not in {*each.answers, *abstained.get(name, ())}
+        ]:
             yield f"{expert} did not answer: {titles(silent)}."
     for each in pooled.values():
         if each.conflict:
             low, high = each.conflict
             yield f"{each.question.title}: the range of {low} lies wholly below that of {high}. Discuss why."
+    if anchored := [name for name, each in pooled.items() if any(a.anchored for a in each.answers.values())]:
+        yield f"Answered with the model's own values and the verdict on screen: {titles(anchored)}."
     texts = {wording.id: without_base(wording.text) for wording in record.wordings}
     if reworded := [
         name

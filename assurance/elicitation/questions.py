@@ -1,138 +1,24 @@
 """The questions that a model puts to experts, one for each of its numbers.
 
 People judge counts better than probabilities, so wherever the number is a chance or a share, the question
-asks "of 1,000 such systems, how many ...?".
+asks "of 1,000 such systems, how many ...?". Nobody can see a hidden factor, so it is asked about as it shows in
+hindsight.
 """
 
-import math
-import re
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from dataclasses import dataclass, replace
 
-from assurance.blocks import Plain
-from assurance.display import count
-from assurance.elicitation.distribution import Distribution, fitted
-from assurance.errors import InputError
-from assurance.network.definition import ARGUMENT, OPTIONAL, Model
+from assurance.elicitation.question import FAULT_SIZE, OVERALL, Group, Question, Scope, at_level
+from assurance.network.definition import ARGUMENT, OPTIONAL, Factor, Model
+from assurance.network.inputs import distinct_levels
 from assurance.network.parameters import Kind, kind_of
 
-__all__ = [
-    "FAULT_SIZE",
-    "OVERALL",
-    "Group",
-    "Points",
-    "Question",
-    "questions_for",
-    "typical_project",
-    "without_base",
-]
-
-Group: TypeAlias = Literal["core", "costs", "rest", "seeds"]
-Points: TypeAlias = tuple[float, float, float]
-
-FAULT_SIZE = "fault_size"
-OVERALL = "overall"
-"""A question that sets no parameter. It checks the causes against a view of the whole."""
+__all__ = ["Question", "level_questions", "questions_for", "typical_project"]
 
 MOST_CORE = 15
-_SMALLEST, _LARGEST = 1e-18, 1e6
 _CHANCE = Kind("a probability")
 _TYPICAL = "Assume a typical process and typical difficulty."
-
-
-@dataclass(frozen=True)
-class Question(Plain):
-    """One question for the experts.
-
-    Attributes
-    ----------
-    name : str
-        The parameter that it sets.
-    title : str
-        A short heading.
-    text : str
-        The question. For a count, these are the words after "Of 1,000".
-    kind : Kind
-        What the value means (`meaning`), and the limits that it must lie `above` and `below`. In `to_dict()`,
-        a limit that does not exist is None.
-    base : float or None
-        The usual number to count out of, if the answer is a count.
-    unit : str
-        What the answer is, if it is not a count.
-    notes : tuple of str
-        The objectives or states that the question speaks of.
-    group : str
-        The set that it belongs to: "core", "costs", "rest" or "seeds".
-    """
-
-    name: str
-    title: str
-    text: str
-    kind: Kind
-    base: float | None = None
-    unit: str = ""
-    notes: tuple[str, ...] = ()
-    group: Group = "rest"
-
-    def asked(self, base: float | None = None) -> str:
-        """The question in full.
-
-        Parameters
-        ----------
-        base : float, optional
-            The number to count out of, in place of the usual one.
-
-        Returns
-        -------
-        str
-            The words to put to the expert, without the notes.
-        """
-        return f"Of {count(base or self.base)} {self.text}" if self.base else self.text
-
-    def wording(self, base: float | None = None) -> str:
-        """All that the expert is shown."""
-        return "\n".join([self.asked(base), *self.notes])
-
-    def is_certain(self, points: Points, base: float | None) -> bool:
-        """Whether a count is none or all, which calls for asking again on a larger base."""
-        return bool(self.base) and any(point in (0, base) for point in points)
-
-    def objection(self, points: Points, base: float | None) -> str:
-        """Why an answer cannot be used, with the remedy; or "" if it can."""
-        if bool(self.base) != bool(base):
-            return "it needs the number that it is out of" if self.base else f"it is {self.unit}, not a count"
-        scale = base or 1.0
-        if base and self.is_certain(points, base):
-            said = count(0 if 0 in points else base)
-            return (
-                f"{said} of {count(base)} would be certainty, which no experience can give. "
-                f"Answer again out of {count(10 * base)} or more, or write a fraction such as "
-                f"{count(0.2 if 0 in points else base - 0.2)}"
-            )
-        if not self.kind.allows([point / scale for point in points]):
-            limits = Kind("", self.kind.above * scale, self.kind.below * scale)
-            return f"each number must be {limits.allowed}"
-        values = [point / scale for point in points]
-        if self.group != "seeds" and not _SMALLEST <= min(values) <= max(values) <= _LARGEST:
-            return f"it is too {'small' if min(values) < _SMALLEST else 'large'} to be a judgement. Check the exponent"
-        low, best, high = self.kind.to_scale(values) if math.isfinite(self.kind.above) else values
-        if not low < best < high:
-            found = ", ".join(map(count, points))
-            return f"low, best and high must each be larger than the one before, but are {found}"
-        return ""
-
-    def fit(self, low: float, best: float, high: float, of: float | None = None) -> Distribution:
-        """The belief behind an answer. Counts are out of `of`, or else out of the question's own base."""
-        base = of or self.base
-        if cause := self.objection((low, best, high), base):
-            raise InputError.at(self.name, cause)
-        return fitted(self.kind, *(point / (base or 1.0) for point in (low, best, high)))
-
-
-def without_base(wording: str) -> str:
-    """What two wordings of one question have in common."""
-    return re.sub(r"^Of \S+ ", "", " ".join(wording.split()))
+_MAY_HAVE_NO_EFFECT = ("effect.", "weight.", "omission.", "loss.", "catch.", "weak_tests.")
 
 
 def typical_project(model: Model) -> list[str]:
@@ -140,13 +26,15 @@ def typical_project(model: Model) -> list[str]:
     return [f"{each.title}: {each.states[each.typical]}" for each in model.indicators.values()]
 
 
-def questions_for(model: Model) -> dict[str, Question]:
+def questions_for(model: Model, scope: Scope | None = None) -> dict[str, Question]:
     """The questions to ask experts: one for each number of a model, and one that checks the others.
 
     Parameters
     ----------
     model : Model
         From `load_model`.
+    scope : Scope, optional
+        What counts as a failure, and the length of a fleet's life. Every question repeats them.
 
     Returns
     -------
@@ -168,7 +56,13 @@ def questions_for(model: Model) -> dict[str, Question]:
     groups: dict[str, Group] = dict.fromkeys(core[:MOST_CORE], "core")
     groups |= dict.fromkeys(costs, "costs")
     groups |= {name: "rest" for name in found if name not in groups}
-    return {name: found[name].question(group) for name, group in groups.items()}
+    return {name: found[name].question(group, scope) for name, group in groups.items()}
+
+
+def level_questions(model: Model, scope: Scope | None = None) -> dict[str, Question]:
+    """The doubt of each cluster, and the check on them all, for software that does just what a level requires."""
+    drafts = (draft for level in distinct_levels(model) for draft in _level_doubts(model, level))
+    return {draft.name: draft.question("levels", scope) for draft in drafts}
 
 
 @dataclass(frozen=True)
@@ -180,10 +74,13 @@ class _Draft:
     base: float = 100
     unit: str = ""
 
-    def question(self, group: Group) -> Question:
-        kind = _CHANCE if self.name in (FAULT_SIZE, OVERALL) else kind_of(self.name)
-        base = None if self.unit else self.base
-        return Question(self.name, self.title, self.text, kind, base, self.unit, self.notes, group)
+    def question(self, group: Group, scope: Scope | None) -> Question:
+        kind = _CHANCE if self.name.startswith((FAULT_SIZE, OVERALL)) else kind_of(self.name)
+        asked = Question(self.name, self.title, self.text, kind, None if self.unit else self.base, self.unit)
+        no_effect = self.name.startswith(_MAY_HAVE_NO_EFFECT)
+        return replace(
+            asked, notes=self.notes, group=group, scope=(scope or Scope()).lines, no_effect=no_effect
+        )
 
 
 def _listed(model: Model, names: tuple[str, ...]) -> tuple[str, ...]:
@@ -229,38 +126,76 @@ def _doubts(model: Model) -> Iterator[_Draft]:
     )
 
 
+def _level_doubts(model: Model, level: str) -> Iterator[_Draft]:
+    letters = model.requirements(level)
+    systems = f"systems assessed as doing just what level {level} of {model.name} requires"
+
+    def done(name: str) -> str:
+        if letters[name] == "R" and model.objective[name].needs_independence:
+            return " (not independently)"
+        return " (NOT DONE)" if letters[name] == "-" else ""
+
+    guards = {each for cluster in model.clusters.values() for each in cluster.guards}
+    undone = "; ".join(model.title(name) for name in letters if letters[name] == "-" and name not in guards)
+    rest = (*([f"Also not done at this level: {undone}."] if undone else []), _TYPICAL)
+    for name, cluster in model.clusters.items():
+        yield _Draft(
+            at_level(f"doubt.{name}", level),
+            f"{cluster.title}, level {level}",
+            f"{systems}, how many will ever fail because of {cluster.cause}?",
+            (*(f"{each}: {model.title(each)}{done(each)}" for each in cluster.guards), *rest),
+            base=1000,
+        )
+    yield _Draft(
+        at_level(OVERALL, level),
+        f"All causes together, level {level}",
+        f"{systems}, how many will ever fail for any cause in the software or its requirements?",
+        ("This answer only checks the others.", _TYPICAL),
+        base=1000,
+    )
+
+
+def _seen(factor: Factor) -> str:
+    return (
+        factor.seen_as
+        or f"a review afterwards rated {factor.title.lower()} as {factor.states[1].replace('_', ' ')}"
+    )
+
+
+def _lapse(model: Model, name: str) -> tuple[str, str]:
+    usual = "The work was left out, or was done so informally that nobody could show it"
+    return f"{name}: {model.title(name)}", f"Not meeting it means: {model.objective[name].lapse or usual}."
+
+
 def _factors(model: Model) -> Iterator[_Draft]:
     for name, factor in model.factors.items():
-        (good, bad), title = (state.replace("_", " ") for state in factor.states), factor.title.lower()
-        indicators = [model.indicators[cause] for cause in factor.causes if cause in model.indicators]
-        signs = [f"{each.title}: {list(each.states.values())[-1]}" for each in indicators]
-        if any(cause in model.objective for cause in factor.causes):
-            signs.append("Objectives that bear on it are left undone")
+        turned_out = f"it turn out that {_seen(factor)}"
         yield _Draft(
             f"effect.{name}",
-            f"Effect of {title}",
-            f"How many times more faults are made when {title} is {bad} than when it is {good}?",
-            (f"Compare two projects that differ only in this. What points to {bad}, at its worst:", *signs),
+            f"Effect of {factor.title.lower()}",
+            f"Think of projects in which it turned out that {_seen(factor)}. How many times more faults did they "
+            "leave than similar projects in which that did not happen?",
             unit="a multiple above 1",
         )
         yield _Draft(
             f"adverse.{name}",
             f"{factor.title}, at best",
-            f"projects in which all of this evidence is at its best, in how many is {title} {bad} all the same?",
+            f"projects that looked as good as can be on all of these points, in how many would {turned_out}?",
             _listed(model, factor.causes),
         )
         for cause in factor.causes:
+            worst: tuple[str, ...]
             if cause in model.indicators:
-                worst = f"{model.title(cause)}: {list(model.indicators[cause].states.values())[-1]}"
+                worst = (f"{model.title(cause)}: {list(model.indicators[cause].states.values())[-1]}",)
             elif cause in model.factors:
-                worst = f"{model.title(cause)} is {model.factors[cause].states[1]}"
+                worst = (f"It turned out that {_seen(model.factors[cause])}",)
             else:
-                worst = f"{cause} is not done: {model.title(cause)}"
+                worst = _lapse(model, cause)
             yield _Draft(
                 f"weight.{cause}",
                 f"Weight of {cause if cause in model.objective else model.title(cause).lower()}",
-                f"projects in which {title} would otherwise be {good}, in how many does this alone make it {bad}?",
-                (worst,),
+                f"otherwise faultless projects with this one weakness, in how many more would {turned_out}?",
+                worst,
             )
 
 
@@ -282,11 +217,14 @@ def _costs(model: Model) -> Iterator[_Draft]:
             f"Omitting {name}",
             "systems that meet every objective but this one, how many will ever fail because of a fault that "
             "it would have stopped?",
-            (*_listed(model, (name,)), _TYPICAL),
+            (*_lapse(model, name), _TYPICAL),
         )
 
 
 def _tests(model: Model) -> Iterator[_Draft]:
+    if not model.test_factor:
+        return
+    weak = (f"Tests were weak if it turned out that {_seen(model.factors[model.test_factor])}.",)
     for name, cluster in model.clusters.items():
         yield _Draft(
             f"catch.{name}",
@@ -297,6 +235,7 @@ def _tests(model: Model) -> Iterator[_Draft]:
         "weak_tests.catch",
         "What weak tests find",
         "faults that thorough tests would remove, how many do weak tests remove as well?",
+        weak,
     )
     step = model.fault_size.edges[1] / model.fault_size.edges[0]
     yield _Draft(
@@ -304,6 +243,7 @@ def _tests(model: Model) -> Iterator[_Draft]:
         "Size of a fault after weak tests",
         f"By how many factors of {step:.3g} does a fault left by weak tests fail more often than one left by "
         "thorough tests?",
+        weak,
         unit="a number above 0",
     )
 
@@ -326,8 +266,8 @@ _SHARED = (
     _Draft(
         "loss.middle",
         "Middling evidence",
-        "projects that an indicator at its worst would spoil, such as a team with no experience, how many "
-        "would its middle state spoil too?",
+        "troubles that projects have because one point is at its worst, such as a team with no experience, how "
+        "many do they still have when it is middling, such as a team whose leads alone have experience?",
     ),
     _Draft(
         "leak",

@@ -1,6 +1,6 @@
 """The record of an elicitation: who said what, when and why, in answer to which words.
 
-Nothing in it is ever replaced. An expert's standing answer is the last one in their latest round.
+No answer is ever removed. An expert's standing answer is the last one in their latest round that is not withdrawn.
 """
 
 import hashlib
@@ -11,15 +11,26 @@ from datetime import UTC, datetime
 from functools import cached_property
 from typing import Annotated, Literal, Self
 
-from pydantic import ConfigDict, Field, field_validator, model_validator
+from pydantic import AfterValidator, ConfigDict, Field, field_validator, model_validator
 
-from assurance.elicitation.questions import Points, Question, questions_for
+from assurance.elicitation.question import Points, Question, Scope
+from assurance.elicitation.questions import level_questions, questions_for
 from assurance.errors import Problems, did_you_mean
 from assurance.network.definition import Model
 from assurance.network.parameters import Kind
 from assurance.schema import Count, Flag, Flaw, FormatOne, Number, Strict, Text
 
-__all__ = ["ElicitationRecord", "Judgement", "Seed", "Wording", "as_values", "now", "same_person"]
+__all__ = [
+    "Abstention",
+    "ElicitationRecord",
+    "Event",
+    "Judgement",
+    "Seed",
+    "Wording",
+    "as_values",
+    "now",
+    "same_person",
+]
 
 
 def now() -> str:
@@ -34,6 +45,25 @@ def same_person(name: str) -> str:
 def as_values(points: Points, of: float | None) -> Points:
     """The points as values of the parameter: counts become probabilities."""
     return (points[0] / of, points[1] / of, points[2] / of) if of else points
+
+
+def _named(name: str) -> str:
+    if not name.strip():
+        raise ValueError("the expert needs a name")
+    return " ".join(name.split())
+
+
+def _dated(time: str) -> str:
+    try:
+        datetime.fromisoformat(time)
+    except ValueError:
+        raise ValueError(f"{time!r} is not a date. Write it like 2025-01-31") from None
+    return time
+
+
+_Name = Annotated[Text, AfterValidator(_named)]
+_Time = Annotated[Text, AfterValidator(_dated)]
+_Round = Annotated[Count, Field(ge=1)]
 
 
 class Wording(Strict):
@@ -71,8 +101,8 @@ class Seed(Strict):
 
 
 class Judgement(Strict):
-    expert: Text
-    round: Annotated[Count, Field(ge=1)] = 1
+    expert: _Name
+    round: _Round = 1
     question: Text
     """The name of a parameter, `fault_size`, `overall`, or `seed.` and the name of a seed."""
     low: Number
@@ -80,7 +110,7 @@ class Judgement(Strict):
     high: Number
     of: Annotated[Number, Field(ge=2)] | None = None
     """The number that the three counts are out of."""
-    time: Text
+    time: _Time
     """When it was given, as an ISO 8601 date or time."""
     asked: Text = ""
     """The id of its wording."""
@@ -91,22 +121,12 @@ class Judgement(Strict):
     """The panel agreed on it, so it is no one expert's answer."""
     synthetic: Flag = False
     """Made up for practice. Nothing that comes of a record with such an answer counts as elicited."""
-
-    @field_validator("expert")
-    @classmethod
-    def _named(cls, name: str) -> str:
-        if not name.strip():
-            raise ValueError("the expert needs a name")
-        return " ".join(name.split())
-
-    @field_validator("time")
-    @classmethod
-    def _dated(cls, time: str) -> str:
-        try:
-            datetime.fromisoformat(time)
-        except ValueError:
-            raise ValueError(f"{time!r} is not a date. Write it like 2025-01-31") from None
-        return time
+    entered: Text = ""
+    """The quartiles or the chips that the expert gave, if the three points were worked out from those."""
+    anchored: Flag = False
+    """The model's own values and the verdict were on screen when it was given."""
+    withdrawn: Text = ""
+    """Why it no longer counts."""
 
     @model_validator(mode="after")
     def _rising(self) -> Self:
@@ -127,6 +147,36 @@ class Judgement(Strict):
         return datetime.fromisoformat(self.time).date().isoformat()
 
 
+class Abstention(Strict):
+    """An expert's choice to leave a question to the others."""
+
+    expert: _Name
+    round: _Round = 1
+    question: Text
+    reason: Text = ""
+    time: _Time
+    source: Text = ""
+    """The questionnaire that it was read from."""
+
+
+class Event(Strict):
+    """Something that happened in the workshop, other than an answer."""
+
+    time: _Time
+    kind: Literal["briefing", "training", "comment", "shown", "hidden", "revealed", "renamed", "withdrawn"]
+    """`shown` and `hidden` are about the model's own values and the verdict; `revealed`, about a round's answers."""
+    round: _Round | None = None
+    expert: Text = ""
+    text: Text = ""
+    """What was added, said or found. For `renamed`, the new name, which merges two experts if it is in use."""
+
+    @model_validator(mode="after")
+    def _whole(self) -> Self:
+        if self.kind == "renamed" and not (self.expert.strip() and self.text.strip()):
+            raise ValueError("a renaming needs the 'expert', and the new name as its 'text'")
+        return self
+
+
 class ElicitationRecord(Strict):
     """Every answer given, with who gave it, when, and the question as it was asked.
 
@@ -144,12 +194,16 @@ class ElicitationRecord(Strict):
     answers : sequence
         Each has an `expert`, a `question`, `low`, `best` and `high` (the 5%, 50% and 95% points) and a
         `time`. A count also has `of`, the number that it is out of. `round`, `asked`, `rationale`, `source`,
-        `consensus` and `synthetic` are optional.
+        `consensus`, `synthetic`, `entered`, `anchored` and `withdrawn` are optional.
+    abstentions : sequence
+        Each has an `expert`, a `question` and a `time`, and may have a `round` and a `reason`.
+    log : sequence
+        What else happened. Each has a `time` and a `kind`, and may have a `round`, an `expert` and a `text`.
 
     Attributes
     ----------
     experts : tuple of str
-        The names of those who answered, each as first spelled.
+        The names of those with an answer that is not withdrawn, each as first spelled or as renamed.
     last_round : int
         The highest round of any answer.
     synthetic : bool
@@ -175,8 +229,10 @@ class ElicitationRecord(Strict):
     seeds: tuple[Seed, ...] = ()
     wordings: tuple[Wording, ...] = ()
     answers: tuple[Judgement, ...] = ()
+    abstentions: tuple[Abstention, ...] = ()
+    log: tuple[Event, ...] = ()
 
-    @field_validator("seeds", "wordings", "answers", mode="before")
+    @field_validator("seeds", "wordings", "answers", "abstentions", "log", mode="before")
     @classmethod
     def _empty_section(cls, entries: object) -> object:
         return () if entries is None else entries
@@ -190,18 +246,57 @@ class ElicitationRecord(Strict):
         return max((answer.round for answer in self.answers), default=1)
 
     @property
+    def revealed(self) -> int:
+        """The last round whose answers the panel has been shown, or 0."""
+        return max([self.last_round - 1, *(each.round or 1 for each in self.log if each.kind == "revealed")])
+
+    @property
     def experts(self) -> tuple[str, ...]:
-        """Each as first spelled."""
-        return tuple(dict.fromkeys(self.spelled(each.expert) for each in self.answers if not each.consensus))
+        counted = (each for each in self.answers if not (each.consensus or each.withdrawn))
+        return tuple(dict.fromkeys(self.spelled(each.expert) for each in counted))
+
+    @property
+    def people(self) -> tuple[str, ...]:
+        """The experts, and then those who only abstained or whose answers are all withdrawn."""
+        others = [each.expert for each in self.answers if not each.consensus] + [
+            each.expert for each in self.abstentions
+        ]
+        return tuple(dict.fromkeys((*self.experts, *map(self.spelled, others))))
+
+    @property
+    def names(self) -> list[str]:
+        """Every name as it was written."""
+        written = [each.expert for each in self.answers] + [each.expert for each in self.abstentions]
+        return list(dict.fromkeys(written))
 
     @cached_property
     def _spellings(self) -> dict[str, str]:
-        names = dict.fromkeys(answer.expert for answer in self.answers)
-        return {same_person(name): name for name in reversed(names)}
+        found = {same_person(name): name for name in reversed(self.names)}
+        for event in self.log:
+            if event.kind == "renamed":
+                both = {
+                    same_person(found.get(same_person(name), name)) for name in (event.expert, event.text)
+                }
+                keys = (
+                    both
+                    | {same_person(event.text)}
+                    | {key for key in found if same_person(found[key]) in both}
+                )
+                found |= dict.fromkeys(keys, " ".join(event.text.split()))
+        return found
 
     def spelled(self, name: str) -> str:
-        """A name as the record first has it."""
+        """A name as the record first has it, or the name that it was changed to."""
         return self._spellings.get(same_person(name), " ".join(name.split()))
+
+    def abstained(self, round: int | None = None) -> dict[str, dict[str, Abstention]]:
+        """Question → expert → their last abstention, if they have no answer that stands."""
+        found, standing = dict[str, dict[str, Abstention]](), self.standing(round)
+        for each in sorted(self.abstentions, key=lambda each: each.round):
+            name = self.spelled(each.expert)
+            if each.round <= (round or each.round) and name not in standing.get(each.question, {}):
+                found.setdefault(each.question, {})[name] = each
+        return found
 
     def standing(self, round: int | None = None) -> dict[str, dict[str, Judgement]]:
         """Question → expert → the answer that stands at the end of a round, or of the last."""
@@ -219,14 +314,15 @@ class ElicitationRecord(Strict):
         name = self.spelled(expert)
         return {question: given[name] for question, given in self.standing(round).items() if name in given}
 
-    def questions(self, model: Model) -> dict[str, Question]:
-        """The model's questions, and then the seeds."""
-        return questions_for(model) | {seed.question.name: seed.question for seed in self.seeds}
+    def questions(self, model: Model, scope: Scope | None = None) -> dict[str, Question]:
+        """The model's questions, then those for each level, and then the seeds."""
+        seeds = {seed.question.name: seed.question for seed in self.seeds}
+        return questions_for(model, scope) | level_questions(model, scope) | seeds
 
     def check(self, known: Mapping[str, Question], answers: Iterable[Judgement] | None = None) -> None:
         """Raise an error for every answer that does not fit its question."""
         problems = Problems()
-        for answer in self.answers if answers is None else answers:
+        for answer in self._until(None) if answers is None else answers:
             place = f"{answer.expert}, round {answer.round}, {answer.question}"
             if answer.question not in known:
                 problems.add(place, "the model has no such question", did_you_mean(answer.question, known))
@@ -247,5 +343,9 @@ class ElicitationRecord(Strict):
                 yield Flaw(("answers", index, "asked"), f"{answer.asked!r} is not among the wordings")
 
     def _until(self, last: int | None) -> list[Judgement]:
-        held = (answer for answer in self.answers if last is None or answer.round <= last)
+        held = (
+            answer
+            for answer in self.answers
+            if not answer.withdrawn and (last is None or answer.round <= last)
+        )
         return sorted(held, key=lambda answer: answer.round)

@@ -4,12 +4,13 @@ import os
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from ruamel.yaml import YAML, events
 
-from assurance.elicitation.elicited_model import calibrated
+from assurance.elicitation.elicited_model import calibrated, unpooled
 from assurance.elicitation.pooling import Panel
 from assurance.errors import InputError
 from assurance.formats.atomic import write_atomically
@@ -20,9 +21,22 @@ from assurance.formats.yaml_flow import flow
 from assurance.network.definition import Model
 from assurance.network.parameters import Origin
 
-__all__ = ["model_text", "relative", "write_elicited_model"]
+__all__ = ["model_text", "model_to_pool", "relative", "write_elicited_model"]
 
-_FIRST = ("value", "low", "high", "edges", "weights", "origin", "by", "date", "source", "pool", "rationale")
+_FIRST = (
+    "value",
+    "low",
+    "high",
+    "level",
+    "edges",
+    "weights",
+    "origin",
+    "by",
+    "date",
+    "source",
+    "pool",
+    "rationale",
+)
 _ABOUT_ORIGINS = re.compile(r"illustrative|elicited", re.IGNORECASE)
 
 
@@ -34,7 +48,21 @@ def relative(path: Path, beside: Path) -> str:
         return path.resolve().as_posix()
 
 
-def write_elicited_model(panel: Panel, record: Path, output: Path, template: Path | None = None) -> Model:
+def model_to_pool(template: Path | None, record: Path) -> Model:
+    """The model in `template` without what this record gave it, so that no withdrawn answer lives on in it."""
+    model, usual = load_model(template), load_model()
+    if template is None:
+        return model
+    return unpooled(
+        model,
+        lambda source: (template.parent / source).resolve() == record.resolve(),
+        usual if model.resembles(usual) else None,
+    )
+
+
+def write_elicited_model(
+    panel: Panel, record: Path, output: Path, template: Path | None = None, level: str | None = None
+) -> Model:
     """Write the panel's model, laid out like `template`, its file. Only another model is ever overwritten."""
     if output.resolve() == default_model_path().resolve():
         raise InputError.at(output, "this is the model that comes with the package", "Choose another name.")
@@ -43,7 +71,8 @@ def write_elicited_model(panel: Panel, record: Path, output: Path, template: Pat
             load_model(output)
         except InputError:
             raise InputError.at(output, "exists, and is not a model", "Choose another name.") from None
-    model = calibrated(panel, relative(record, output))
+    base = panel.model.with_sources(lambda source: relative((template or output).parent / source, output))
+    model = calibrated(replace(panel, model=base), relative(record, output), level)
     text = model_text(model, read_text(template or default_model_path(), limit=MOST_BYTES))
     if len(text.encode()) > MOST_BYTES:
         raise InputError.at(output, "the model would be too large to read back", "Shorten the rationales.")
@@ -64,7 +93,9 @@ def model_text(model: Model, template: str) -> str:
         )
         text = f"{head}{line}\n{entries}{tail}"
     for keys, start, end, indent in reversed(spans):
-        if keys[-1] in changed:
+        if keys[-1] not in model.origins:
+            text = text[: start - indent] + text[end:].partition("\n")[2]
+        elif keys[-1] in changed:
             # A comment that follows a number on its line was about that number.
             rest = re.sub(r"\A[ \t]*#.*", "", text[end:])
             text = text[:start] + _entry(keys[-1], model.origins[keys[-1]], indent + 2) + rest
@@ -91,6 +122,8 @@ def _entry(name: str, number: Origin, indent: int) -> str:
     if pairs := content.get("quantiles"):
         rows = (", ".join(map(flow, pairs[at : at + 3])) for at in range(0, len(pairs), 3))
         lines += ["quantiles: [", *(f"  {row}," for row in rows), "  ]"]
+    if before := content.get("replaces"):
+        lines.append(f"replaces: {flow(before)}")
     return "\n".join([f"{flow(name)}:", *(" " * indent + line for line in lines)])
 
 

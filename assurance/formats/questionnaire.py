@@ -5,7 +5,8 @@ import math
 from collections.abc import Sequence
 from pathlib import Path
 
-from assurance.elicitation.questions import Question, typical_project
+from assurance.elicitation.question import Question
+from assurance.elicitation.questions import typical_project
 from assurance.errors import InputError
 from assurance.formats.atomic import write_atomically
 from assurance.formats.tables.write import csv_text, set_text

@@ -1,19 +1,28 @@
-"""The record of an elicitation on disk: one entry a line, and only ever added to.
+"""The record of an elicitation on disk: one entry a line, none of which is ever removed.
 
 Each addition takes a lock, reads what others have added, and replaces the file in one step. So a killed
 kernel loses nothing, and two notebooks never overwrite each other. Only lines not seen before are parsed.
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 from pydantic import ValidationError
 
-from assurance.elicitation.record import ElicitationRecord, Judgement, Seed, Wording
-from assurance.errors import InputError
+from assurance.elicitation.record import (
+    Abstention,
+    ElicitationRecord,
+    Event,
+    Judgement,
+    Seed,
+    Wording,
+    now,
+    same_person,
+)
+from assurance.errors import InputError, did_you_mean
 from assurance.formats.atomic import write_atomically
 from assurance.formats.text import read_text
 from assurance.formats.yaml_file import MOST_BYTES, MOST_VALUES, parse_yaml
@@ -23,7 +32,8 @@ from assurance.shipped import shipped
 
 __all__ = ["RecordFile", "copy_synthetic_panel", "read_record", "synthetic_panel_path"]
 
-_SECTIONS = ("seeds", "wordings", "answers")
+_ALWAYS = ("seeds", "wordings", "answers")
+_SECTIONS = (*_ALWAYS, "abstentions", "log")
 _TITLE = (
     "# An elicitation record. Low, best and high are 5%, 50% and 95% points. Later answers supersede earlier."
 )
@@ -93,31 +103,89 @@ class RecordFile:
         return self._record
 
     def add(
-        self, answers: Sequence[Judgement] = (), wordings: Sequence[Wording] = (), seeds: Sequence[Seed] = ()
+        self,
+        answers: Sequence[Judgement] = (),
+        wordings: Sequence[Wording] = (),
+        seeds: Sequence[Seed] = (),
+        abstentions: Sequence[Abstention] = (),
+        log: Sequence[Event] = (),
     ) -> ElicitationRecord:
-        """Add all of these, or none. Wordings and seeds that are there already are passed over."""
+        """Add all of these, or none. Wordings and seeds that are there already are passed over.
+
+        An abstention withdraws what that expert has answered to that question, up to its round.
+        """
         with self._locked():
             record = self.read()
             new: dict[str, Sequence[Strict]] = {
                 "seeds": [seed for seed in dict.fromkeys(seeds) if seed not in record.seeds],
                 "wordings": [each for each in dict.fromkeys(wordings) if each not in record.wordings],
                 "answers": answers,
+                "abstentions": abstentions,
+                "log": log,
             }
-            if not any(new.values()):
-                return record
-            layout = _layout(self._text) or self._laid_out_anew(record)
-            for section, entries in new.items():
-                layout[section] += map(_line, entries)
-            text = _text(layout)
-            if len(text.encode()) > MOST_BYTES or text.count(": ") + text.count("\n") > MOST_VALUES:
-                remedy = (
-                    "Nothing was added. Go on in a new record, starting from the model that this one gives."
+            withdrawn = {
+                index: f"Abstained. {each.reason}".strip()
+                for each in abstentions
+                for index in _answers_by(record, each.expert, each.question)
+                if record.answers[index].round <= each.round
+            }
+            return self._write(record, new, withdrawn) if any(new.values()) else record
+
+    def withdraw(self, expert: str, question: str, reason: str) -> ElicitationRecord:
+        """Stop counting an expert's answers to one question, or to all if it is "". They stay in the record."""
+        if not (reason := reason.strip()):
+            raise InputError.at("reason", "a withdrawal needs one", "The report will show it.")
+        with self._locked():
+            record = self.read()
+            if not (places := _answers_by(record, expert, question)):
+                own = [record.answers[index].question for index in _answers_by(record, expert, "")]
+                cause = f"{expert!r} has no answer{f' to {question!r}' * bool(question)} to withdraw"
+                hint = did_you_mean(question, own) if own else did_you_mean(expert, record.experts)
+                raise InputError.at(self.path, cause, hint)
+            text = f"{question or 'Every answer'}: {reason}"
+            event = Event(time=now(), kind="withdrawn", expert=record.spelled(expert), text=text)
+            return self._write(record, {"log": [event]}, dict.fromkeys(places, reason))
+
+    def rename(self, expert: str, name: str, merge: bool = False) -> ElicitationRecord:
+        """Give an expert another name. With `merge` it is another expert's, and the later of two answers stands."""
+        with self._locked():
+            record = self.read()
+            old, held = record.spelled(expert), record.spelled(name)
+            for each in (old, held) if merge else (old,):
+                if each not in record.people:
+                    cause = f"{each!r} is not in the record"
+                    raise InputError.at(self.path, cause, did_you_mean(each, record.people))
+            if not name.strip() or (merge and held == old):
+                raise InputError.at("name", "give another name")
+            if not merge and held != old and held in record.people:
+                former = f", now {held}" * (same_person(held) != same_person(name))
+                raise InputError.at(
+                    "name", f"{name!r} is another expert{former}", "If they are one person, merge them."
                 )
-                raise InputError.at(self.path, "the record is as large as can be read back", remedy)
-            record = self._parse(text)
-            write_atomically(self.path, text)
-            self._record, self._text = record, text
-            return record
+            event = Event(
+                time=now(), kind="renamed", expert=old, text=held if merge else " ".join(name.split())
+            )
+            return self._write(record, {"log": [event]}, {})
+
+    def _write(
+        self, record: ElicitationRecord, new: Mapping[str, Sequence[Strict]], withdrawn: Mapping[int, str]
+    ) -> ElicitationRecord:
+        layout = _layout(self._text) or self._laid_out_anew(record)
+        lines = [number for number, line in enumerate(layout["answers"]) if _ENTRY.fullmatch(line)]
+        for index, reason in withdrawn.items():
+            layout["answers"][lines[index]] = _line(
+                record.answers[index].model_copy(update={"withdrawn": reason})
+            )
+        for section, entries in new.items():
+            layout[section] += map(_line, entries)
+        text = _text(layout)
+        if len(text.encode()) > MOST_BYTES or text.count(": ") + text.count("\n") > MOST_VALUES:
+            remedy = "Nothing was added. Go on in a new record, starting from the model that this one gives."
+            raise InputError.at(self.path, "the record is as large as can be read back", remedy)
+        record = self._parse(text)
+        write_atomically(self.path, text)
+        self._record, self._text = record, text
+        return record
 
     @contextmanager
     def _locked(self) -> Iterator[None]:
@@ -162,6 +230,16 @@ class RecordFile:
         return ElicitationRecord.model_validate({"format": 1, **entries})
 
 
+def _answers_by(record: ElicitationRecord, expert: str, question: str) -> list[int]:
+    return [
+        index
+        for index, each in enumerate(record.answers)
+        if record.spelled(each.expert) == record.spelled(expert)
+        and question in ("", each.question)
+        and not each.withdrawn
+    ]
+
+
 def _text_of(path: Path) -> str:
     def refuse(_: str) -> None:
         # A wrong guess at a code page would garble the experts' names, and the next answer would save that.
@@ -172,11 +250,15 @@ def _text_of(path: Path) -> str:
 
 def _line(entry: Strict) -> str:
     written = entry.model_dump(exclude_defaults=True)
-    return f"  - {flow({key: value for key, value in entry if key in written or key in ('round', 'scale')})}"
+    return (
+        "  - "
+        f"{flow({key: value for key, value in entry if key in written or (value and key in ('round', 'scale'))})}"
+    )
 
 
 def _text(layout: SectionLines) -> str:
-    lines = [*layout[""], *(line for name in _SECTIONS for line in (f"{name}:", *layout[name]))]
+    sections = [name for name in _SECTIONS if name in _ALWAYS or layout[name]]
+    lines = [*layout[""], *(line for name in sections for line in (f"{name}:", *layout[name]))]
     return "\n".join(lines) + "\n"
 
 
@@ -192,4 +274,7 @@ def _layout(text: str) -> SectionLines | None:
             layout[section].append(line)
         else:
             return None
-    return layout if list(layout) == ["", *_SECTIONS] and layout[""].count("format: 1") == 1 else None
+    usual = ["", *(name for name in _SECTIONS if name in _ALWAYS or name in layout)]
+    if list(layout) != usual or layout[""].count("format: 1") != 1:
+        return None
+    return {name: [] for name in _SECTIONS} | layout

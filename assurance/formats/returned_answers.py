@@ -13,7 +13,7 @@ from pydantic import ValidationError
 
 from assurance.display import count, plural
 from assurance.elicitation.coherence import oddities
-from assurance.elicitation.questions import FAULT_SIZE, Question
+from assurance.elicitation.question import FAULT_SIZE, Question
 from assurance.elicitation.record import Judgement, Wording, now, same_person
 from assurance.errors import InputError, Problems, did_you_mean
 from assurance.formats.record_file import RecordFile

@@ -5,7 +5,7 @@ faults of every *cluster*. The software is fault-free if no cluster has a fault 
 """
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from typing import Annotated, Literal, TypeAlias
@@ -152,6 +152,18 @@ class Model(Strict):
     @property
     def illustrative(self) -> tuple[str, ...]:
         return tuple(name for name, number in self.origins.items() if number.origin == "illustrative")
+
+    def with_numbers(self, numbers: Mapping[str, Origin]) -> "Model":
+        """With these parameters, or this fault size, in place of its own."""
+        parameters = {**self.origins, **numbers}
+        return self.model_copy(update={"fault_size": parameters.pop("fault_size"), "parameters": parameters})
+
+    def with_sources(self, moved: Callable[[str], str]) -> "Model":
+        """For another folder: with the record behind each pooled value named as `moved` names it."""
+        pooled = {name: each for name, each in self.origins.items() if each.pool and each.source}
+        return self.with_numbers(
+            {name: each.model_copy(update={"source": moved(each.source)}) for name, each in pooled.items()}
+        )
 
     def title(self, name: str) -> str:
         """The words for a cluster, factor, indicator, feature or objective."""

@@ -9,7 +9,16 @@ from assurance.errors import Problems, did_you_mean
 from assurance.network.definition import Model
 from assurance.network.evidence import Compliance, Evidence, Status
 
-__all__ = ["FAILED", "OBJECTIVE_STATES", "Inputs", "States", "compliant", "objective_state", "reference_case"]
+__all__ = [
+    "FAILED",
+    "OBJECTIVE_STATES",
+    "Inputs",
+    "States",
+    "compliant",
+    "distinct_levels",
+    "objective_state",
+    "reference_case",
+]
 
 States = NDArray[np.int8]
 
@@ -100,3 +109,9 @@ def reference_case(model: Model, level: str = "") -> Evidence:
         },
         indicators=compliant(model, model.levels[0]).indicators,
     )
+
+
+def distinct_levels(model: Model) -> list[str]:
+    """The levels that ask for less than every objective with all its independence."""
+    whole = reference_case(model)
+    return [level for level in model.levels if compliant(model, level) != whole]

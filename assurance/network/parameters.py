@@ -106,6 +106,11 @@ class Origin(Strict):
             raise ValueError("a measured value must name its 'source'")
         return self
 
+    def made_up(self, why: str) -> Self:
+        """The same number, as nobody's judgement."""
+        blank = dict.fromkeys(("by", "date", "source", "pool"), "")
+        return self.model_copy(update={"origin": "illustrative", "rationale": why, "experts": (), **blank})
+
 
 class Parameter(Origin):
     value: Positive

@@ -19,7 +19,7 @@ __all__ = ["Links", "Wiring"]
 Indices = NDArray[np.intp]
 
 # The places in a row of losses: none, no independence, partial, both, whole, failed, an indicator's middle.
-_NONE, _WHOLE, _MIDDLE = 0, 4, 6
+_NONE, _BOTH, _WHOLE, _MIDDLE = 0, 3, 4, 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +89,14 @@ class Wiring:
             ],
             dtype=float,
         ).reshape(len(features), len(guards))
+
+    def falls_short(self, states: States, reference: States) -> NDArray[np.bool_]:
+        """For each input: whether some values of the parameters make it lose more in one row than in the other."""
+        own, other = (self.loss_places[np.arange(len(row)), row] for row in (states, reference))
+        within = (
+            ((other == _BOTH) & (own < _BOTH)) | ((other == _WHOLE) & (own != FAILED)) | (other == FAILED)
+        )
+        return np.asarray((own != other) & (own != _NONE) & ~within)
 
     def presence(self, states: States) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
         """Which clusters, and which guards, are left in each scenario once absent features are removed.

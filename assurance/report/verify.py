@@ -114,8 +114,16 @@ def verify_report(
     # The case file may have been renamed; every other file is named by it.
     renamed = [each.model_copy(update={"name": now.inputs[0].name}) for each in then.inputs[:1]]
     same_release = then.versions.get("bbn-assurance") == now.versions["bbn-assurance"]
+    # An earlier release did not read the records behind a model, and so did not list them.
+    records = (
+        {each.path.name for each in case.development.panels}
+        if case.development and not same_release
+        else set()
+    )
+    listed = {each.name for each in then.inputs}
+    inputs = [each for each in now.inputs if each.name in listed or Path(each.name).name not in records]
     differences = [
-        *_files("input", [*renamed, *then.inputs[1:]], now.inputs),
+        *_files("input", [*renamed, *then.inputs[1:]], inputs),
         *_files("evidence", then.evidence, now.evidence),
         *_figures("", _exact(stored, same_release), _exact(fresh, same_release), same_release),
         *_sampled(stored, fresh, same_release),

@@ -12,7 +12,7 @@ from assurance.case.variants import redeveloped
 from assurance.display import count, one_minus, up
 from assurance.elicitation.distribution import Distribution
 from assurance.elicitation.elicited_model import bands_of, quantiles_of
-from assurance.elicitation.questions import FAULT_SIZE, OVERALL
+from assurance.elicitation.question import FAULT_SIZE, OVERALL, at_level
 from assurance.inference.claims import SurvivalClaim
 from assurance.inference.standing import Standing
 from assurance.network.definition import OPTIONAL, Model
@@ -78,9 +78,19 @@ class Implications(Showable):
 def implications(
     model: Model, beliefs: Mapping[str, Distribution], case: Case | None = None, *, synthetic: bool = False
 ) -> Implications:
-    """With these beliefs in place of the model's numbers. A case lends its fleet, and its own evidence."""
+    """With these beliefs in place of the model's numbers. A case lends its fleet, and its own evidence.
+
+    Where a doubt is given for a level as well, that one counts.
+    """
     # A case may ask for its headline at the cautious end of the parameters' ranges, which must be these ones.
-    network = Network(_with(model, beliefs, spread=bool(case and case.stated.uncertainty.model_fields_set)))
+    levels = {
+        name.partition("@")[0]: name.partition("@")[2]
+        for name in sorted(beliefs, key=lambda name: "@" in name)
+    }
+    beliefs = {name: beliefs[at_level(name, level)] for name, level in levels.items()}
+    network = Network(
+        _with(model, beliefs, levels, spread=bool(case and case.stated.uncertainty.model_fields_set))
+    )
     if case and case.development:
         case = redeveloped(case, network=network)
     horizon = case.record.horizon if case else EXAMPLE_DEMANDS
@@ -103,7 +113,7 @@ def implications(
             f"These answers give p_nf {one_minus(bare.doubt, 2)} to software with no evidence at all. "
             "Look again at what omitting an objective costs."
         )
-    together = network.evaluate(reference_case(model)).prior.doubt
+    together = network.evaluate(reference_case(model, levels.get(OVERALL, ""))).prior.doubt
     if OVERALL in beliefs and (whole := beliefs[OVERALL].value) > 2 * together:
         warnings.append(
             f"Asked about all causes together, the answer is a doubt of {up(whole)}, but the causes one by one "
@@ -125,13 +135,15 @@ def implications(
     )
 
 
-def _with(model: Model, beliefs: Mapping[str, Distribution], spread: bool) -> Model:
+def _with(
+    model: Model, beliefs: Mapping[str, Distribution], levels: Mapping[str, str], spread: bool
+) -> Model:
     """The origins do not change, so this model is for figures and is never written."""
     parameters, size = dict(model.parameters), model.fault_size
     for name in beliefs.keys() & parameters.keys():
         quantiles = quantiles_of(beliefs[name]) if spread else ()
         parameters[name] = parameters[name].model_copy(
-            update={"value": beliefs[name].value, "quantiles": quantiles}
+            update={"value": beliefs[name].value, "quantiles": quantiles, "level": levels[name]}
         )
     for name in (beliefs.keys() & set(OPTIONAL)) - parameters.keys():
         parameters[name] = Parameter(value=beliefs[name].value, origin="illustrative", rationale="An answer")

@@ -1,25 +1,29 @@
 """A pooled panel under review: where it disagrees, and whether any one expert carries the verdict."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from assurance.assessment import assess
 from assurance.assessment.verdict import Verdict
 from assurance.blocks import Block, Plain, Showable
 from assurance.case.case import Case
+from assurance.case.panels import PANEL_DEFEATERS
 from assurance.case.variants import redeveloped
 from assurance.display import count, one_minus, plural, up
 from assurance.elicitation.coherence import incoherences
-from assurance.elicitation.elicited_model import calibrated
+from assurance.elicitation.elicited_model import calibrated, chosen
 from assurance.elicitation.pooling import Panel, Pooled, pool
-from assurance.elicitation.questions import FAULT_SIZE, OVERALL
+from assurance.elicitation.question import FAULT_SIZE, OVERALL, at_level
 from assurance.errors import InputError
 from assurance.network.evaluation import Network
 from assurance.network.inputs import compliant
+from assurance.studies.agenda import level_for
 from assurance.studies.implications import Implications, implications
 
 __all__ = ["PanelOutcome", "PanelReview", "review_panel"]
+
+_THIS_RECORD = "this record"
 
 
 @dataclass(frozen=True)
@@ -31,6 +35,12 @@ class PanelOutcome(Plain):
     verdict: Verdict | None = None
     unanswered: tuple[str, ...] = ()
     """Parameters that only the missing expert answered, and that fall back on the model's own values."""
+    elicited_only: bool = False
+    """Whether the figures rest on no illustrative value."""
+
+    @property
+    def said(self) -> str:
+        return str(self.verdict).replace("_", " ") + ", on illustrative parameters" * (not self.elicited_only)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -64,6 +74,15 @@ class PanelReview(Showable):
         }
 
     def blocks(self) -> Sequence[Block]:
+        return [
+            *self.answers_blocks(),
+            *self.implications.blocks(),
+            *([self.leaving_out()] if self.without else []),
+            *([Block("Warnings", bullets=self.warnings)] if self.warnings else []),
+        ]
+
+    def answers_blocks(self) -> Sequence[Block]:
+        """What follows from the answers alone, with nothing of the model's own values or of the verdict."""
         panel = self.panel
         title = f"{'Synthetic panel' if panel.record.synthetic else 'Panel'} of {plural(len(panel.experts), 'expert')}"
         pooled = Block(
@@ -75,15 +94,9 @@ class PanelReview(Showable):
             ["Question", "Out of", "Low", "Best", "High", "Used", "Answers", "Spread"],
             [_row(each) for each in panel.pooled.values()],
         )
-        return [
-            pooled,
-            *(panel.study.scores.blocks() if panel.study else ()),
-            *self.implications.blocks(),
-            *([self._leaving_out()] if self.without else []),
-            *([Block("Warnings", bullets=self.warnings)] if self.warnings else []),
-        ]
+        return [pooled, *(panel.study.scores.blocks() if panel.study else ())]
 
-    def _leaving_out(self) -> Block:
+    def leaving_out(self) -> Block:
         outcomes = {"Whole panel": self.whole} | {
             f"Without {name}": each for name, each in self.without.items()
         }
@@ -97,7 +110,7 @@ class PanelReview(Showable):
         if self.decisive:
             line = f"The verdict changes without {', or without '.join(self.decisive)}."
         rows = [
-            [name, one_minus(each.doubt), up(each.worst_case_risk or 0), str(each.verdict).replace("_", " ")]
+            [name, one_minus(each.doubt), up(each.worst_case_risk or 0), each.said]
             for name, each in outcomes.items()
         ]
         return Block("Leaving out one expert", [line], ["Panel", "p_nf", "Risk at worst", "Verdict"], rows)
@@ -105,14 +118,19 @@ class PanelReview(Showable):
 
 def review_panel(panel: Panel, case: Case | None = None) -> PanelReview:
     """The panel's figures, and the case assessed again without each expert. Weights are found anew each time."""
-    if not panel.pooled.keys() - {OVERALL}:
+    if not {each.question.parameter for each in panel.pooled.values()} - {OVERALL}:
         raise InputError.at(
             "record", "it holds no answer that sets a parameter", "Gather some answers first."
         )
     if case and not case.development:
         cause = "this case takes no prior from objectives, so the answers cannot change it"
         raise InputError.at(case.path, cause, "Leave the case out.")
-    beliefs = {name: each.distribution for name, each in panel.pooled.items()}
+    level = level_for(case)
+    picked = {
+        name: chosen(panel, name, level)
+        for name in (each.question.parameter for each in panel.pooled.values())
+    }
+    beliefs = {at_level(name, asked): each.distribution for name, (each, asked) in picked.items()}
     implied = implications(panel.model, beliefs, case, synthetic=panel.record.synthetic)
     others = {name: pool(panel.record, panel.model, panel.rule, name) for name in panel.experts}
     without = {name: _outcome(other, panel, case) for name, other in others.items() if len(others) > 1}
@@ -128,22 +146,25 @@ def _row(pooled: Pooled) -> list[str]:
     return [
         question.title,
         count(question.base) if question.base else "",
-        *(low, best, high, {OVERALL: "check", FAULT_SIZE: "bands"}.get(question.name, used)),
+        *(low, best, high, {OVERALL: "check", FAULT_SIZE: "bands"}.get(question.parameter, used)),
         str(sum(not answer.consensus for answer in pooled.answers.values())),
         f"{up(pooled.disagreement, 2)}×",
     ]
 
 
 def _outcome(panel: Panel, whole: Panel, case: Case | None) -> PanelOutcome:
-    network = Network(calibrated(panel))
-    unanswered = tuple(name for name in whole.pooled if name not in (*panel.pooled, OVERALL))
+    network = Network(calibrated(panel, _THIS_RECORD, level_for(case)))
+    unanswered = tuple(
+        name for name in whole.pooled if name not in panel.pooled and not name.startswith(OVERALL)
+    )
     if case is None or case.development is None:
         evidence = compliant(panel.model, panel.model.levels[0])
         return PanelOutcome(float(network.evaluate(evidence).prior.doubt), unanswered=unanswered)
-    found = assess(redeveloped(case, network=network))
-    return PanelOutcome(
-        float(found.standing.prior.doubt), float(found.worst_case.risk), found.verdict, unanswered
-    )
+    # What the case's present model has wrong says nothing about the one that this panel would write.
+    remarks = tuple(each for each in case.remarks if not each.id.startswith(PANEL_DEFEATERS))
+    found = assess(replace(redeveloped(case, network=network, panels=()), remarks=remarks)).leading
+    figures = float(found.standing.prior.doubt), float(found.worst_case.risk), found.verdict
+    return PanelOutcome(*figures, unanswered, found.on_judged_values)
 
 
 def _cautions(panel: Panel, without: dict[str, PanelOutcome]) -> Iterator[str]:

@@ -12,7 +12,8 @@ import numpy as np
 from assurance.blocks import Block
 from assurance.display import count, stated
 from assurance.elicitation.distribution import Distribution
-from assurance.elicitation.questions import Points, Question, typical_project
+from assurance.elicitation.question import Points, Question
+from assurance.elicitation.questions import typical_project
 from assurance.inference.fault_freeness import Array
 from assurance.network.definition import Model
 from assurance.views.controls import html_of

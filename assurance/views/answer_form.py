@@ -9,7 +9,7 @@ from assurance.blocks import as_html
 from assurance.display import count
 from assurance.elicitation.coherence import incoherences, oddities
 from assurance.elicitation.distribution import fitted
-from assurance.elicitation.questions import Points, Question
+from assurance.elicitation.question import Points, Question
 from assurance.elicitation.record import Judgement, Wording, as_values, now, same_person
 from assurance.errors import InputError
 from assurance.formats.returned_answers import parse_answer

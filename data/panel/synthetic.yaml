@@ -22,8 +22,8 @@ wordings:
   - {id: w9fa90c33, text: "Of 1,000 systems assessed as meeting every objective of DO-178C, how many will ever fail for a cause that the standard does not cover, such as wrong system requirements?\nLeave out the causes that have their own questions: flawed high-level requirements; flawed low-level requirements; a flawed software architecture; a fault in the source code; a fault made in compiling, linking or loading; wrong parameter data."}
   - {id: w950769cf, text: "Of 1,000 systems assessed as meeting every objective of DO-178C, how many will ever fail for any cause in the software or its requirements?\nThis answer only checks the others.\nAssume a typical process and typical difficulty."}
   - {id: wf24e6335, text: "Think of 100 thoroughly tested systems that each still hold a fault, in order of how often they fail. What is the chance of failure on one demand for the 5th, the 50th and the 95th?\nA demand is one flight."}
-  - {id: w5a27545e, text: "How many times more faults are made when process quality is poor than when it is sound?\nCompare two projects that differ only in this. What points to poor, at its worst:\nTeam experience: Nobody has certified a similar system\nProcess maturity: The process is new or informal\nTool qualification: Unqualified tools are relied on\nAudit findings: Audits found systematic lapses or were not held\nRequirements churn: Over 20% changed\nOpen problem reports: Many are open or some are not analysed\nStatic analysis: Not run or errors are left open\nFormal methods: No proofs\nObjectives that bear on it are left undone"}
-  - {id: wa3a4abdb, text: "How many times more faults are made when difficulty is hard than when it is ordinary?\nCompare two projects that differ only in this. What points to hard, at its worst:\nSize: Over 100 thousand lines\nNovelty: A function or technology new to the organisation\nConcurrency: Pre-emption or several cores or asynchronous channels"}
+  - {id: w80a4237e, text: "Think of projects in which it turned out that reviews had often been skipped, rushed or only signed. How many times more faults did they leave than similar projects in which that did not happen?"}
+  - {id: w562ee759, text: "Think of projects in which it turned out that the design had to be reworked because the problem was harder than planned. How many times more faults did they leave than similar projects in which that did not happen?"}
   - {id: we12eba42, text: "At the fictional firm: how many problem reports were raised in the last level A program?"}
   - {id: wa58c08cf, text: "At the fictional firm: how many faults did its requirements reviews find?"}
   - {id: w4b703896, text: "At the fictional firm: how many faults did its tests on the target find?"}
@@ -44,8 +44,8 @@ answers:
   - {expert: Expert A, round: 1, question: doubt.argument, low: 1, best: 4, high: 12, of: 1000, time: "2000-01-01", asked: w9fa90c33, rationale: The function itself can be specified wrongly., synthetic: true}
   - {expert: Expert A, round: 1, question: overall, low: 4, best: 11, high: 30, of: 1000, time: "2000-01-01", asked: w950769cf, synthetic: true}
   - {expert: Expert A, round: 1, question: fault_size, low: 1.0e-08, best: 2.0e-06, high: 0.0001, time: "2000-01-01", asked: wf24e6335, rationale: What outlives the tests needs a rare combination of inputs., synthetic: true}
-  - {expert: Expert A, round: 1, question: effect.process_quality, low: 2, best: 5, high: 12, time: "2000-01-01", asked: w5a27545e, synthetic: true}
-  - {expert: Expert A, round: 1, question: effect.difficulty, low: 2, best: 4, high: 9, time: "2000-01-01", asked: wa3a4abdb, synthetic: true}
+  - {expert: Expert A, round: 1, question: effect.process_quality, low: 2, best: 5, high: 12, time: "2000-01-01", asked: w80a4237e, synthetic: true}
+  - {expert: Expert A, round: 1, question: effect.difficulty, low: 2, best: 4, high: 9, time: "2000-01-01", asked: w562ee759, synthetic: true}
   - {expert: Expert A, round: 1, question: seed.reports, low: 110, best: 340, high: 1000, time: "2000-01-01", asked: we12eba42, synthetic: true}
   - {expert: Expert A, round: 1, question: seed.review_finds, low: 70, best: 210, high: 630, time: "2000-01-01", asked: wa58c08cf, synthetic: true}
   - {expert: Expert A, round: 1, question: seed.test_finds, low: 7.2, best: 22, high: 65, time: "2000-01-01", asked: w4b703896, synthetic: true}
@@ -65,8 +65,8 @@ answers:
   - {expert: Expert B, round: 1, question: doubt.argument, low: 0.8, best: 2, high: 6, of: 1000, time: "2000-01-01", asked: w9fa90c33, rationale: System validation catches most of it., synthetic: true}
   - {expert: Expert B, round: 1, question: overall, low: 2, best: 6, high: 18, of: 1000, time: "2000-01-01", asked: w950769cf, synthetic: true}
   - {expert: Expert B, round: 1, question: fault_size, low: 1.0e-09, best: 3.0e-07, high: 3.0e-05, time: "2000-01-01", asked: wf24e6335, synthetic: true}
-  - {expert: Expert B, round: 1, question: effect.process_quality, low: 2, best: 4, high: 8, time: "2000-01-01", asked: w5a27545e, synthetic: true}
-  - {expert: Expert B, round: 1, question: effect.difficulty, low: 1.5, best: 3, high: 6, time: "2000-01-01", asked: wa3a4abdb, synthetic: true}
+  - {expert: Expert B, round: 1, question: effect.process_quality, low: 2, best: 4, high: 8, time: "2000-01-01", asked: w80a4237e, synthetic: true}
+  - {expert: Expert B, round: 1, question: effect.difficulty, low: 1.5, best: 3, high: 6, time: "2000-01-01", asked: w562ee759, synthetic: true}
   - {expert: Expert B, round: 1, question: seed.reports, low: 290, best: 630, high: 1400, time: "2000-01-01", asked: we12eba42, synthetic: true}
   - {expert: Expert B, round: 1, question: seed.review_finds, low: 48, best: 100, high: 230, time: "2000-01-01", asked: wa58c08cf, synthetic: true}
   - {expert: Expert B, round: 1, question: seed.test_finds, low: 7.4, best: 16, high: 36, time: "2000-01-01", asked: w4b703896, synthetic: true}
@@ -86,8 +86,8 @@ answers:
   - {expert: Expert C, round: 1, question: doubt.argument, low: 7, best: 15, high: 40, of: 1000, time: "2000-01-01", asked: w9fa90c33, rationale: Most surprises come from what nobody thought to require., synthetic: true}
   - {expert: Expert C, round: 1, question: overall, low: 12, best: 35, high: 90, of: 1000, time: "2000-01-01", asked: w950769cf, synthetic: true}
   - {expert: Expert C, round: 1, question: fault_size, low: 1.0e-07, best: 1.0e-05, high: 0.002, time: "2000-01-01", asked: wf24e6335, synthetic: true}
-  - {expert: Expert C, round: 1, question: effect.process_quality, low: 3, best: 8, high: 25, time: "2000-01-01", asked: w5a27545e, synthetic: true}
-  - {expert: Expert C, round: 1, question: effect.difficulty, low: 2, best: 5, high: 15, time: "2000-01-01", asked: wa3a4abdb, synthetic: true}
+  - {expert: Expert C, round: 1, question: effect.process_quality, low: 3, best: 8, high: 25, time: "2000-01-01", asked: w80a4237e, synthetic: true}
+  - {expert: Expert C, round: 1, question: effect.difficulty, low: 2, best: 5, high: 15, time: "2000-01-01", asked: w562ee759, synthetic: true}
   - {expert: Expert C, round: 1, question: seed.reports, low: 170, best: 840, high: 4200, time: "2000-01-01", asked: we12eba42, synthetic: true}
   - {expert: Expert C, round: 1, question: seed.review_finds, low: 15, best: 75, high: 380, time: "2000-01-01", asked: wa58c08cf, synthetic: true}
   - {expert: Expert C, round: 1, question: seed.test_finds, low: 13, best: 65, high: 320, time: "2000-01-01", asked: w4b703896, synthetic: true}
@@ -107,8 +107,8 @@ answers:
   - {expert: Expert D, round: 1, question: doubt.argument, low: 1, best: 2, high: 4, of: 1000, time: "2000-01-01", asked: w9fa90c33, synthetic: true}
   - {expert: Expert D, round: 1, question: overall, low: 3, best: 5, high: 9, of: 1000, time: "2000-01-01", asked: w950769cf, synthetic: true}
   - {expert: Expert D, round: 1, question: fault_size, low: 1.0e-08, best: 1.0e-06, high: 2.0e-05, time: "2000-01-01", asked: wf24e6335, synthetic: true}
-  - {expert: Expert D, round: 1, question: effect.process_quality, low: 3, best: 5, high: 8, time: "2000-01-01", asked: w5a27545e, synthetic: true}
-  - {expert: Expert D, round: 1, question: effect.difficulty, low: 2, best: 3, high: 5, time: "2000-01-01", asked: wa3a4abdb, synthetic: true}
+  - {expert: Expert D, round: 1, question: effect.process_quality, low: 3, best: 5, high: 8, time: "2000-01-01", asked: w80a4237e, synthetic: true}
+  - {expert: Expert D, round: 1, question: effect.difficulty, low: 2, best: 3, high: 5, time: "2000-01-01", asked: w562ee759, synthetic: true}
   - {expert: Expert D, round: 1, question: seed.reports, low: 140, best: 210, high: 320, time: "2000-01-01", asked: we12eba42, synthetic: true}
   - {expert: Expert D, round: 1, question: seed.review_finds, low: 80, best: 120, high: 180, time: "2000-01-01", asked: wa58c08cf, synthetic: true}
   - {expert: Expert D, round: 1, question: seed.test_finds, low: 9.6, best: 14, high: 22, time: "2000-01-01", asked: w4b703896, synthetic: true}

@@ -2,11 +2,14 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from assurance.cli.output import JsonOption, print_json, print_text, read_case
+
+if TYPE_CHECKING:
+    from assurance.case.case import Case
 
 RecordArgument = Annotated[
     Path, typer.Argument(metavar="RECORD", help="The record of answers.", show_default=False)
@@ -14,7 +17,12 @@ RecordArgument = Annotated[
 ModelOption = Annotated[Path | None, typer.Option(metavar="FILE", help="A model other than the DO-178C one.")]
 
 
+CaseOption = Annotated[Path | None, typer.Option(metavar="FILE", help="The case that the panel is for.")]
+
+
 class Asked(StrEnum):
+    needed = "needed"
+    optional = "optional"
     core = "core"
     costs = "costs"
     all = "all"
@@ -22,25 +30,47 @@ class Asked(StrEnum):
 
 def questions(
     output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="An .xlsx or .csv file.")],
+    case: CaseOption = None,
     ask: Annotated[
-        Asked, typer.Option(help="The core round; also the cost of omissions; or every parameter.")
-    ] = Asked.core,
+        Asked | None,
+        typer.Option(
+            help="What the case needs (the default with --case), and also what would tighten its figure; "
+            "the core round (the default without), and also the cost of omissions; or every parameter."
+        ),
+    ] = None,
     expert: Annotated[str, typer.Option(metavar="NAME", help="Fill in the expert's name.")] = "",
     round: Annotated[int, typer.Option(metavar="N", min=1, help="The round that it belongs to.")] = 1,
-    record: Annotated[Path | None, typer.Option(metavar="FILE", help="Also ask this record's seeds.")] = None,
+    record: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Also ask this record's seeds, and show its earlier rounds."),
+    ] = None,
     model: ModelOption = None,
 ) -> None:
     """Write a questionnaire to send round."""
-    from assurance.elicitation.questions import questions_for
+    from assurance.elicitation.record import ElicitationRecord
+    from assurance.errors import InputError
     from assurance.formats.model_file import load_model
     from assurance.formats.questionnaire import write_questionnaire
     from assurance.formats.record_file import read_record
+    from assurance.studies.agenda import SETS, agenda
 
-    loaded = load_model(model)
-    known = read_record(record).questions(loaded) if record else questions_for(loaded)
-    asked = [each for each in known.values() if ask == Asked.all or each.group in ("core", "seeds", ask)]
-    write_questionnaire(output, asked, loaded, expert, round)
+    loaded, template = _case_and_model(case, model)
+    chosen = ask or (Asked.needed if loaded else Asked.core)
+    if chosen in (Asked.needed, Asked.optional) and not loaded:
+        raise InputError.at("--ask", f"only a case has {chosen} questions", "Name it with --case.")
+    about, held = load_model(template), read_record(record) if record else ElicitationRecord(format=1)
+    asked = agenda(about, held, loaded).asked(*SETS[chosen])
+    write_questionnaire(output, asked, about, expert, round)
     print_text(f"Wrote {len(asked)} questions to {output}.")
+
+
+def _case_and_model(case: Path | None, model: Path | None) -> tuple["Case | None", Path | None]:
+    from assurance.errors import InputError
+
+    if case and model:
+        raise InputError.at("--model", "cannot stand beside --case, which names its own model", "Keep one.")
+    loaded = read_case(case) if case else None
+    return loaded, loaded.model_path if loaded else model
 
 
 def read(
@@ -119,26 +149,25 @@ def pool(
     from assurance.elicitation import pooling
     from assurance.errors import InputError
     from assurance.formats.excalibur import read_excalibur
-    from assurance.formats.model_file import load_model
-    from assurance.formats.model_writer import write_elicited_model
+    from assurance.formats.model_writer import model_to_pool, write_elicited_model
     from assurance.formats.record_file import read_record
+    from assurance.studies.agenda import agenda, level_for
     from assurance.studies.panel_review import review_panel
 
-    if case and model:
-        raise InputError.at("--model", "cannot stand beside --case, which names its own model", "Keep one.")
     if weight and weights:
         raise InputError.at("--weight", "cannot stand beside --weights", "Keep one.")
-    loaded = read_case(case) if case else None
-    template = loaded.model_path if loaded else model
+    loaded, template = _case_and_model(case, model)
     study = read_excalibur(excalibur) if excalibur else None
     rule = pooling.Rule(method, _stated(weight) if weight else weights or "equal", round, study)  # type: ignore[arg-type]
-    panel = pooling.pool(read_record(record), load_model(template), rule)
+    panel = pooling.pool(read_record(record), model_to_pool(template, record), rule)
     review = review_panel(panel, loaded)
-    written = write_elicited_model(panel, record, output, template) if output else None
+    written = write_elicited_model(panel, record, output, template, level_for(loaded)) if output else None
     if json:
         print_json(review.to_dict())
         return
     print_text(str(review))
+    if loaded:
+        print_text(f"\n{agenda(panel.model, panel.record, loaded).progress(panel.record)}")
     if written:
         print_text(
             f"\nWrote {output}: {len(written.illustrative)} of its {len(written.origins)} parameters are "
@@ -164,6 +193,67 @@ def _stated(pairs: list[str]) -> dict[str, float]:
     return stated
 
 
+def briefing(
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="An .html file.")],
+    case: CaseOption = None,
+    record: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The record that holds the facilitator's notes.")
+    ] = None,
+    add: Annotated[str, typer.Option(metavar="TEXT", help="Add a note to that record first.")] = "",
+    model: ModelOption = None,
+) -> None:
+    """Write the briefing to hand out: definitions, public evidence and your own notes."""
+    from assurance.elicitation.briefing import briefing as blocks
+    from assurance.elicitation.record import ElicitationRecord, Event, now
+    from assurance.errors import InputError
+    from assurance.formats.handout import write_handout
+    from assurance.formats.model_file import load_model
+    from assurance.formats.record_file import RecordFile, read_record
+    from assurance.studies.agenda import scope_of
+
+    loaded, template = _case_and_model(case, model)
+    if add.strip() and not record:
+        raise InputError.at("--add", "a note is kept in the record", "Name one with --record.")
+    held = ElicitationRecord(format=1)
+    if record:
+        notes = [Event(time=now(), kind="briefing", text=add.strip())] * bool(add.strip())
+        held = RecordFile(record).read() if notes else read_record(record)
+        notes = [each for each in notes if each.text not in (event.text for event in held.log)]
+        held = RecordFile(record).add(log=notes) if notes else held
+    write_handout(output, blocks(load_model(template), scope_of(loaded), held))
+    print_text(f"Wrote {output}.")
+
+
+def withdraw(
+    record: RecordArgument,
+    expert: Annotated[str, typer.Argument(metavar="EXPERT", show_default=False)],
+    reason: Annotated[str, typer.Option(metavar="TEXT", help="Why. The report shows it.")],
+    question: Annotated[str, typer.Option(metavar="ID", help="Only the answer to this question.")] = "",
+) -> None:
+    """Stop counting an expert, or one of their answers. The record keeps what they said."""
+    from assurance.formats.record_file import RecordFile, read_record
+
+    read_record(record)
+    RecordFile(record).withdraw(expert, question, reason)
+    print_text(f"Withdrew {question or 'every answer'} of {expert}. Pool the record again.")
+
+
+def rename(
+    record: RecordArgument,
+    expert: Annotated[str, typer.Argument(metavar="EXPERT", show_default=False)],
+    name: Annotated[str, typer.Argument(metavar="NAME", show_default=False)],
+    merge: Annotated[
+        bool, typer.Option("--merge", help="NAME is in the record too, and is the same person.")
+    ] = False,
+) -> None:
+    """Give an expert another name, or merge two names of one person."""
+    from assurance.formats.record_file import RecordFile, read_record
+
+    read_record(record)
+    held = RecordFile(record).rename(expert, name, merge)
+    print_text(f"{expert} is now {held.spelled(name)}.{' Pool the record again.' * merge}")
+
+
 def example(record: RecordArgument) -> None:
     """Write the record of a synthetic panel, to practise on."""
     from assurance.formats.record_file import copy_synthetic_panel
@@ -176,6 +266,6 @@ def register(app: typer.Typer) -> None:
     group = typer.Typer(
         no_args_is_help=True, help="Replace the illustrative parameters with experts' judgement."
     )
-    for command in (questions, read, pool, seeds, score, example):
+    for command in (briefing, questions, read, pool, seeds, score, withdraw, rename, example):
         group.command()(command)
     app.add_typer(group, name="elicit")

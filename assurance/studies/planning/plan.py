@@ -85,6 +85,8 @@ def plan(
     >>> plan(assurance.assess(assurance.load_case(case))).needs[0].more_demands["worst_case"].value
     1000
     """
+    # The plan's Beta figures keep the illustrative mark, though its p_nf is the panel's own.
+    illustrative, assessment = bool(assessment.illustrative), assessment.leading
     record = assessment.case.record
     claims = [each.claim for each in assessment.claims if isinstance(each.claim, SurvivalClaim)]
     if confidence is None:
@@ -132,7 +134,7 @@ def plan(
     return Plan(
         name=assessment.case.name,
         unit=assessment.unit,
-        illustrative=bool(assessment.illustrative),
+        illustrative=illustrative,
         confidence=confidence,
         utilisation=utilisation,
         needs=tuple(_needs(assessment)),
@@ -251,7 +253,8 @@ def _setback(
 ) -> Setback:
     if fix.after_failure and flown[-1].exposure < 1:
         raise InputError.at("failure in", f"period {flown[-1].label} has no demand that could fail")
-    derivation = Derivation(with_fix(assessment.case, flown, fix.after_failure, fix.no_new_fault))
+    fixed = with_fix(assessment.case, flown, fix.after_failure, fix.no_new_fault)
+    derivation = Derivation(fixed, assessment.derivation.prior.of(fixed))
     unfixed, fresh = derivation.version_at(assessment.case.record.version, None), derivation.today
     if fix.p_nf is not None:
         own = derivation.prior.own._replace(prior=FaultFreeness.from_p_nf(fix.p_nf))

@@ -1,0 +1,262 @@
+"""The figure that rests on no illustrative value: what a case still needs for it, and its prior once it has that."""
+
+import re
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import cached_property
+
+import numpy as np
+from scipy.special import expit
+
+from assurance.assessment.derivation import Derivation
+from assurance.assessment.prior import Own, Prior
+from assurance.case.case import Case
+from assurance.display import plural, some
+from assurance.inference.bands import Bands, FaultSizes
+from assurance.inference.claims import Claim
+from assurance.inference.fault_freeness import Array, FaultFreeness, Real
+from assurance.network.bound import SummedBound, level_to_ask
+from assurance.network.evaluation import Evaluation
+from assurance.network.inputs import States
+from assurance.network.parameters import Origin
+
+__all__ = ["ElicitedOnly"]
+
+_LEAST_VOICE = 0.1
+"""An expert stands behind a value if they have at least this much of an equal share of its weight."""
+
+
+class ElicitedOnly:
+    """What one case needs of the experts, and what it has."""
+
+    def __init__(self, derivation: Derivation, others: Sequence[str] = ()) -> None:
+        """`others` names what is illustrative outside the case's own model, such as another version's prior."""
+        self._whole, self._others, self._built = derivation, others, derivation.case.development
+        self.origins: dict[str, Origin] = self._built.network.model.origins if self._built else {}
+        self.judged = {name for name, each in self.origins.items() if each.origin != "illustrative"}
+
+    @cached_property
+    def exact(self) -> bool:
+        """Whether the whole network is judged, so that no bound is needed."""
+        return bool(self._built and self.judged.issuperset(self._built.network.model.parameter_names()))
+
+    @cached_property
+    def level(self) -> str:
+        """The level that this case's experts should be asked about; "" for every objective met."""
+        built = self._built
+        return level_to_ask(built.network.wiring, built.states, built.level) if built else ""
+
+    @cached_property
+    def questions(self) -> list[str]:
+        """Every question that the figure needs, answered or not, the most influential first."""
+        if not self._built:
+            return []
+        bound, levels = self._route
+        names = [*self._beyond_the_network(), *self._ranked(bound, bound.needed)]
+        return [f"{name}@{levels[name]}" if levels.get(name) else name for name in names]
+
+    @cached_property
+    def optional(self) -> list[str]:
+        """The questions that it does not need, but that would make it less cautious."""
+        return self._ranked(self._route[0], self._route[0].optional) if self._built else []
+
+    @cached_property
+    def missing(self) -> list[str]:
+        """The questions that are still needed, and then whatever else is illustrative."""
+        unanswered = [name for name in self.questions if not self._has(*name.partition("@")[::2])]
+        return [*unanswered, *self._others] if self._built else []
+
+    @cached_property
+    def used(self) -> list[str]:
+        """The parameters that the figure rests on."""
+        if self.exact and self._built:
+            return list(
+                dict.fromkeys([*self._beyond_the_network(), *self._built.network.model.parameter_names()])
+            )
+        names = (name.partition("@")[0] for name in (*self.questions, *self.optional))
+        return [name for name in names if name in self.judged]
+
+    @cached_property
+    def derivation(self) -> Derivation | None:
+        """The case on judged values alone, once nothing is missing."""
+        case = self._whole.case
+        if not self._built or self.missing:
+            return None
+        if self.exact:
+            return Derivation(case)
+        plain = Derivation(case, _BoundedPrior(case, self.judged, [0.0, 1.0] if self._sized else [0.0]))
+        if not (sized := [each for each in plain.claims if each.basis == "beta"]):
+            return plain
+        shares = [_worst_share(plain, claim) for claim in sized]
+        return Derivation(case, _BoundedPrior(case, self.judged, [*shares, 0.0, 1.0]))
+
+    @cached_property
+    def experts(self) -> tuple[int, int]:
+        """The fewest and the most experts behind any one elicited value that the figure rests on."""
+        numbers = [
+            _voices(self.origins[name]) for name in self.used if self.origins[name].origin == "elicited"
+        ]
+        return min(numbers, default=0), max(numbers, default=0)
+
+    @property
+    def origin(self) -> str:
+        return " or ".join(sorted({self.origins[name].origin for name in self.used}))
+
+    @property
+    def qualifiers(self) -> list[str]:
+        """Whose figure it is, for the verdict's line."""
+        fewest, most = self.experts
+        if fewest == 1:
+            whose = f"{'partly ' * (most > 1)}on the judgement of one person alone"
+        else:
+            whose = (
+                f"on the judgement of {f'{fewest} to ' * (fewest < most)}{most} experts"
+                if most
+                else "on measured values"
+            )
+        return [whose, *["with no record of the answers"] * bool(self.unrecorded)]
+
+    @property
+    def unrecorded(self) -> list[str]:
+        """The values that are said to be elicited, and that no record has confirmed."""
+        held = {name for panel in self._built.panels for name in panel.parameters} if self._built else set()
+        return [name for name in self.used if self.origins[name].origin == "elicited" and name not in held]
+
+    @property
+    def left(self) -> str:
+        """What stands between the case and a figure of its own, in a sentence."""
+        asked = [name for name in self.missing if name not in self._others]
+        needs = [f"answers to {plural(len(asked), 'question')} ({some(asked, 3)})"] * bool(asked)
+        needs += [f"a value that is not illustrative for {some(list(self._others), 3)}"] * bool(self._others)
+        return (
+            f"A figure that rests on no illustrative value needs {', and '.join(needs)}."
+            if self.missing
+            else ""
+        )
+
+    @cached_property
+    def _route(self) -> tuple[SummedBound, dict[str, str]]:
+        """Doubts that are judged already are kept, unless asking again for this level takes fewer questions."""
+        assert self._built
+        wiring, routes = self._built.network.wiring, []
+        names = [f"doubt.{name}" for name in wiring.model.clusters]
+        kept = [
+            level if name in self.judged else self.level
+            for name, level in zip(names, wiring.levels, strict=True)
+        ]
+        for levels in dict.fromkeys([tuple(kept), (self.level,) * len(names)][: 1 if self.exact else 2]):
+            bound = SummedBound(wiring, self._built.states, levels, bool(self._whole.prior.found))
+            routes.append((bound, dict(zip(names, levels, strict=True))))
+        return min(
+            routes, key=lambda own: sum(not self._has(name, own[1].get(name, "")) for name in own[0].needed)
+        )
+
+    def _has(self, name: str, level: str) -> bool:
+        return name in self.judged and getattr(self.origins[name], "level", "") == level
+
+    @cached_property
+    def _sized(self) -> bool:
+        """Whether the verdict uses the size of a fault."""
+        prior = self._whole.prior
+        earlier = prior.stated.earlier_systems_in_headline or any(each.failures for each in prior.earlier)
+        return earlier or any(each.basis != "worst_case" for each in self._whole.claims)
+
+    def _beyond_the_network(self) -> Iterator[str]:
+        """These act on the whole doubt at once, so they come before any one part of it."""
+        whole, record = self._whole, self._whole.case.record
+        flying = {record.version, *(each.version for each in record.periods if each.planned)}
+        if "another_fault" not in whole.settings and any(
+            whole.history.known(each).elsewhere for each in flying
+        ):
+            yield "another_fault"
+        if any(each.no_new_fault == "model" for each in whole.case.stated.versions.values()):
+            yield "no_new_fault"
+        if "unprobed" in self.origins and "unprobed" not in whole.settings:
+            yield "unprobed"
+        if self._sized:
+            yield from (name for name in ("fault_size", "weak_tests.shift") if name in self.origins)
+
+    def _ranked(self, bound: SummedBound, names: Sequence[str]) -> list[str]:
+        """By how far the bound moves over each one's range, with the model's values standing in for the answers."""
+        assert self._built
+        parameters = self._built.network.model.parameters
+        usual = {name: parameters[name].value for name in bound.needed}
+        usual |= {name: float(name.startswith("weight.")) for name in bound.optional}
+        values = {name: np.full(2 * len(names), value) for name, value in usual.items()}
+        for place, name in enumerate(names):
+            each = parameters[name]
+            ends = (each.low or each.value / 2, each.high or each.value)
+            values[name][2 * place : 2 * place + 2] = (
+                ends if name in bound.needed else (each.value, usual[name])
+            )
+        doubts = np.reshape(sum(bound.clusters(values).values()), (-1, 2))
+        return [names[place] for place in np.argsort(-np.ptp(doubts, axis=1).round(12), kind="stable")]
+
+
+def _voices(number: Origin) -> int:
+    if not number.experts:
+        return len(re.split(r"[,;]| and ", number.by))
+    if number.pool.endswith(("pessimistic expert", "consensus")):
+        # Everyone was heard, though one answer carries the weight. The consensus itself is nobody.
+        return max(len(number.experts) - number.pool.endswith("consensus"), 1)
+    total = sum(each.weight for each in number.experts)
+    return sum(each.weight * len(number.experts) >= _LEAST_VOICE * total for each in number.experts)
+
+
+class _BoundedPrior(Prior):
+    """1 − Σ doubts in place of the network. How likely weak tests are is unknown, so each of `weak` is tried."""
+
+    def __init__(self, case: Case, judged: Collection[str], weak: Sequence[float]) -> None:
+        super().__init__(case)
+        self._judged, self._weak = judged, weak
+
+    def of(self, case: Case) -> Prior:
+        return _BoundedPrior(case, self._judged, self._weak)
+
+    def evaluated(
+        self, states: States | None, values: Mapping[str, Array], found: frozenset[str]
+    ) -> Evaluation:
+        built = self.case.development
+        assert built is not None
+        assert states is None, "other evidence may need answers that nobody gave"
+        network = built.network
+        own: dict[str, Real] = {name: value for name, value in network.values.items() if name in self._judged}
+        clusters = self._bound(found).clusters(own | dict(values))
+        prior = FaultFreeness.from_doubt(np.minimum(sum(clusters.values()), 1.0))
+        return Evaluation(
+            network.model, prior, clusters, {}, self._weak[0], network.values.get("weak_tests.shift", 0.0)
+        )
+
+    def sizes(self, own: Own, faulty: bool) -> tuple[FaultSizes, ...]:
+        if len(own.sizes) < 3:
+            return own.sizes
+        return tuple(_mixed(own, share) for share in self._weak)
+
+    @cached_property
+    def parameters(self) -> list[str]:
+        assert self.case.development
+        bound, known = self._bound(self.found), self.case.development.network.model.parameters
+        names = [name for name in (*bound.needed, *bound.optional) if name in self._judged]
+        return [name for name in names if known[name].points[0][1] < known[name].points[-1][1]]
+
+    def _bound(self, found: frozenset[str]) -> SummedBound:
+        built = self.case.development
+        assert built
+        return SummedBound(built.network.wiring, built.states, built.network.wiring.levels, bool(found))
+
+
+def _mixed(own: Own, weak: Real) -> Bands:
+    _, thorough, shifted = own.sizes
+    assert isinstance(thorough, Bands)
+    assert isinstance(shifted, Bands)
+    share = np.asarray(weak)[..., None]
+    return Bands(thorough.edges, (1 - share) * thorough.weights + share * shifted.weights)
+
+
+def _worst_share(derivation: Derivation, claim: Claim) -> float:
+    """The chance of weak tests that is worst for a claim. A Beta fit can be worst between the two ends."""
+    own, odds = derivation.prior.own, np.linspace(-30, 30, 121)
+    for _ in range(5):
+        risks = derivation.standing(Own(own.prior, (_mixed(own, expit(odds)),))).risk(claim)
+        best, step = odds[np.argmax(risks)], odds[1] - odds[0]
+        odds = np.linspace(best - step, best + step, 41)
+    return float(expit(best))

@@ -1,0 +1,122 @@
+"""The records that a case's model was pooled from, and what they have to say about it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from assurance.display import plural, some
+from assurance.errors import InputError
+from assurance.network.definition import Model
+from assurance.network.parameters import Origin
+from assurance.remarks import Remark, remark_id
+
+if TYPE_CHECKING:
+    from assurance.elicitation.record import ElicitationRecord
+
+__all__ = ["PANEL_DEFEATERS", "PanelRecord", "check_panels"]
+
+PANEL_DEFEATERS = ("stale-model", "answers-left-out")
+"""Those that pooling the record again removes."""
+_NO_CREDIT = ("linear pool, equal weights", "the most pessimistic expert")
+
+
+@dataclass(frozen=True)
+class PanelRecord:
+    source: str
+    """Its file, as the model names it."""
+    path: Path
+    record: "ElicitationRecord"
+    parameters: tuple[str, ...]
+    """Those of the model that follow from it."""
+
+    def departures(self, model: Model) -> list[str]:
+        """Where the model is not the plain average of all that was answered."""
+        record, pools = self.record, dict.fromkeys(model.origins[name].pool for name in self.parameters)
+        found = [f"it takes the {each}" for each in pools if each not in _NO_CREDIT]
+        if withdrawn := sum(bool(each.withdrawn) for each in record.answers):
+            found.append(f"{plural(withdrawn, 'answer')} withdrawn")
+        if merged := len(self._as_given().people) - len(record.people):
+            found.append(f"{plural(merged, 'expert')} merged with another")
+        return found
+
+    def pooled_plainly(self, model: Model) -> Model:
+        """The model from a linear pool with equal weights, with nothing withdrawn and nobody merged."""
+        from assurance.elicitation import calibrated, pool
+
+        numbers, panel = dict[str, Origin](), pool(self._as_given(), model)
+        levels = {name: getattr(model.origins[name], "level", "") for name in self.parameters}
+        for level in set(levels.values()):
+            again = calibrated(panel, self.source, level).origins
+            numbers |= {name: again[name] for name in levels if levels[name] == level and name in again}
+        return model.with_numbers(numbers)
+
+    def _as_given(self) -> "ElicitationRecord":
+        answers = [each.model_copy(update={"withdrawn": ""}) for each in self.record.answers]
+        return type(self.record).model_validate({**dict(self.record), "answers": answers, "log": ()})
+
+
+def _names_a_record(number: Origin) -> bool:
+    named = number.origin == "elicited" and number.source.lower().endswith((".yaml", ".yml"))
+    return number.origin != "illustrative" and bool(number.pool or named)
+
+
+def check_panels(model: Model, path: Path, failure: str) -> tuple[Model, list[PanelRecord], list[Remark]]:
+    """The model with every value that its record no longer gives marked illustrative; the records; their defeaters."""
+    sources: dict[str, dict[str, Origin]] = {}
+    for name, number in model.origins.items():
+        if _names_a_record(number):
+            sources.setdefault(number.source, {})[name] = number
+    if not sources:
+        return model, [], []
+    from assurance.elicitation.staleness import staleness
+    from assurance.formats.record_file import read_record
+
+    panels, remarks, stale = [], [], dict[str, Origin]()
+    for source, numbers in sources.items():
+        again = f"Pool the record again, with 'assurance elicit pool {source} --case CASE -o {path.name}'."
+        try:
+            record = read_record(path.parent / source)
+        except InputError as error:
+            text = (
+                f"{path.name} says that {some(list(numbers), 3)} came from the record {source!r}, but nothing can "
+                f"check that ({error.problems[0].cause}). Put the record where the model's 'source' says."
+            )
+            remarks.append(Remark.defeater(remark_id("record-unread", Path(source).name), text))
+            continue
+        found, subject = staleness(model, record, numbers), Path(source).name
+        if found.stale:
+            text = (
+                f"{path.name} is stale: the record {source} does not give its {some(found.stale, 4)}. {again}"
+            )
+            remarks.append(
+                Remark("defeater", remark_id("stale-model", subject), text, open=True, resolvable=False)
+            )
+            stale |= {
+                name: numbers[name].made_up(f"STALE: {source} does not give this value.")
+                for name in found.stale
+            }
+        if found.behind:
+            text = f"The record {source} has answers that {path.name} leaves out: {some(found.behind, 4)}. {again}"
+            remarks.append(Remark.defeater(remark_id("answers-left-out", subject), text))
+        kept = tuple(name for name in numbers if name not in stale)
+        panels.append(PanelRecord(source, path.parent / source, record, kept))
+        remarks += _other_failures(panels[-1], failure)
+    return model.with_numbers(stale), panels, remarks
+
+
+def _other_failures(panel: PanelRecord, failure: str) -> Iterator[Remark]:
+    """Answers about a narrow kind of failure say too little about another kind."""
+    from assurance.elicitation.question import failure_asked
+
+    record, own = panel.record, " ".join(failure.split()).rstrip(".")
+    answers = [
+        *(each for given in record.standing().values() for each in given.values()),
+        *record.agreed().values(),
+    ]
+    used = {each.asked for each in answers if each.question.partition("@")[0] in panel.parameters}
+    asked = dict.fromkeys(failure_asked(each.text) for each in record.wordings if each.id in used)
+    if others := [repr(each) for each in asked if each and each.casefold() != own.casefold()]:
+        stated = f"counts {own!r} as a failure" if own else "does not say what a failure is"
+        text = f"The experts were asked about {some(others, 3)}, but the case {stated}."
+        yield Remark.defeater(remark_id("asked-about-another-failure", panel.path.name), text)

@@ -1,0 +1,113 @@
+"""Whether the pooled values of a model still follow from the record that they name."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import ndtri
+
+from assurance.elicitation.distribution import LEVELS, linear_pool, log_pool
+from assurance.elicitation.elicited_model import bands_of, candidates, chosen
+from assurance.elicitation.pooling import Panel, Pooled, Rule, pool
+from assurance.elicitation.question import OVERALL
+from assurance.elicitation.record import ElicitationRecord
+from assurance.errors import InputError
+from assurance.network.definition import Model
+from assurance.network.parameters import FaultSize, Origin, Parameter
+
+__all__ = ["Staleness", "staleness"]
+
+_CLOSE = 1e-6
+
+
+class Staleness(NamedTuple):
+    stale: list[str]
+    """The values that the record does not give, after any of its rounds."""
+    behind: list[str]
+    """The parameters with answers that the model leaves out: those of a later round, or all."""
+
+
+def staleness(model: Model, record: ElicitationRecord, numbers: Mapping[str, Origin]) -> Staleness:
+    """`numbers` are those of the model that name this record."""
+
+    @cache
+    def pooled(words: str, round: int | None) -> tuple[Panel | None, bool]:
+        rule, own_weights = Rule.described(words)
+        if rule.is_scored and not record.seeds:
+            # Release 1.0.0 did not say when the seeds were those of another study.
+            rule, own_weights = replace(rule, weights="equal"), False
+        try:
+            return pool(record, model, replace(rule, round=round)), own_weights
+        except InputError:
+            return None, own_weights
+
+    def follows(name: str, round: int | None) -> bool:
+        number = numbers[name]
+        panel, own_weights = pooled(number.pool, round)
+        if panel is None or record.synthetic or not (found := candidates(panel, name)):
+            return False
+        level = getattr(number, "level", "")
+        if own_weights:
+            source, taken = chosen(panel, name, level)
+            return taken == level and _gives(source, number)
+        return level in found and any(
+            _gives(_reweighed(each, number, panel), number) for each in found.values()
+        )
+
+    earlier = sorted({each.round for each in record.answers})[:-1]
+    changed = [name for name in numbers if not follows(name, None)]
+    behind = [name for name in changed if any(follows(name, round) for round in reversed(earlier))]
+    answered = {name.partition("@")[0] for name in (*record.standing(), *record.agreed())}
+    unused = [
+        name
+        for name, each in record.questions(model).items()
+        if name in answered and name != OVERALL and each.group != "seeds"
+        if name not in model.origins
+        or not model.origins[name].pool
+        or model.origins[name].origin == "illustrative"
+    ]
+    return Staleness([name for name in changed if name not in behind], behind + unused)
+
+
+def _reweighed(pooled: Pooled, number: Origin, panel: Panel) -> Pooled:
+    """With the weights that the model states, which no record can check."""
+    stated = {panel.record.spelled(each.name): each.weight for each in number.experts}
+    if not (total := sum(stated.get(name, 0.0) for name in pooled.answers)):
+        return pooled
+    weights = {name: stated.get(name, 0.0) / total for name in pooled.answers}
+    mix = log_pool if panel.rule.method == "log" else linear_pool
+    return replace(
+        pooled, weights=weights, distribution=mix(list(pooled.beliefs.values()), list(weights.values()))
+    )
+
+
+def _gives(pooled: Pooled, number: Origin) -> bool:
+    """Names are left out of it, so that renaming an expert outdates nothing."""
+    belief = pooled.distribution
+    given = sorted((*answer.values, pooled.weights[name]) for name, answer in pooled.answers.items())
+    listed = sorted((each.low, each.best, each.high, each.weight) for each in number.experts)
+    if len(given) != len(listed) or not all(
+        _close(*pair) for pair in zip(_rounded(given), _rounded(listed), strict=True)
+    ):
+        return False
+    if isinstance(number, FaultSize):
+        edges, weights = bands_of(belief, number.edges)
+        return edges == number.edges and _close(weights, number.weights)
+    assert isinstance(number, Parameter)
+    if not (number.quantiles and number.low and number.high and _close(belief.value, number.value)):
+        return False
+    # The range is written to five digits on the parameter's scale, so each level must lie within that of its value.
+    levels, values = np.transpose([*number.quantiles, (LEVELS[0], number.low), (LEVELS[2], number.high)])
+    scaled, scores = belief.kind.to_scale(values), ndtri(levels)
+    inside = (belief.score(scaled - 1e-3) <= scores + 1e-2) & (scores - 1e-2 <= belief.score(scaled + 1e-3))
+    return bool(inside.all())
+
+
+def _rounded(rows: list[tuple[float, float, float, float]]) -> list[list[float]]:
+    return sorted([float(f"{value:.9g}") for value in row] for row in rows)
+
+
+def _close(first: object, second: object) -> bool:
+    return bool(np.allclose(np.asarray(first), np.asarray(second), rtol=_CLOSE, atol=1e-300))
