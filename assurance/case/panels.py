@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from assurance.display import plural, some
+from assurance.display import plural, some, up
 from assurance.errors import InputError
 from assurance.network.definition import Model
 from assurance.network.parameters import Origin
@@ -16,8 +16,8 @@ if TYPE_CHECKING:
 
 __all__ = ["PANEL_DEFEATERS", "PanelRecord", "check_panels"]
 
-PANEL_DEFEATERS = ("stale-model", "answers-left-out")
-"""Those that pooling the record again removes."""
+PANEL_DEFEATERS = ("stale-model", "answers-left-out", "causes-below-the-whole")
+"""Those about the model as it was last pooled."""
 _NO_CREDIT = ("linear pool, equal weights", "the most pessimistic expert")
 
 
@@ -38,7 +38,7 @@ class PanelRecord:
             found.append(f"{plural(withdrawn, 'answer')} withdrawn")
         if merged := len(self._as_given().people) - len(record.people):
             found.append(f"{plural(merged, 'expert')} merged with another")
-        return found
+        return found if self.parameters else []
 
     def pooled_plainly(self, model: Model) -> Model:
         """The model from a linear pool with equal weights, with nothing withdrawn and nobody merged."""
@@ -58,7 +58,7 @@ class PanelRecord:
 
 def _names_a_record(number: Origin) -> bool:
     named = number.origin == "elicited" and number.source.lower().endswith((".yaml", ".yml"))
-    return number.origin != "illustrative" and bool(number.pool or named)
+    return bool(number.pool or named)
 
 
 def check_panels(model: Model, path: Path, failure: str) -> tuple[Model, list[PanelRecord], list[Remark]]:
@@ -73,16 +73,23 @@ def check_panels(model: Model, path: Path, failure: str) -> tuple[Model, list[Pa
     from assurance.formats.record_file import read_record
 
     panels, remarks, stale = [], [], dict[str, Origin]()
-    for source, numbers in sources.items():
+    for source, named in sources.items():
         again = f"Pool the record again, with 'assurance elicit pool {source} --case CASE -o {path.name}'."
+        numbers = {name: each for name, each in named.items() if each.origin != "illustrative"}
         try:
             record = read_record(path.parent / source)
         except InputError as error:
+            if not numbers:
+                continue
             text = (
                 f"{path.name} says that {some(list(numbers), 3)} came from the record {source!r}, but nothing can "
                 f"check that ({error.problems[0].cause}). Put the record where the model's 'source' says."
             )
             remarks.append(Remark.defeater(remark_id("record-unread", Path(source).name), text))
+            continue
+        if not numbers:
+            # A practice panel claims nothing, so there is nothing to check.
+            panels.append(PanelRecord(source, path.parent / source, record, ()))
             continue
         found, subject = staleness(model, record, numbers), Path(source).name
         if found.stale:
@@ -101,7 +108,7 @@ def check_panels(model: Model, path: Path, failure: str) -> tuple[Model, list[Pa
             remarks.append(Remark.defeater(remark_id("answers-left-out", subject), text))
         kept = tuple(name for name in numbers if name not in stale)
         panels.append(PanelRecord(source, path.parent / source, record, kept))
-        remarks += _other_failures(panels[-1], failure)
+        remarks += (*_other_failures(panels[-1], failure), *_below_the_whole(panels[-1], model))
     return model.with_numbers(stale), panels, remarks
 
 
@@ -120,3 +127,33 @@ def _other_failures(panel: PanelRecord, failure: str) -> Iterator[Remark]:
         stated = f"counts {own!r} as a failure" if own else "does not say what a failure is"
         text = f"The experts were asked about {some(others, 3)}, but the case {stated}."
         yield Remark.defeater(remark_id("asked-about-another-failure", panel.path.name), text)
+
+
+def _below_the_whole(panel: PanelRecord, model: Model) -> Iterator[Remark]:
+    """The figure is built from the causes, and must not hide that the same people fear much more from all together."""
+    from assurance.elicitation.coherence import MOST_BEYOND_CAUSES
+    from assurance.elicitation.distribution import fitted
+    from assurance.elicitation.question import OVERALL
+
+    causes = {name: each for name, each in model.parameters.items() if name.startswith("doubt.")}
+    if not causes.keys() <= set(panel.parameters):
+        return
+    record, order = panel.record, ["", *model.levels]
+    levels, total = (
+        order[: 1 + max(order.index(each.level) for each in causes.values())],
+        sum(each.value for each in causes.values()),
+    )
+    for name, question in record.questions(model).items():
+        if question.parameter != OVERALL or question.level not in levels:
+            continue
+        answers = (
+            [record.agreed()[name]] if name in record.agreed() else record.standing().get(name, {}).values()
+        )
+        means = [fitted(question.kind, *each.values).value for each in answers]
+        if means and (whole := sum(means) / len(means)) > MOST_BEYOND_CAUSES * total:
+            text = (
+                f"Asked about all causes together, the experts give a doubt of {up(whole)}. The figure uses their "
+                f"answers for each cause, which add up to only {up(total)}. Ask them again."
+            )
+            yield Remark.defeater(remark_id("causes-below-the-whole", panel.path.name), text)
+            return

@@ -8,7 +8,10 @@ from assurance.elicitation.distribution import Distribution
 from assurance.elicitation.question import FAULT_SIZE, OVERALL, Points, Question, at_level
 from assurance.network.definition import ARGUMENT
 
-__all__ = ["incoherences", "oddities"]
+__all__ = ["MOST_BEYOND_CAUSES", "incoherences", "oddities"]
+
+MOST_BEYOND_CAUSES = 2
+"""How many times the sum of the causes the answer for all of them together may be, before it is a conflict."""
 
 
 def oddities(question: Question, belief: Distribution, base: float | None = None) -> Iterator[str]:

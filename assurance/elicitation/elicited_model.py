@@ -98,12 +98,13 @@ def chosen(panel: Panel, parameter: str, level: str | None) -> tuple[Pooled, str
 def unpooled(model: Model, from_record: Callable[[str], bool], usual: Model | None = None) -> Model:
     """The model as it was before a record was pooled into it. `from_record` knows that record's `source`.
 
-    A model that release 1.0.0 wrote does not say what it had before. It takes the `usual` model's value if there is
+    What a practice panel gave it goes too. A model that release 1.0.0 wrote does not say what it had before. It
+    takes the `usual` model's value if there is
     one, and otherwise keeps its own as illustrative.
     """
 
     def before(name: str, number: Any) -> Any:
-        if not (number.pool and from_record(number.source)):
+        if not (number.pool and (from_record(number.source) or number.origin == "illustrative")):
             return number
         if earlier := number.replaces or (usual and usual.origins.get(name)):
             return earlier

@@ -10,6 +10,7 @@ from assurance.blocks import Block, Showable
 from assurance.case.case import Case
 from assurance.case.variants import redeveloped
 from assurance.display import count, one_minus, up
+from assurance.elicitation.coherence import MOST_BEYOND_CAUSES
 from assurance.elicitation.distribution import Distribution
 from assurance.elicitation.elicited_model import bands_of, quantiles_of
 from assurance.elicitation.question import FAULT_SIZE, OVERALL, at_level
@@ -114,7 +115,7 @@ def implications(
             "Look again at what omitting an objective costs."
         )
     together = network.evaluate(reference_case(model, levels.get(OVERALL, ""))).prior.doubt
-    if OVERALL in beliefs and (whole := beliefs[OVERALL].value) > 2 * together:
+    if OVERALL in beliefs and (whole := beliefs[OVERALL].value) > MOST_BEYOND_CAUSES * together:
         warnings.append(
             f"Asked about all causes together, the answer is a doubt of {up(whole)}, but the causes one by one "
             f"come to {up(together)}. The network uses the causes, and so may be too hopeful."

@@ -1,25 +1,38 @@
-"""What experts are shown of a question and its answers. While one answers, nothing shown comes from another.
+"""What experts are shown of a question and its answers. The form decides when each may be shown.
 
 The chart is plain SVG, since it is redrawn on every keystroke, which a plotting library is too slow for.
 """
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from html import escape
 
 import numpy as np
+from scipy.ndimage import gaussian_filter1d
 
 from assurance.blocks import Block
 from assurance.display import count, stated
-from assurance.elicitation.distribution import Distribution
+from assurance.elicitation.distribution import Distribution, fitted, linear_pool
 from assurance.elicitation.question import Points, Question
 from assurance.elicitation.questions import typical_project
+from assurance.elicitation.record import ElicitationRecord
+from assurance.elicitation.rounds import Heard
 from assurance.inference.fault_freeness import Array
 from assurance.network.definition import Model
 from assurance.views.controls import html_of
 from assurance.views.style import ACCENT, GREY
 
-__all__ = ["distribution_chart", "figure", "fit_feedback", "question_card", "typical_note"]
+__all__ = [
+    "distribution_chart",
+    "earlier_round",
+    "figure",
+    "fit_feedback",
+    "individual_answers",
+    "model_value",
+    "own_total",
+    "question_card",
+    "typical_note",
+]
 
 _WIDTH, _CURVE, _ROW, _MARGIN, _NAMES = 460, 100, 20, 24, 110
 
@@ -33,7 +46,73 @@ def question_card(question: Question, base: float | None, place: str) -> str:
     asked = html_of(Block(f"{place}: {question.title}", [question.asked(base)]))
     notes = html_of(Block("", bullets=question.notes))
     columns = "columns:2 260px;" if len(question.notes) > 3 else ""
-    return f'<div style="font-size:1.15em">{asked}</div><div style="{columns}opacity:0.85">{notes}</div>'
+    scope = html_of(Block("", [" ".join(question.scope)])) if question.scope else ""
+    return (
+        f'<div style="font-size:1.15em">{asked}</div>{scope}<div style="{columns}opacity:0.85">{notes}</div>'
+    )
+
+
+def earlier_round(question: Question, heard: Sequence[Heard]) -> str:
+    """The group's answers and reasons, without names."""
+    names = ["You" if each.own else f"Answer {number}" for number, each in enumerate(heard, start=1)]
+    return _side_by_side("What the group said before", question, dict(zip(names, heard, strict=True)))
+
+
+def individual_answers(record: ElicitationRecord, question: Question) -> str:
+    """By name, for agreeing on a consensus."""
+    said = {}
+    for name, answer in record.standing().get(question.name, {}).items():
+        low, best, high = (value * (question.base or 1) for value in answer.values)
+        said[name] = Heard((low, best, high), answer.rationale, False)
+    said |= {
+        name: Heard(None, each.reason, False)
+        for name, each in record.abstained().get(question.name, {}).items()
+    }
+    return (
+        _side_by_side("The individual answers", question, said) if said and question.group != "seeds" else ""
+    )
+
+
+def _side_by_side(title: str, question: Question, said: Mapping[str, Heard]) -> str:
+    scale = question.base or 1.0
+    fits = {
+        name: fitted(question.kind, *(point / scale for point in each.points))
+        for name, each in said.items()
+        if each.points
+    }
+    rows = [
+        [
+            name,
+            *([figure(point, 6) for point in each.points] if each.points else ["Abstained", "", ""]),
+            each.reason,
+        ]
+        for name, each in said.items()
+    ]
+    table = html_of(Block(title, header=["", "Low", "Best", "High", "Reason"], rows=rows))
+    if not fits:
+        return table
+    pooled = linear_pool(list(fits.values()), [1 / len(fits)] * len(fits))
+    return table + distribution_chart(question, question.base, pooled, fits)
+
+
+def own_total(asked: Sequence[Question], fits: Mapping[str, Distribution]) -> list[Block]:
+    """What an expert's own answers add up to, with nothing of the model's in it."""
+    causes = [each for each in asked if each.name.startswith("doubt.")]
+    rows = [(each.title, figure(1000 * fits[each.name].value, 3)) for each in causes if each.name in fits]
+    if not rows:
+        return []
+    total = min(sum(fits[each.name].value for each in causes if each.name in fits), 1.0)
+    rows.append((f"Together: {len(rows)} of {len(causes)} causes", figure(1000 * total, 3)))
+    return [Block("Your answers so far", header=("Cause", "Mean, of 1,000 systems"), rows=rows)]
+
+
+def model_value(model: Model, question: Question) -> list[Block]:
+    if (own := model.parameters.get(question.name)) is None:
+        return []
+    said = figure(own.value * (question.base or 1), 3) + (
+        f" of {count(question.base)}" if question.base else ""
+    )
+    return [Block("The model's own value", [f"{said} ({own.origin}). {own.rationale}"])]
 
 
 def typical_note(model: Model) -> str:
@@ -41,18 +120,22 @@ def typical_note(model: Model) -> str:
     return f'<details style="width:230px"><summary>What is a typical project?</summary>{listed}</details>'
 
 
-def fit_feedback(question: Question, base: float | None, asked: Points, distribution: Distribution) -> str:
+def fit_feedback(
+    question: Question, base: float | None, asked: Points, distribution: Distribution, entered: str = ""
+) -> str:
     """The fitted distribution, with the points that were asked for beside those that it has."""
     scale = base or 1.0
     least, *middle, most = distribution.quantile([0.01, 0.05, 0.5, 0.95, 0.99]) * scale
     rows = [
-        ["You said", "", *(figure(point, 6) for point in asked), ""],
+        ["That means" if entered else "You said", "", *(figure(point, 6) for point in asked), ""],
         ["The fit has", figure(least, 3), *(figure(point, 6) for point in middle), figure(most, 3)],
     ]
     used = (
         f"Its {'mean' if question.kind.below == 1 else 'median'} is {figure(distribution.value * scale, 3)}. "
     )
     check = f"It leaves 1 chance in 100 of more than {figure(most, 3)}: does that seem right?"
+    if asked[0] == question.kind.above:
+        used = f"'No effect' is taken as a hundredth of your best estimate's effect. {used}"
     table = Block("", header=["", "1%", "Low", "Best", "High", "99%"], rows=rows)
     return distribution_chart(question, base, distribution) + html_of(table, Block("", [used + check]))
 
@@ -74,9 +157,10 @@ def distribution_chart(
     def across(scaled: Array) -> Array:
         return np.asarray(left + (scaled - first) / max(last - first, 1e-12) * (width - left - _MARGIN))
 
-    low, best, high = marks = kind.to_scale(distribution.points)
-    grid = np.sort(np.r_[np.linspace(first, last, 200), marks, best - 1e-9 * (last - first)])
-    density = distribution.density(grid)
+    low, high = kind.to_scale(distribution.points[::2])
+    grid, density = _smoothed(distribution, first, last)
+    inside = np.sort(np.r_[grid, low, high])
+    grid, density = inside, np.interp(inside, grid, density)
     line = np.column_stack([across(grid), _CURVE - (_CURVE - 18) * density / density.max()])
     middle = line[(grid >= low) & (grid <= high)]
     shaded = np.array([[middle[0, 0], _CURVE], *middle, [middle[-1, 0], _CURVE]])
@@ -111,6 +195,14 @@ def distribution_chart(
         f'<svg viewBox="0 0 {width} {floor + 38}" style="width:100%;max-width:{width}px" font-size="12" role="img" '
         f'aria-label="{escape(question.title)}: the distribution">{"".join(parts)}</svg>'
     )
+
+
+def _smoothed(distribution: Distribution, first: float, last: float) -> tuple[Array, Array]:
+    """The density, blurred a little. Its two halves meet at different heights, a step that nobody believes in."""
+    edges, step = np.linspace(first - (last - first) / 2, last + (last - first) / 2, 481, retstep=True)
+    blur = np.clip(0.6 * distribution.widths.min() / step, 5, 20)
+    density = gaussian_filter1d(np.diff(distribution.below(edges)), blur, mode="nearest")
+    return (edges[:-1] + step / 2)[120:-120], density[120:-120]
 
 
 def _round_values(question: Question) -> Iterator[float]:

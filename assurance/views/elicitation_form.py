@@ -1,24 +1,24 @@
-"""The facilitator's desk: choose the files, send questionnaires round, then gather, compare and pool answers."""
+"""The facilitator's desk: choose the files, brief the experts, then gather, compare and pool their answers."""
 
 import re
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import ipywidgets as widgets
 
-from assurance.blocks import Block, as_html
-from assurance.display import plural
+from assurance.case.panels import PANEL_DEFEATERS
 from assurance.errors import InputError
-from assurance.formats.questionnaire import write_questionnaire
 from assurance.formats.record_file import copy_synthetic_panel
-from assurance.formats.returned_answers import add_questionnaires
-from assurance.formats.seed_table import read_seeds
 from assurance.formats.text import read_text
 from assurance.formats.yaml_file import MOST_BYTES
 from assurance.views.answer_form import AnswerForm
+from assurance.views.briefing_form import BriefingForm, TrainingForm
 from assurance.views.controls import Quiet, button, choice, column, entry, notice, reporting, row, set_options
 from assurance.views.evidence_form import EvidenceForm
+from assurance.views.people_form import PeopleForm
 from assurance.views.pool_form import PoolForm
+from assurance.views.questionnaire_form import QuestionnaireForm
 from assurance.views.sitting import Sitting
 
 __all__ = ["ElicitationForm"]
@@ -36,14 +36,45 @@ _STYLES = """<style>
 .assurance .note.done { border-color: #2e7d4f; background: #2e7d4f18; }
 .assurance .note.check { border-color: #c98a00; background: #c98a0020; }
 .assurance .note.stop { border-color: #b3402a; background: #b3402a18; }
+.assurance .bin .widget-html-content { text-align: center; font-size: 0.85em; line-height: 1.1; }
+.assurance .bin .widget-button { padding: 0; height: 22px; line-height: 22px; }
+.assurance .stack { min-height: 60px; display: flex; flex-direction: column; justify-content: flex-end;
+  border-bottom: 1px solid #888; }
+.assurance .stack i { height: 7px; margin: 0 15% 1px; border-radius: 3px; background: #2f6fae; }
+.assurance .lm-TabBar-tab { flex: 0 1 auto !important; }
 </style>"""
 
-_ASKED = (
-    ("Core round", ("core", "seeds")),
-    ("Core round and omissions", ("core", "costs", "seeds")),
-    ("Every parameter", ("core", "costs", "rest", "seeds")),
-)
-_TABLES = (".xlsx", ".ods", ".xls", ".csv", ".tsv")
+
+class _CaseTab:
+    """The case's evidence and verdict. They hold the model's own values, so opening them is recorded."""
+
+    def __init__(self, sitting: Sitting) -> None:
+        self.sitting, self.status = sitting, widgets.HTML()
+        self.open = button("Show the network and the verdict (recorded)", self._open, self.status)
+        self.open.disabled = not sitting.case
+        self.widget = column()
+        self.refresh()
+
+    def refresh(self) -> None:
+        line = "This shows the model's own values and the verdict, which would pull the experts' answers toward them."
+        self.status.value = notice(line if self.sitting.case else "Choose a case first.")
+        self.widget.children = [self.status, row(self.open)]
+
+    def _open(self) -> None:
+        self.sitting.log(kind="shown", text="In the view of the case")
+        self.view = EvidenceForm(self.sitting)
+        self.widget.children = [self.view.widget]
+
+
+_TABS: dict[str, Any] = {
+    "Briefing": BriefingForm,
+    "Training": TrainingForm,
+    "Answer": AnswerForm,
+    "Compare and pool": PoolForm,
+    "Experts": PeopleForm,
+    "Questionnaires": QuestionnaireForm,
+    "Case evidence": _CaseTab,
+}
 
 
 def _yaml_files(folder: Path, pattern: str) -> list[str]:
@@ -57,7 +88,7 @@ def _yaml_files(folder: Path, pattern: str) -> list[str]:
 
 
 class ElicitationForm:
-    """A notebook form for gathering and pooling experts' answers, and for editing a case's evidence.
+    """A notebook form for briefing experts, for gathering and pooling their answers, and for editing a case's evidence.
 
     It shows itself when it is the last expression of a cell. Only its buttons write anything.
 
@@ -81,13 +112,24 @@ class ElicitationForm:
         self._record, self._case = choice("Record"), choice("Case")
         self._other = entry("New record", hint="type a name, then Enter", width="250px")
         self._practise = button("Practise on a synthetic panel", self._start_practice, self._status)
-        self._tabs = widgets.Tab()
+        self._show = widgets.Checkbox(
+            description="Show the model's values and the verdict while experts answer (recorded)",
+            indent=False,
+            layout={"width": "auto"},
+        )
+        # The tabs stay and only their content changes, since a browser shows none of a new set until one is clicked.
+        self._tabs = widgets.Tab([column() for _ in _TABS], titles=list(_TABS))
+        self._heading, self._forms = widgets.HTML(), dict[str, Any]()
+        self._sitting: Sitting | None = None
         styles = widgets.HTML(_STYLES, layout={"display": "none"})
         top = row(self._record, self._other, self._case, self._practise)
-        self._widget = column(styles, top, self._status, self._tabs).add_class("assurance")
+        self._widget = column(styles, top, self._show, self._heading, self._status, self._tabs).add_class(
+            "assurance"
+        )
         self._quiet = Quiet(self._status)
         self._quiet.watch(lambda: self._open(self._record.value), self._record, self._case)
         self._quiet.watch(self._open_other, self._other)
+        self._quiet.watch(self._switch, self._show)
         self._quiet.watch(self._turned, self._tabs, trait="selected_index")
 
         cases = [(name, name) for name in _yaml_files(self._folder, r"^level\s*:")]
@@ -106,17 +148,40 @@ class ElicitationForm:
         names = sorted({name, _RECORD, *_yaml_files(self._folder, "^answers:")})
         with self._quiet:
             set_options(self._record, [(each, each) for each in names], name)
-            self._tabs.children = ()
-        sitting = Sitting.open(self._folder, name, self._case.value)
-        self._answer, self._files = AnswerForm(sitting), _QuestionnaireForm(sitting)
-        self._pool, self._evidence = PoolForm(sitting), EvidenceForm(sitting)
-        forms = self._answer, self._pool, self._files, self._evidence
+            if self._sitting and self._sitting.shown:
+                self._sitting.log(kind="hidden")
+            self._show.value, self._sitting, self._forms = False, None, {}
+        self._heading.value = self._status.value = ""
+        for box in self._tabs.children:
+            box.children = ()
+        self._sitting = Sitting.open(self._folder, name, self._case.value, self._describe)
         with self._quiet:
-            self._tabs.children = [tab.widget for tab in forms]
-            self._tabs.titles = "Answer", "Compare and pool", "Questionnaires", "Case evidence"
-            self._tabs.selected_index = 0
-        synthetic = "This record is synthetic. Whatever you add to it stays illustrative: use another for a real panel."
-        self._status.value = notice(synthetic if sitting.file.read().synthetic else "", "check")
+            self._tabs.selected_index = list(_TABS).index(
+                "Answer" if self._sitting.file.read().answers else "Briefing"
+            )
+        self._turned()
+
+    def _describe(self) -> None:
+        """Which model is in use, and what is left to do. None of it gives a value away."""
+        if (sitting := self._sitting) is None:
+            return
+        record, remarks = sitting.file.read(), sitting.case.remarks if sitting.case else ()
+        cautions = [each.text for each in remarks if each.id.startswith(PANEL_DEFEATERS)]
+        if record.synthetic:
+            cautions.append(
+                "This record is synthetic. Whatever you add to it stays illustrative: use another for a real panel."
+            )
+        self._heading.value = notice(f"{sitting.in_use} {sitting.agenda().progress(record)}") + notice(
+            cautions, "check"
+        )
+
+    def _switch(self) -> None:
+        if self._sitting:
+            self._sitting.log(
+                kind="shown" if self._show.value else "hidden", text="While experts answer" * self._show.value
+            )
+            self._sitting.shown = self._show.value
+            self._turned()
 
     def _open_other(self) -> None:
         if name := self._other.value.strip():
@@ -130,65 +195,13 @@ class ElicitationForm:
         self._open(_PRACTICE)
 
     def _turned(self) -> None:
-        self._pool.conceal()
-        shown = self._tabs.children[self._tabs.selected_index or 0]
-        if shown is self._evidence.widget:
-            self._evidence.refresh()
-        elif shown is self._answer.widget:
-            seen, self._pool.seen = self._pool.seen, 0
-            self._answer.refresh(seen + 1 if seen else None)
-            if seen:
-                self._answer.status.value = notice(
-                    f"The panel has seen round {seen}, so new answers go into round {seen + 1}."
-                )
-
-
-class _QuestionnaireForm:
-    """The tab for what travels as a file: questionnaires out and back, and seed questions."""
-
-    def __init__(self, sitting: Sitting) -> None:
-        self.sitting, self.status = sitting, widgets.HTML()
-        self.blank, self.asked = entry("Questionnaire", "questionnaire.xlsx"), choice("Ask", _ASKED)
-        self.round = choice("Round", range(1, 10))
-        self.returned = entry("Filled file, or folder of them", "returned", width="380px")
-        self.seeds = entry("Seed table", "seeds.csv")
-        self.write = button("Write the questionnaire", self._write, self.status)
-        self.read = button("Read the answers", self._read, self.status)
-        self.add = button("Add the seeds", self._add_seeds, self.status)
-        about_seeds = (
-            "Cooke's weights need about ten questions whose answers you know and the experts do not. List them "
-            "in a table with the columns seed, question and truth, before you write the questionnaire."
-        )
-        self.widget = column(
-            widgets.HTML(as_html([Block("For experts who are not in the room")])),
-            row(self.blank, self.asked, self.round, self.write),
-            row(self.returned, self.read),
-            widgets.HTML(as_html([Block("Seed questions", [about_seeds])])),
-            row(self.seeds, self.add),
-            self.status,
-        )
-
-    def _write(self) -> None:
-        model, path = self.sitting.model, self.sitting.path(self.blank.value)
-        known = self.sitting.file.read().questions(model)
-        asked = [each for each in known.values() if each.group in self.asked.value]
-        write_questionnaire(path, asked, model, round=self.round.value)
-        self.status.value = notice(f"Wrote {plural(len(asked), 'question')} to {path.name}.", "done")
-
-    def _read(self) -> None:
-        paths = [path := self.sitting.path(self.returned.value)]
-        if path.is_dir():
-            # Office programs leave lock files that start with these marks.
-            unlocked = sorted(path.glob("[!~.]*"))
-            paths = [each for each in unlocked if each.suffix.lower() in _TABLES]
-        if not paths:
-            raise InputError.at(
-                path, "this folder holds no spreadsheet", "Put the filled questionnaires in it."
-            )
-        account, warnings = add_questionnaires(self.sitting.file, paths, self.sitting.model)
-        self.status.value = notice(account, "done") + notice(warnings, "check")
-
-    def _add_seeds(self) -> None:
-        seeds, warnings = read_seeds(self.sitting.path(self.seeds.value), self.sitting.file.read().seeds)
-        held = plural(len(self.sitting.file.add(seeds=seeds).seeds), "seed")
-        self.status.value = notice(f"The record holds {held}.", "done") + notice(warnings, "check")
+        """Each tab is made when it is first opened. The two that show results close again when they are left."""
+        if self._sitting is None:
+            return
+        self._status.value, title = "", list(_TABS)[index := self._tabs.selected_index or 0]
+        self._sitting.reload()
+        for name in self._forms.keys() & {title, "Compare and pool", "Case evidence"}:
+            self._forms[name].refresh()
+        if title not in self._forms:
+            self._forms[title] = _TABS[title](self._sitting)
+            self._tabs.children[index].children = [self._forms[title].widget]

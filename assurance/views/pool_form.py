@@ -13,7 +13,8 @@ from assurance.formats.case_edit import edited_case
 from assurance.formats.excalibur import read_excalibur
 from assurance.formats.model_writer import relative, write_elicited_model
 from assurance.formats.tables.numbers import cell_number
-from assurance.studies.panel_review import review_panel
+from assurance.studies.agenda import level_for
+from assurance.studies.panel_review import PanelReview, review_panel
 from assurance.views.answer_feedback import distribution_chart, figure
 from assurance.views.controls import Quiet, button, choice, column, entry, html_of, notice, row, set_options
 from assurance.views.sitting import Sitting
@@ -38,12 +39,11 @@ _WEIGHTS = (
 
 class PoolForm:
     def __init__(self, sitting: Sitting) -> None:
-        # `seen` is the round whose answers the panel has just been shown, or 0.
-        self.sitting, self.seen = sitting, 0
+        self.sitting, self._meaning_shown = sitting, False
         self._panel: Panel | None = None
         self._stated: dict[str, Any] = {}
-        self.status, self.progress, self.detail, self.review, self.written = (
-            widgets.HTML() for _ in range(5)
+        self.status, self.progress, self.detail, self.review, self.meaning, self.written = (
+            widgets.HTML() for _ in range(6)
         )
         self.method, self.weights = choice("Pool", _METHODS), choice("Weights", _WEIGHTS)
         self.round, self.question = choice("After round"), choice("Question")
@@ -52,43 +52,67 @@ class PoolForm:
             "Model file", "practice-model.yaml" if sitting.file.read().synthetic else "elicited.yaml"
         )
         self.reveal = button("Show everyone's answers", self._reveal, self.status, primary=True)
-        self.write = button("Write the model", self._write, self.written, primary=True)
-        self.use = button("Write it and use it in the case", self._use, self.written)
+        self.write = button("Only write the model", lambda: self._ask(False), self.written)
+        self.use = button(
+            "Write it and use it in the case", lambda: self._ask(True), self.written, primary=True
+        )
+        self.confirm = button("", lambda: self._write(self._repoint), self.written)
+        self.confirm.button_style, self._repoint = "warning", False
+        self.explain = button("Show what this means for the verdict (recorded)", self._explain, self.status)
         self.use.layout.display = None if sitting.case else "none"
         self._extra = row()
         self._choices = column(row(self.method, self.weights, self.round), self._extra)
         self._results = column(
-            self.question, self.detail, self.review, row(self.output, self.write, self.use), self.written
+            self.question,
+            self.detail,
+            self.review,
+            row(self.explain),
+            self.meaning,
+            row(self.output, self.use, self.write),
+            self.written,
+            row(self.confirm),
         )
         self._gate = column(self.progress, row(self.reveal))
         self.widget = column(self._gate, self._choices, self.status, self._results)
         self._quiet = Quiet(self.status)
         self._quiet.watch(self._pool, self.method, self.weights, self.round, self.excalibur)
         self._quiet.watch(self._show_question, self.question)
-        self.conceal()
+        self._quiet.watch(self._withdraw_question, self.output)
+        self.refresh()
 
-    def conceal(self) -> None:
+    def refresh(self) -> None:
         """Show only who has answered how much."""
         self._gate.layout.display = None
         self._choices.layout.display = self._results.layout.display = "none"
-        self.status.value = self.detail.value = self.review.value = self.written.value = ""
-        record = self.sitting.file.read()
-        core = [name for name, each in record.questions(self.sitting.model).items() if each.group == "core"]
-        rows = []
-        for expert in record.experts:
+        self.status.value = self.detail.value = self.review.value = self.meaning.value = ""
+        self._meaning_shown = False
+        self._withdraw_question()
+        record, sets = self.sitting.file.read(), self.sitting.agenda().sets
+        first, abstained, rows = sets.get("needed") or sets["core"], record.abstained(), []
+        for expert in record.people:
             own = record.answers_of(expert)
-            done = sum(name in own for name in core)
-            last = max(answer.round for answer in own.values())
-            rows.append([expert, f"{done} of {len(core)}", str(len(own) - done), str(last)])
+            done = sum(name in own for name in first)
+            passed = sum(expert in each for each in abstained.values())
+            last = max((answer.round for answer in own.values()), default=0)
+            rows.append(
+                [expert, f"{done} of {len(first)}", str(len(own) - done), str(passed), str(last or "")]
+            )
         line = "Show the answers only when everyone has given theirs: a number once seen pulls the next one toward it."
-        header = ["Expert", "Core round", "Other answers", "Last round"]
+        header = [
+            "Expert",
+            "Needed" if "needed" in sets else "Core round",
+            "Other answers",
+            "Abstained",
+            "Last round",
+        ]
         self.progress.value = html_of(
             Block("Who has answered", [line if rows else "Nobody has yet."], header, rows)
         )
-        self.reveal.disabled = not record.answers
+        self.reveal.disabled = not (record.standing() or record.agreed())
 
     def _reveal(self) -> None:
-        self.seen = last = self.sitting.file.read().last_round
+        self.sitting.reveal()
+        last = self.sitting.file.read().last_round
         with self._quiet:
             set_options(self.round, [(str(number), number) for number in range(1, min(last, 999) + 1)], last)
         self._gate.layout.display, self._choices.layout.display = "none", None
@@ -102,7 +126,9 @@ class PoolForm:
             outside = scheme != "equal" and self.excalibur.value.strip()
             study = read_excalibur(self.sitting.path(self.excalibur.value)) if outside else None
             return Rule(self.method.value, scheme, self.round.value, study)
-        for name in self.sitting.file.read().experts:
+        experts = self.sitting.file.read().experts
+        self._stated = {name: field for name, field in self._stated.items() if name in experts}
+        for name in experts:
             if name not in self._stated:
                 self._stated[name] = entry(name, "1", width="200px")
                 self._quiet.watch(self._pool, self._stated[name])
@@ -114,10 +140,11 @@ class PoolForm:
         return Rule(self.method.value, stated, self.round.value)
 
     def _pool(self) -> None:
-        self._panel, self.status.value, self.written.value = None, notice("Pooling…"), ""
+        self._panel, self.status.value = None, notice("Pooling…")
+        self._withdraw_question()
         try:
             panel = pool(self.sitting.file.read(), self.sitting.model, self._rule())
-            self.review.value = html_of(*review_panel(panel, self.sitting.case).blocks())
+            self._review(review_panel(panel, self.sitting.case))
         except InputError:
             # Figures from the previous choice must not stand under this one.
             self._results.layout.display = "none"
@@ -130,6 +157,20 @@ class PoolForm:
         with self._quiet:
             set_options(self.question, labels, self.question.value)
         self._show_question()
+
+    def _review(self, review: PanelReview) -> None:
+        """Another round may follow, so the verdict stays off the screen until it is asked for."""
+        answers, shown = review.answers_blocks(), self._meaning_shown or self.sitting.shown
+        self.review.value = html_of(*answers) + notice(() if shown else review.panel.warnings, "check")
+        self.meaning.value = html_of(*review.blocks()[len(answers) :]) if shown else ""
+        self.explain.layout.display = "none" if shown else None
+
+    def _explain(self) -> None:
+        self.sitting.log(
+            kind="shown", text=f"In the discussion of round {self.sitting.file.read().last_round}"
+        )
+        self._meaning_shown = True
+        self._pool()
 
     def _show_question(self) -> None:
         assert self._panel
@@ -151,21 +192,43 @@ class PoolForm:
             html_of(Block("", [question.asked()])) + chart + html_of(Block("", [], header, rows))
         )
 
-    def _write(self) -> None:
-        assert self._panel
+    def _ask(self, repoint: bool) -> None:
+        """Ask first if the case would lose a model that it names, or gain one from a practice panel."""
         sitting, output = self.sitting, self.sitting.path(self.output.value)
-        if sitting.file.read() != self._panel.record:
-            self._pool()
-            raise InputError.at(
-                "", "Nothing was written: the record has new answers. Look at the figures again."
-            )
-        model = write_elicited_model(self._panel, sitting.file.path, output, sitting.template)
-        left = f"{len(model.illustrative)} of its {plural(len(model.origins), 'parameter')} are illustrative"
-        self.written.value = notice(f"Wrote {output.name}: {left}.", "done")
+        named = sitting.template is not None and sitting.template.resolve() == output.resolve()
+        practice = sitting.file.read().synthetic
+        if not sitting.case or not (
+            (practice and (repoint or named)) or (repoint and sitting.template and not named)
+        ):
+            self._write(repoint)
+            return
+        what = "made-up answers of a practice panel" if practice else f"answers in {sitting.file.path.name}"
+        self.written.value = notice(
+            f"Nothing is written yet. {sitting.in_use} It would then use the {what}.", "check"
+        )
+        self.confirm.description = f"Yes, change the model of {sitting.case.path.name}"
+        self.confirm.layout.display, self._repoint = None, repoint
 
-    def _use(self) -> None:
-        assert self.sitting.case
-        self._write()
-        case, model = self.sitting.case.path, self.sitting.path(self.output.value)
-        write_atomically(case, edited_case(case, {("model",): relative(model, case)}))
-        self.written.value += notice(f"{case.name} now uses it.", "done")
+    def _withdraw_question(self) -> None:
+        self.confirm.layout.display, self.written.value = "none", ""
+
+    def _write(self, repoint: bool) -> None:
+        assert self._panel
+        sitting, output, panel = self.sitting, self.sitting.path(self.output.value), self._panel
+        self._withdraw_question()
+        record = sitting.file.read()
+        if (record.answers, record.experts, sitting.model) != (panel.record.answers, panel.record.experts, panel.model):
+            self._reveal()
+            raise InputError.at("", "Nothing was written: the record has new answers. Look at the figures again.")
+        model = write_elicited_model(
+            self._panel, sitting.file.path, output, sitting.template, level_for(sitting.case)
+        )
+        left = f"{len(model.illustrative)} of its {plural(len(model.origins), 'parameter')} are illustrative"
+        said = [f"Wrote {output.name}: {left}."]
+        if repoint and (case := sitting.case):
+            write_atomically(case.path, edited_case(case.path, {("model",): relative(output, case.path)}))
+            said.append(
+                f"{case.path.name} now uses it. For the report, run: assurance report {case.path.name} -o report.pdf"
+            )
+        sitting.reload()
+        self.written.value = notice(said, "done")

@@ -1,14 +1,19 @@
-"""The files that the elicitation forms share: a record, and the case or model that it is about."""
+"""What the elicitation forms share: a record, the case or model that it is about, and what may be on screen."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from assurance.assessment import load_case
 from assurance.case.case import Case
+from assurance.display import plural
+from assurance.elicitation.record import Event, now
 from assurance.errors import InputError
-from assurance.formats.model_file import load_model
+from assurance.formats.model_writer import model_to_pool
 from assurance.formats.record_file import RecordFile
 from assurance.network.definition import Model
+from assurance.studies.agenda import Agenda, agenda
 
 __all__ = ["Sitting"]
 
@@ -19,16 +24,55 @@ class Sitting:
     file: RecordFile
     case: Case | None
     model: Model
+    """Without anything that this record has given it before."""
     template: Path | None
     """The model's file, unless it is the one that comes with the package."""
+    changed: Callable[[], None]
+    """Tells the form's heading that a file was written."""
+    shown: bool = False
+    """Whether the model's own values and the verdict may be on screen while experts answer."""
 
     @classmethod
-    def open(cls, folder: Path, record: str, case: str) -> "Sitting":
+    def open(cls, folder: Path, record: str, case: str, changed: Callable[[], None]) -> "Sitting":
         file, loaded = RecordFile(folder / record), load_case(folder / case) if case else None
-        file.read()
-        if loaded and loaded.development:
-            return cls(folder, file, loaded, loaded.development.network.model, loaded.model_path)
-        return cls(folder, file, None, load_model(), None)
+        loaded = loaded if loaded and loaded.development else None
+        template = loaded.model_path if loaded else None
+        sitting = cls(folder, file, loaded, model_to_pool(template, file.path), template, changed)
+        file.read().check(sitting.agenda().known)
+        return sitting
+
+    def reload(self) -> None:
+        """After the case, its model or the record has changed."""
+        if self.case:
+            self.case = load_case(self.case.path)
+            self.template = self.case.model_path
+            self.model = model_to_pool(self.template, self.file.path)
+        self.changed()
+
+    def agenda(self) -> Agenda:
+        return agenda(self.model, self.file.read(), self.case)
+
+    def log(self, **event: Any) -> None:
+        self.file.add(log=[Event(time=now(), **event)])
+
+    def reveal(self) -> None:
+        """Note that the panel has seen the answers so far, which ends their round."""
+        if (record := self.file.read()).revealed < record.last_round:
+            self.log(kind="revealed", round=record.last_round)
+
+    @property
+    def in_use(self) -> str:
+        """Which model the case names now."""
+        if not (self.case and self.case.development):
+            return f"No case is chosen, so the questions are those of the shipped {self.model.name} model."
+        model = self.case.development.network.model
+        name = (
+            f"the model {self.case.stated.model}"
+            if self.case.stated.model
+            else f"the shipped {model.name} model"
+        )
+        made_up = f"{len(model.illustrative)} of its {plural(len(model.origins), 'value')} are illustrative"
+        return f"{self.case.path.name} uses {name}: {made_up}."
 
     def path(self, typed: str) -> Path:
         if not (name := typed.strip().strip('"')):

@@ -1,5 +1,7 @@
 """The forms, driven through their widgets' values as a browser would drive them."""
 
+import re
+
 import pytest
 
 from assurance import load_case, load_model
@@ -7,7 +9,7 @@ from assurance.case.examples import init_case
 from assurance.formats.record_file import read_record
 from assurance.views.elicitation_form import ElicitationForm
 
-ANSWER, POOL, FILES, EVIDENCE = range(4)
+BRIEFING, TRAINING, ANSWER, POOL, PEOPLE, FILES, EVIDENCE = range(7)
 
 
 @pytest.fixture
@@ -17,11 +19,21 @@ def work(tmp_path):
 
 def tab(form, index):
     form._tabs.selected_index = index
-    return (form._answer, form._pool, form._files, form._evidence)[index]
+    return form._forms[form._tabs.titles[index]]
+
+
+def on_screen(widget):
+    """All the text of the widgets that are not hidden, with only the chosen tab."""
+    if widget.layout.display == "none":
+        return ""
+    children = getattr(widget, "children", ())
+    if hasattr(widget, "selected_index"):
+        children = [children[widget.selected_index]]
+    return " ".join([str(getattr(widget, "value", "")), *map(on_screen, children)])
 
 
 def fill(answer, *texts):
-    for field, text in zip(answer.fields, texts, strict=True):
+    for field, text in zip(answer.entry.fields, texts, strict=True):
         field.value = text
 
 
@@ -36,12 +48,13 @@ def give(form, expert, *texts):
 def test_looking_at_every_tab_writes_nothing(work):
     before = {path: path.stat().st_mtime_ns for path in work.rglob("*")}
     form = ElicitationForm(work)
-    form._answer.newcomer.value = "Expert A"
-    fill(form._answer, "1", "2", "9")
-    for index in (POOL, FILES, EVIDENCE, ANSWER):
+    answer = tab(form, ANSWER)
+    answer.newcomer.value = "Expert A"
+    fill(answer, "1", "2", "9")
+    for index in (*range(7), ANSWER):
         tab(form, index)
     assert {path: path.stat().st_mtime_ns for path in work.rglob("*")} == before
-    assert [field.value for field in form._answer.fields] == ["1", "2", "9"], "an unsaved answer is kept"
+    assert [field.value for field in answer.entry.fields] == ["1", "2", "9"], "an unsaved answer is kept"
 
 
 @pytest.mark.parametrize("texts", [("0", "0", "0"), ("3", "2", "1"), ("1", "", "9"), ("1%", "2%", "9%")])
@@ -54,7 +67,7 @@ def test_nobody_sees_anothers_answer_before_it_is_shown_and_then_a_new_round_sta
     form = ElicitationForm(work)
     answer = give(form, "<i>A", "1.7171", "3", "9")
     answer.newcomer.value = "Expert B"
-    assert [field.value for field in answer.fields] + [answer.implied.value] == [""] * 4
+    assert [field.value for field in answer.entry.fields] + [answer.implied.value] == [""] * 4
     pool = tab(form, POOL)
     assert "1.7171" not in pool.progress.value + pool.detail.value + pool.review.value
     pool.reveal.click()
@@ -66,14 +79,14 @@ def test_nobody_sees_anothers_answer_before_it_is_shown_and_then_a_new_round_sta
 
 def test_reopening_resumes_at_the_next_question_but_never_at_a_finished_experts_answers(work):
     give(ElicitationForm(work), "Expert A", "1", "2", "9")
-    answer = ElicitationForm(work)._answer
+    answer = tab(ElicitationForm(work), ANSWER)
     assert (answer.expert.value, answer.list.index) == ("Expert A", 1)
     assert "Resumed" in answer.status.value
-    for texts in [("1", "2", "9")] * 7 + [("1e-9", "1e-6", "1e-4")] + [("2", "4", "9")] * 2:
+    for texts in [("1", "2", "9")] * 7:
         fill(answer, *texts)
         answer.save.click()
     assert "That was the last" in answer.status.value
-    answer = ElicitationForm(work)._answer
+    answer = tab(ElicitationForm(work), ANSWER)
     assert (answer.expert.value, answer.round.value, answer.implied.value) == ("", 1, "")
 
 
@@ -89,16 +102,20 @@ def test_two_notebooks_share_a_record_and_a_stale_pool_is_not_written(work):
     pool.weights.value = "stated"
     pool._stated["Expert B"].value = "3"
     pool.write.click()
-    experts = load_model(work / "elicited.yaml").parameters["doubt.high_level_requirements"].experts
+    experts = load_model(work / "elicited.yaml").parameters["doubt.argument"].experts
     assert [(each.low, each.weight) for each in experts] == [(1e-9, 0.25), (0.001, 0.75)]
 
 
 def test_a_consensus_is_recorded_apart_and_practice_is_not_resumed(work):
     form = ElicitationForm(work)
     form._practise.click()
-    form._answer.expert.label = "The panel (consensus)"
-    fill(form._answer, "1", "2", "9")
-    form._answer.save.click()
+    answer = tab(form, ANSWER)
+    answer.expert.label = "The panel (consensus)"
+    assert "Expert B" not in answer.others.value
+    answer.reveal.click()
+    assert "Expert B" in answer.others.value
+    fill(answer, "1", "2", "9")
+    answer.save.click()
     last = read_record(work / "practice.yaml").answers[-1]
     assert (last.consensus, last.synthetic, last.best) == (True, True, 2)
     assert ElicitationForm(work)._record.value == "elicitation.yaml"
@@ -117,72 +134,127 @@ def test_questionnaires_go_out_and_come_back(work):
     ]
 
 
-def test_evidence_responds_at_once_and_is_saved_with_the_comments_kept(work):
-    evidence = tab(ElicitationForm(work), EVIDENCE)
-    picture = bytes(evidence.picture.value)
-    assert "not supported" not in evidence.figures.value
-    for part, value in (("Objectives A-3", "failed"), ("Process evidence", "low"), ("Absent features", True)):
-        evidence.part.value = part
-        evidence.rows.children[0].children[1].value = value
-    assert "not supported" in evidence.figures.value
-    assert bytes(evidence.picture.value) != picture
-    evidence.save.click()
-    saved = load_case(work).development.evidence
-    assert (saved.compliance("A-3.1").status, saved.indicators["team_experience"]) == ("failed", "low")
-    assert saved.absent == {"partitioning"}
-    assert "# high, medium, low" in (work / "case.yaml").read_text()
+def test_neither_the_models_values_nor_the_verdict_are_on_screen_unless_that_is_recorded(work):
+    form = ElicitationForm(work)
+    give(form, "Expert A", "1", "2", "9")
+    tab(form, POOL).reveal.click()
+    for index in range(7):
+        tab(form, index)
+        assert not re.search(r"supported|p_nf|0\.99|own value\b", on_screen(form._widget))
+    form._show.value = True
+    text = on_screen(give(form, "Expert B", "1", "2", "9").widget)
+    assert ("p_nf" in text, "3 of 1,000 (illustrative)" in text) == (True, True)
+    record = read_record(work / "elicitation.yaml")
+    assert ([each.kind for each in record.log], [each.anchored for each in record.answers]) == (
+        ["revealed", "shown"],
+        [False, True],
+    )
 
 
-def test_a_finding_entered_meanwhile_is_not_overwritten(work):
-    evidence = tab(ElicitationForm(work), EVIDENCE)
-    evidence.rows.children[0].children[1].value = "partial"
-    matrix = work / "objectives.csv"
-    matrix.write_text(theirs := matrix.read_text().replace("A-1.1,satisfied", "A-1.1,failed"))
-    evidence.save.click()
-    assert "A-1.1 changed in the files" in evidence.status.value
-    assert matrix.read_text() == theirs
+def test_the_verdict_is_shown_in_a_discussion_only_until_the_tab_is_left(work):
+    form = ElicitationForm(work)
+    for expert in "AB":
+        give(form, expert, "1", "2", "9")
+    (pool := tab(form, POOL)).reveal.click()
+    pool.explain.click()
+    assert ("supported" in on_screen(pool.widget), read_record(work / "elicitation.yaml").log[-1].kind) == (
+        True,
+        "shown",
+    )
+    tab(form, ANSWER)
+    assert "supported" not in on_screen(pool.widget)
 
 
-def test_a_case_without_a_matrix_gets_one(tmp_path):
-    (tmp_path / "case.yaml").write_text("format: 1\nlevel: D\nhorizon: 100\n")
-    evidence = tab(ElicitationForm(tmp_path), EVIDENCE)
-    evidence.rows.children[0].children[1].value = "satisfied"
-    evidence.save.click()
-    assert load_case(tmp_path).development.evidence.compliance("A-1.1").status == "satisfied"
+def test_a_second_round_shows_the_others_without_names_and_not_to_a_latecomer(work):
+    form = ElicitationForm(work)
+    give(form, "Expert A", "1.7171", "3", "9")
+    assert give(form, "Expert B", "1", "2", "9").round.options == (("1", 1),)
+    tab(form, POOL).reveal.click()
+    answer = tab(form, ANSWER)
+    answer.expert.value = "Expert B"
+    assert ("1.7171" in answer.others.value, "Expert A" in answer.others.value) == (True, False)
+    answer.newcomer.value = "Expert C"
+    assert answer.others.value == ""
 
 
-def test_an_indicator_keeps_its_evidence_when_its_state_is_saved(work):
-    before = (work / "case.yaml").read_text()
-    evidence = tab(ElicitationForm(work), EVIDENCE)
-    evidence.part.value = "Process evidence"
-    _, state, cited = evidence.rows.children[0].children
-    assert (state.value, "Staffing plan SP-2" in cited.value) == ("high", True)
-    state.value = evidence.rows.children[1].children[1].value = "low"
-    evidence.save.click()
-    expected = before.replace("{state: high, evidence: Staffing", "{state: low, evidence: Staffing")
-    assert (work / "case.yaml").read_text().split() == expected.replace(
-        "maturity: medium", "maturity: low"
-    ).split()
-    assert "Check that it supports the new state" in evidence.status.value
+def test_chips_quartiles_and_an_abstention_are_kept_as_they_were_given(work):
+    answer = tab(ElicitationForm(work), ANSWER)
+    answer.newcomer.value, answer.entry.way.value = "Expert A", "Roulette"
+    for _ in range(25):
+        answer.entry.more[6].click()
+    answer.save.click()
+    answer.entry.way.value = "Quartiles"
+    fill(answer, "1", "2", "4")
+    answer.save.click()
+    answer.abstain.click()
+    assert "first write why" in answer.status.value
+    answer.entry.rationale.value = "Not my field"
+    answer.abstain.click()
+    record = read_record(work / "elicitation.yaml")
+    assert [each.entered for each in record.answers] == ["Chips: 20 in 1 to 3", "Quartiles 1, 2, 4"]
+    assert record.answers[0].points == pytest.approx((3**0.05, 3**0.5, 3**0.95), rel=1e-4)
+    assert ([each.reason for each in record.abstentions], answer.list.index) == (["Not my field"], 3)
 
 
-def test_a_cited_indicator_that_changed_meanwhile_is_not_overwritten(work):
-    evidence = tab(ElicitationForm(work), EVIDENCE)
-    evidence.part.value = "Process evidence"
-    evidence.rows.children[0].children[1].value = "medium"
-    case = work / "case.yaml"
-    case.write_text(theirs := case.read_text().replace("state: high", "state: low"))
-    evidence.save.click()
-    assert "team_experience changed in the files" in evidence.status.value
-    assert case.read_text() == theirs
+@pytest.mark.parametrize("through_its_file", [False, True])
+def test_a_practice_panel_changes_the_cases_model_only_when_told_twice(work, through_its_file):
+    form = ElicitationForm(work)
+    assert "case.yaml uses the shipped DO-178C model" in form._heading.value
+    give(form, "Expert A", "1", "2", "9")
+    (pool := tab(form, POOL)).reveal.click()
+    pool.use.click()
+    assert "case.yaml uses the model elicited.yaml: 114 of its 115" in form._heading.value
+    form._practise.click()
+    (pool := tab(form, POOL)).reveal.click()
+    before = [(work / name).read_text(encoding="utf-8") for name in ("case.yaml", "elicited.yaml")]
+    if through_its_file:
+        pool.output.value = "elicited.yaml"
+    (pool.write if through_its_file else pool.use).click()
+    assert [(work / name).read_text(encoding="utf-8") for name in ("case.yaml", "elicited.yaml")] == before
+    pool.confirm.click()
+    assert "115 of its 115" in form._heading.value
 
 
-def test_a_verdict_that_hangs_on_an_indicator_without_evidence_says_so(work):
-    case = work / "case.yaml"
-    case.write_text(case.read_text().replace("{state: high, evidence: Staffing plan SP-2}", "low"))
-    case.write_text(case.read_text().partition("claims:")[0] + "claims: [{survival: 0.99785}]\n")
-    evidence = tab(ElicitationForm(work), EVIDENCE)
-    evidence.part.value = "Process evidence"
-    assert "hanging" not in evidence.figures.value
-    evidence.rows.children[0].children[1].value = "high"
-    assert "supported, hanging on 1 credit" in evidence.figures.value
+def test_experts_are_renamed_merged_and_withdrawn_from_the_form(work):
+    form = ElicitationForm(work)
+    for expert in ("Lead", "Test lead", "Auditor", "Pilot"):
+        give(form, expert, "1", "2", "9")
+    people = tab(form, PEOPLE)
+    people.other.value = "Test lead"
+    people.merge.click()
+    people.expert.value = "Auditor"
+    people.name.value = "QA auditor"
+    people.rename.click()
+    people.expert.value = "Pilot"
+    people.question.value = "doubt.argument"
+    people.withdraw.click()
+    assert "a withdrawal needs one" in people.status.value
+    people.reason.value = "Misread it"
+    people.withdraw.click()
+    record = read_record(work / "elicitation.yaml")
+    assert (record.experts, len(record.answers)) == (("Test lead", "QA auditor"), 4)
+
+
+def test_what_is_said_in_the_briefing_reaches_the_questions_and_the_handout(work):
+    form = ElicitationForm(work)
+    briefing = tab(form, BRIEFING)
+    briefing.failure.value, briefing.life.value = "Runaway: any axis", "2e7"
+    briefing.state.click()
+    briefing.note.value = "We found two"
+    briefing.add.click()
+    briefing.write.click()
+    assert "We found two" in (work / "briefing.html").read_text(encoding="utf-8")
+    assert (load_case(work).stated.failure, load_case(work).stated.fleet_life) == ("Runaway: any axis", 2e7)
+    assert re.search("Runaway: any axis.*about 20,000,000 flights", tab(form, ANSWER).card.value)
+
+
+def test_only_the_first_try_at_the_training_is_recorded(work):
+    training = tab(ElicitationForm(work), TRAINING)
+    training.name.value = "Expert A"
+    for high in ("100", "1e9"):
+        for fields in training.ranges:
+            fields[0].value, fields[1].value = "1", high
+        training.check.click()
+    assert [each.text for each in read_record(work / "elicitation.yaml").log] == [
+        "The truth fell inside 1 of 6 ranges."
+    ]

@@ -1,0 +1,179 @@
+"""The fields in which one belief is stated: as three points, as quartiles, or as chips in bins."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import pairwise
+
+import ipywidgets as widgets
+
+from assurance.display import count
+from assurance.elicitation.entry import FEWEST_CHIPS, MOST_CHIPS, from_chips, from_quartiles, roulette_edges
+from assurance.elicitation.question import Points, Question
+from assurance.formats.returned_answers import parse_answer
+from assurance.views.answer_feedback import figure
+from assurance.views.controls import Quiet, button, choice, column, entry, row, set_options
+
+__all__ = ["BeliefEntry", "Typed"]
+
+_POINTS, _QUARTILES, _ROULETTE = "Three points", "Quartiles", "Roulette"
+_LABELS = {
+    _POINTS: ("Low (5%)", "Best (50%)", "High (95%)"),
+    _QUARTILES: ("Lower (25%)", "Median (50%)", "Upper (75%)"),
+}
+_HINTS = {
+    _POINTS: "Settle low and high first: you would bet 19 to 1 against the truth lying beyond each.",
+    _QUARTILES: "Give the median first. Then split each half again, so that all four parts are equally likely.",
+    _ROULETTE: f"Place {FEWEST_CHIPS} to {MOST_CHIPS} chips. Twice the chips means twice as likely to hold the truth.",
+}
+_MOST_BINS = 12
+
+
+@dataclass(frozen=True)
+class Typed:
+    """What has been entered for one question. Each way of answering keeps its own."""
+
+    points: tuple[str, ...] = ("", "", "")
+    base: float | None = None
+    rationale: str = ""
+    quartiles: tuple[str, ...] = ("", "", "")
+    chips: tuple[int, ...] = (0,) * _MOST_BINS
+
+
+class BeliefEntry:
+    question: Question
+
+    def __init__(self, quiet: Quiet, status: object, edited: Callable[[], None]) -> None:
+        self._quiet, self._edited, self.typed = quiet, edited, Typed()
+        self.way = widgets.ToggleButtons(options=list(_HINTS), style={"button_width": "110px"})
+        self.base = choice("Out of")
+        self.fields = [entry(label, width="190px", live=True) for label in _LABELS[_POINTS]]
+        self.rationale = widgets.Textarea(
+            placeholder="Rationale: what do these numbers rest on? To abstain, say why here.",
+            continuous_update=False,
+            layout={"width": "99%"},
+        )
+        self.more = [button("+", partial(self._move, place, 1), status) for place in range(_MOST_BINS)]
+        self.fewer = [button("−", partial(self._move, place, -1), status) for place in range(_MOST_BINS)]
+        self._stacks, self._ranges = ([widgets.HTML() for _ in range(_MOST_BINS)] for _ in range(2))
+        self._bins = [
+            column(*parts, flex="1 1 0").add_class("bin")
+            for parts in zip(self._stacks, self._ranges, self.more, self.fewer, strict=True)
+        ]
+        self._numbers, self._table = (
+            row(*self.fields),
+            widgets.HBox(self._bins, layout={"align_items": "flex-end"}),
+        )
+        self.widget = column(row(self.way, self.base), self._numbers, self._table, self.rationale)
+        quiet.watch(self._changed, *self.fields, self.base, self.rationale)
+        quiet.watch(lambda: self._put(self.typed), self.way)
+
+    def show(self, question: Question, typed: Typed) -> None:
+        self.question, self.typed = question, typed
+        edges = roulette_edges(question, typed.base)
+        bases = sorted({typed.base, *(10.0**power for power in range(2, 13))}) if typed.base else []
+        with self._quiet:
+            set_options(self.way, [(way, way) for way in _HINTS if edges or way != _ROULETTE], self.way.value)
+            set_options(self.base, [(count(each), each) for each in bases], typed.base)
+            self.rationale.value = typed.rationale
+            if (way := self.way.value) != _ROULETTE:
+                texts = typed.points if way == _POINTS else typed.quartiles
+                for field, label, text in zip(self.fields, _LABELS[way], texts, strict=True):
+                    field.description, field.value = label, text
+        self.base.layout.display = None if typed.base else "none"
+        self._numbers.layout.display, self._table.layout.display = (
+            ("none", None) if way == _ROULETTE else (None, "none")
+        )
+        if way == _ROULETTE:
+            self._lay_out(edges)
+
+    @property
+    def hint(self) -> str:
+        no_effect = self.question.no_effect and self.way.value == _POINTS
+        return _HINTS[self.way.value] + " Low may be 'no effect'." * no_effect
+
+    def read(self) -> tuple[Points | None, str, str]:
+        """The three points if they can be had, what stands in the way of saving them, and what they came from."""
+        try:
+            points, entered = self._from_chips() if self.way.value == _ROULETTE else self._from_fields()
+        except ValueError as error:
+            points, entered, cause = None, "", str(error)
+        else:
+            cause = self.question.objection(points, self.typed.base) if points else ""
+        return points, f"{cause[:1].upper()}{cause[1:]}." if cause else "", entered
+
+    def on_a_larger_base(self) -> None:
+        """Move to a base ten times larger, and clear the numbers that claimed certainty."""
+        points, base = self.read()[0], self.typed.base
+        if points and base:
+            texts = tuple("" if point in (0, base) else figure(10 * point) for point in points)
+            self._put(replace(self.typed, points=texts, base=10 * base))
+
+    def _from_fields(self) -> tuple[Points | None, str]:
+        numbers = []
+        for field in self.fields:
+            try:
+                if field.value.strip():
+                    numbers.append(parse_answer(field.value, self.question, self.typed.base))
+            except ValueError as error:
+                raise ValueError(f"{field.description}: {error}") from None
+        if len(numbers) < 3:
+            return None, ""
+        given = numbers[0], numbers[1], numbers[2]
+        if self.way.value == _POINTS:
+            return given, ""
+        low, _, high = _short(from_quartiles(self.question, given, self.typed.base))
+        return (low, given[1], high), f"Quartiles {', '.join(map(figure, given))}"
+
+    def _from_chips(self) -> tuple[Points | None, str]:
+        edges = roulette_edges(self.question, self.typed.base)
+        chips = self.typed.chips[: len(edges) - 1]
+        if sum(chips) < FEWEST_CHIPS:
+            return None, ""
+        placed = (
+            f"{number} in {figure(low)} to {figure(high)}"
+            for number, (low, high) in zip(chips, pairwise(edges), strict=True)
+            if number
+        )
+        return _short(from_chips(edges, chips)), f"Chips: {'; '.join(placed)}"
+
+    def _lay_out(self, edges: list[float]) -> None:
+        for place, own in enumerate(self._bins):
+            own.layout.display = None if place < len(edges) - 1 else "none"
+        for place, (low, high) in enumerate(pairwise(edges)):
+            chips, span = self.typed.chips[place], f"{figure(low)} to {figure(high)}"
+            self._stacks[place].value = f'<div class="stack">{chips or ""}{"<i></i>" * chips}</div>'
+            self._ranges[place].value = span.replace(" to ", "<br>to<br>")
+            self.more[place].tooltip, self.fewer[place].tooltip = (
+                f"Add a chip: {span}",
+                f"Remove a chip: {span}",
+            )
+
+    def _move(self, place: int, step: int) -> None:
+        chips = list(self.typed.chips)
+        chips[place] += step
+        if chips[place] >= 0 and sum(chips) <= MOST_CHIPS:
+            self._put(replace(self.typed, chips=tuple(chips)))
+
+    def _changed(self) -> None:
+        typed = replace(self.typed, base=self.base.value, rationale=self.rationale.value)
+        if self.way.value != _ROULETTE:
+            texts = tuple(field.value for field in self.fields)
+            typed = (
+                replace(typed, points=texts) if self.way.value == _POINTS else replace(typed, quartiles=texts)
+            )
+        if typed.base == self.typed.base:
+            self.typed = typed
+            self._edited()
+        else:
+            # The bins move with the base, so the chips would mean something else.
+            self._put(replace(typed, chips=Typed().chips))
+
+    def _put(self, typed: Typed) -> None:
+        self.show(self.question, typed)
+        self._edited()
+
+
+def _short(points: Points) -> Points:
+    low, best, high = (float(f"{point:.5g}") for point in points)
+    return low, best, high

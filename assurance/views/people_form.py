@@ -1,0 +1,85 @@
+"""The tab for renaming, merging and withdrawing. It shows no answer, and the record keeps all that was said."""
+
+import ipywidgets as widgets
+
+from assurance.blocks import Block
+from assurance.errors import InputError
+from assurance.studies.workshop import events_block
+from assurance.views.controls import Quiet, button, choice, column, entry, html_of, notice, row, set_options
+from assurance.views.sitting import Sitting
+
+__all__ = ["PeopleForm"]
+
+
+class PeopleForm:
+    def __init__(self, sitting: Sitting) -> None:
+        self.sitting, self.status, self.events = sitting, widgets.HTML(), widgets.HTML()
+        self.expert, self.other = choice("Who", width="300px"), choice("Is the same person as", width="380px")
+        self.name, self.question = (
+            entry("New name", live=True, width="380px"),
+            choice("Withdraw", width="380px"),
+        )
+        self.reason = entry("Because", live=True, width="380px")
+        self.rename = button("Rename", self._rename, self.status)
+        self.merge = button("Merge", self._merge, self.status)
+        self.withdraw = button("Withdraw", self._withdraw, self.status)
+        about = (
+            "Nothing is deleted, and the report lists each change. After a merge, the later of two answers stands. "
+            "After a merge or a withdrawal, write the model again."
+        )
+        self.widget = column(
+            widgets.HTML(html_of(Block("", [about]))),
+            self.expert,
+            row(self.name, self.rename),
+            row(self.other, self.merge),
+            row(self.question, self.reason, self.withdraw),
+            self.status,
+            self.events,
+        )
+        self._quiet = Quiet(self.status)
+        self._quiet.watch(self.refresh, self.expert)
+        self.refresh()
+
+    def refresh(self) -> None:
+        record, known = self.sitting.file.read(), self.sitting.agenda().known
+        panels = (record.spelled(each.expert) for each in record.agreed().values())
+        with self._quiet:
+            set_options(
+                self.expert,
+                [(name, name) for name in dict.fromkeys((*record.people, *panels))],
+                self.expert.value,
+            )
+        others = [(name, name) for name in record.people if name != self.expert.value]
+        own = (
+            each
+            for each in record.answers
+            if record.spelled(each.expert) == self.expert.value and not each.withdrawn
+        )
+        answers = [(known[name].title, name) for name in dict.fromkeys(each.question for each in own)]
+        set_options(self.other, [("Choose", None), *others], None)
+        set_options(self.question, [("Choose", None), ("Every answer", ""), *answers], None)
+        self.name.value = self.reason.value = self.status.value = ""
+        self.events.value = html_of(events_block(record)) if record.log else ""
+        for action in (self.rename, self.merge, self.withdraw):
+            action.disabled = not self.expert.value
+
+    def _rename(self) -> None:
+        self.sitting.file.rename(self.expert.value, self.name.value)
+        self._done(f"{self.expert.value} is now {self.name.value.strip()}.")
+
+    def _merge(self) -> None:
+        if self.other.value is None:
+            raise InputError.at("", "Choose the other name first.")
+        self.sitting.file.rename(self.expert.value, self.other.value, merge=True)
+        self._done(f"{self.expert.value} now counts as {self.other.value}.")
+
+    def _withdraw(self) -> None:
+        if self.question.value is None:
+            raise InputError.at("", "Choose what to withdraw first.")
+        self.sitting.file.withdraw(self.expert.value, self.question.value, self.reason.value)
+        self._done(f"Withdrawn for {self.expert.value}: {self.question.label}.")
+
+    def _done(self, said: str) -> None:
+        self.sitting.reload()
+        self.refresh()
+        self.status.value = notice(said, "done")

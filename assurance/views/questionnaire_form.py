@@ -1,0 +1,87 @@
+"""The tab for what travels as a file: questionnaires out and back, and seed questions."""
+
+import ipywidgets as widgets
+
+from assurance.blocks import Block, as_html
+from assurance.display import plural
+from assurance.errors import InputError
+from assurance.formats.questionnaire import write_questionnaire
+from assurance.formats.returned_answers import add_questionnaires
+from assurance.formats.seed_table import read_seeds
+from assurance.studies.agenda import SETS
+from assurance.views.controls import button, choice, column, entry, notice, row, set_options
+from assurance.views.sitting import Sitting
+
+__all__ = ["QuestionnaireForm"]
+
+_ASKED = {
+    "needed": "What the case needs",
+    "optional": "That, and what would tighten it",
+    "core": "Core round",
+    "costs": "Core round and omissions",
+    "all": "Every parameter",
+}
+_TABLES = (".xlsx", ".ods", ".xls", ".csv", ".tsv")
+
+
+class QuestionnaireForm:
+    def __init__(self, sitting: Sitting) -> None:
+        self.sitting, self.status = sitting, widgets.HTML()
+        self.blank, self.asked = entry("Questionnaire", "questionnaire.xlsx"), choice("Ask")
+        self.round = choice("Round")
+        self.returned = entry("Filled file, or folder of them", "returned", width="380px")
+        self.seeds = entry("Seed table", "seeds.csv")
+        self.write = button("Write the questionnaire", self._write, self.status)
+        self.read = button("Read the answers", self._read, self.status)
+        self.add = button("Add the seeds", self._add_seeds, self.status)
+        later = (
+            "From round 2 on, a questionnaire shows the group's earlier answers and reasons, without names."
+        )
+        about_seeds = (
+            "Cooke's weights need about ten questions whose answers you know and the experts do not. List them "
+            "in a table with the columns seed, question and truth, before you write the questionnaire."
+        )
+        self.widget = column(
+            widgets.HTML(as_html([Block("For experts who are not in the room", [later])])),
+            row(self.blank, self.asked, self.round, self.write),
+            row(self.returned, self.read),
+            widgets.HTML(as_html([Block("Seed questions", [about_seeds])])),
+            row(self.seeds, self.add),
+            self.status,
+        )
+        self.refresh()
+
+    def refresh(self) -> None:
+        record, sets = self.sitting.file.read(), self.sitting.agenda().sets
+        set_options(
+            self.asked,
+            [(label, key) for key, label in _ASKED.items() if key in (*sets, "all")],
+            self.asked.value,
+        )
+        rounds = range(1, min(record.last_round, 999) + 1 + bool(record.experts))
+        set_options(self.round, [(str(number), number) for number in rounds], record.revealed + 1)
+
+    def _write(self) -> None:
+        model, path = self.sitting.model, self.sitting.path(self.blank.value)
+        asked = self.sitting.agenda().asked(*SETS[self.asked.value])
+        write_questionnaire(path, asked, model, round=self.round.value)
+        self.status.value = notice(f"Wrote {plural(len(asked), 'question')} to {path.name}.", "done")
+
+    def _read(self) -> None:
+        paths = [path := self.sitting.path(self.returned.value)]
+        if path.is_dir():
+            # Office programs leave lock files that start with these marks.
+            unlocked = sorted(path.glob("[!~.]*"))
+            paths = [each for each in unlocked if each.suffix.lower() in _TABLES]
+        if not paths:
+            raise InputError.at(
+                path, "this folder holds no spreadsheet", "Put the filled questionnaires in it."
+            )
+        account, warnings = add_questionnaires(self.sitting.file, paths, self.sitting.model)
+        self.sitting.reload()
+        self.status.value = notice(account, "done") + notice(warnings, "check")
+
+    def _add_seeds(self) -> None:
+        seeds, warnings = read_seeds(self.sitting.path(self.seeds.value), self.sitting.file.read().seeds)
+        held = plural(len(self.sitting.file.add(seeds=seeds).seeds), "seed")
+        self.status.value = notice(f"The record holds {held}.", "done") + notice(warnings, "check")

@@ -1,0 +1,266 @@
+"""A panel from the first answer to the report, and every way in which its model can part from its record."""
+
+import re
+
+import pytest
+
+from assurance import assess, load_case, load_model, read_record
+from assurance.blocks import as_text
+from assurance.case.examples import init_case
+from assurance.elicitation.record import Abstention, Judgement, Wording
+from assurance.formats.record_file import RecordFile
+from assurance.studies.agenda import agenda
+from assurance.studies.workshop import workshop_blocks
+
+SHIPPED = load_model()
+
+
+class Work:
+    def __init__(self, folder, cli):
+        self.case, self.cli = init_case(folder), cli
+        self.file, self.model = RecordFile(folder / "record.yaml"), folder / "panel.yaml"
+        self.plan = agenda(SHIPPED, self.file.read(), load_case(self.case))
+        for expert, best in (("Expert A", 0.5), ("Expert B", 0.7), ("Expert C", 1)):
+            self.answer(expert, self.plan.sets["needed"][:-1], best)
+
+    def answer(self, expert, names, best, **more):
+        asked = [self.plan.known[name] for name in names]
+        words = [Wording.of(each.wording()) for each in asked]
+        given = {
+            "expert": expert,
+            "low": best / 3,
+            "best": best,
+            "high": 3 * best,
+            "time": "2025-01-31",
+            **more,
+        }
+        answers = [
+            Judgement(question=each.name, of=each.base, asked=own.id, **given)
+            for each, own in zip(asked, words, strict=True)
+        ]
+        self.file.add(answers, words)
+
+    def pool(self, *options):
+        done = self.cli("elicit", "pool", self.file.path, "--case", self.case, "-o", self.model, *options)
+        assert done.status == 0, done.err
+        if "panel.yaml" not in self.case.read_text():
+            self.edit(self.case, "level: A", "level: A\nmodel: panel.yaml")
+        return self.assessed()
+
+    def edit(self, path, old, new):
+        text, number = re.subn(old, new, path.read_text(encoding="utf-8"), count=1)
+        assert number
+        path.write_text(text, encoding="utf-8")
+
+    def assessed(self):
+        return assess(load_case(self.case))
+
+    def open(self):
+        return [each.id.partition(".")[0] for each in self.assessed().open_defeaters]
+
+
+@pytest.fixture
+def work(tmp_path, cli):
+    return Work(tmp_path, cli)
+
+
+def test_the_main_example_is_the_panels_own_after_eight_questions(work):
+    assert len(work.plan.sets["needed"]) == 8
+    assert all(
+        "Loss of pitch control" in each.wording() and "about 1,900,000 flights" in each.wording()
+        for each in work.plan.known.values()
+    )
+    assert str(work.pool()).startswith("SUPPORTED (on the judgement of 3 experts): ")
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        ["--method", "log"],
+        ["--method", "pessimistic"],
+        [f"--weight=Expert {name}" for name in ("A=2", "B=1", "C=0")],
+    ],
+)
+def test_a_model_follows_from_its_record_by_any_rule_and_a_hopeful_rule_is_priced(work, options):
+    plain = work.pool().leading.worst_case.risk
+    found = work.pool(*options).leading
+    assert not [name for name in work.open() if name != "short-on-elicited-values"]
+    priced = [each.risk_without for each in found.credits if each.id == "pooling.record.yaml"]
+    assert priced == ([] if "pessimistic" in options else [pytest.approx(plain, rel=1e-9)])
+
+
+def test_a_withdrawn_answer_is_stale_at_once_and_gone_after_pooling(work, tmp_path):
+    work.answer("Expert A", ["leak", "unprobed"], 5)
+    assert work.pool().built.network.model.parameters["leak"].origin == "elicited"
+    report = tmp_path / "report.html"
+    assert work.cli("report", work.case, "-o", report, "--no-sample").status == 0
+    for name in ("leak", "unprobed"):
+        done = work.cli(
+            "elicit", "withdraw", work.file.path, "expert a", "--question", name, "--reason", "Misread"
+        )
+        assert done.status == 0
+    assert (work.open(), "leak" in work.assessed().illustrative) == (["stale-model"], True)
+    assert work.cli("verify", report, work.case).status == 1
+
+    parameters = work.pool().built.network.model.parameters
+    assert (parameters["leak"], "unprobed" in parameters, work.open()) == (
+        SHIPPED.parameters["leak"],
+        False,
+        [],
+    )
+    assert "# The doubt of each cluster" in work.model.read_text(encoding="utf-8")
+
+
+def test_a_model_that_does_not_say_what_it_replaced_gets_the_shipped_value_back(work):
+    work.answer("Expert A", ["leak"], 5)
+    work.pool()
+    work.model.write_text(
+        re.sub(r" +replaces: .*\n", "", work.model.read_text(encoding="utf-8")), encoding="utf-8"
+    )
+    work.edit(work.file.path, r".*question: leak.*\n", "")
+    assert work.pool().built.network.model.parameters["leak"] == SHIPPED.parameters["leak"]
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new"),
+    [
+        ("record", r".*Expert C.*\n", ""),
+        ("record", "best: 1,", "best: 2,"),
+        ("record", r"time: ", "synthetic: true, time: "),
+        ("model", r"value: 0\.000\d+\n", "value: 0.0003\n"),
+        ("model", r"high: 0\.002\d+\n", "high: 0.0015\n"),
+        ("model", r"\[0\.95, 0\.002\d+\]", "[0.96, 0.0024]"),
+        ("model", r"weight: 0\.333333333", "weight: 0.9"),
+        ("model", r"    origin: elicited\n", "    level: D\n    origin: elicited\n"),
+        ("model", r"    pool: .*\n((.*\n){2}).*\n", r"\1"),
+    ],
+)
+def test_any_edit_that_parts_a_model_from_its_record_makes_it_stale(work, file, old, new):
+    work.pool()
+    work.edit(work.file.path if file == "record" else work.model, old, new)
+    work.edit(
+        work.case,
+        "level: A",
+        "level: A\ndefeaters: [{id: stale-model.record.yaml, status: resolved, resolution: Fine}]",
+    )
+    found = work.assessed()
+    assert (work.open()[:1], found.verdict, found.to_dict()["elicited_only"]["risk"]) == (
+        ["stale-model"],
+        "not_supported",
+        None,
+    )
+
+
+def test_answers_that_the_model_leaves_out_block_it(work):
+    work.pool()
+    work.answer("Expert A", ["unprobed"], 20)
+    assert work.open() == ["answers-left-out"]
+    work.answer("Expert A", ["doubt.argument"], 0.6, round=2)
+    work.pool("--round", "1")
+    assert work.open() == ["answers-left-out"]
+    work.pool()
+    assert work.open() == []
+
+
+def test_a_lost_record_blocks_the_verdict(work):
+    work.pool()
+    work.file.path.unlink()
+    assert work.open() == ["record-unread"]
+    assert "with no record of the answers" in work.assessed().leading.qualifiers
+
+
+def test_answers_about_one_failure_do_not_pass_for_another(work):
+    work.pool()
+    work.edit(work.case, "Loss of pitch control", "loss of  pitch control.")
+    assert work.open() == []
+    work.edit(work.case, "loss of  pitch control.", "Any wrong output")
+    assert work.open() == ["asked-about-another-failure"]
+
+
+@pytest.mark.parametrize(("overall", "raised"), [(6, []), (30, ["causes-below-the-whole"])])
+def test_causes_that_add_up_to_far_less_than_the_whole_are_challenged(work, overall, raised):
+    work.answer("Expert A", ["overall"], overall)
+    work.pool()
+    assert work.open() == raised
+
+
+def test_withdrawing_the_pessimist_is_a_priced_credit(work):
+    work.answer("Expert D", ["doubt.argument"], 30)
+    whole = work.pool().leading
+    work.file.withdraw("Expert D", "", "Was not trained")
+    found = work.pool().leading
+    (credit,) = found.credits
+    assert (whole.verdict, found.verdict, credit.decisive) == ("not_supported", "supported", True)
+    assert credit.risk_without == pytest.approx(whole.worst_case.risk, rel=1e-9)
+
+
+def test_renaming_outdates_nothing_and_merging_does(work):
+    work.pool()
+    assert work.cli("elicit", "rename", work.file.path, "Expert A", "Avionics lead").status == 0
+    assert (read_record(work.file.path).experts[0], work.open()) == ("Avionics lead", [])
+    for taken in ("expert b", "Expert A"):
+        assert "merge them" in work.cli("elicit", "rename", work.file.path, "Expert C", taken).err
+    assert work.cli("elicit", "rename", work.file.path, "Expert C", "Expert B", "--merge").status == 0
+    assert work.open() == ["stale-model"]
+    experts = work.pool().built.network.model.parameters["doubt.argument"].experts
+    assert [(each.name, each.best) for each in experts] == [("Avionics lead", 0.0005), ("Expert B", 0.001)]
+
+
+def test_a_lower_level_never_gets_less_doubt_than_the_same_panel_gave_a_higher_one(work):
+    work.answer("Expert A", ["doubt.architecture@C"], 0.01)
+    work.answer("Expert A", ["doubt.integration@C"], 20)
+    done = work.cli("elicit", "pool", work.file.path, "-o", work.model)
+    assert "doing less is said to leave fewer faults" in " ".join(done.out.split())
+    own = load_model(work.model).parameters
+    assert (own["doubt.architecture"].level, own["doubt.architecture"].value) == (
+        "C",
+        own["doubt.source_code"].value,
+    )
+    assert (own["doubt.integration"].level, own["doubt.integration"].experts[0].best) == ("C", 0.02)
+    assert work.pool().built.network.model.parameters["doubt.integration"].level == ""
+
+
+def test_the_annex_holds_the_whole_workshop(work):
+    work.answer("Expert C", ["doubt.architecture"], 19, round=2, rationale="Saw <two> such faults")
+    work.file.add(
+        abstentions=[
+            Abstention(
+                expert="Expert A", question="doubt.integration", reason="Never built one", time="2025-02-01"
+            )
+        ]
+    )
+    work.pool()
+    text = " ".join(as_text(list(workshop_blocks(load_case(work.case)))).split())
+    for part in (
+        "Expert A 1 6 1 1",
+        "Asked: Of 1,000 systems assessed as meeting these objectives",
+        "A failure is: Loss of pitch control.",
+        "Saw <two> such faults",
+        "Abstained Never built one",
+        "the range of Expert A lies wholly below that of Expert C",
+        "The verdict changes without Expert C",
+    ):
+        assert part in text
+
+
+def test_the_briefing_takes_notes_once_and_gives_no_value_away(work, tmp_path):
+    options = (
+        "--case",
+        work.case,
+        "--record",
+        work.file.path,
+        "--add",
+        "Our <fleet> had two",
+        "-o",
+        tmp_path / "b.html",
+    )
+    assert [work.cli("elicit", "briefing", *options).status for _ in range(2)] == [0, 0]
+    text = (tmp_path / "b.html").read_text(encoding="utf-8")
+    assert (
+        text.count("Our &lt;fleet&gt; had two"),
+        "FAA AD 2015-09-07" in text,
+        "gives no rate" in text,
+    ) == (1, True, True)
+    assert not re.search(r"0\.00\d|supported", text)
+    (tmp_path / "own.html").write_text("Mine")
+    assert work.cli("elicit", "briefing", "-o", tmp_path / "own.html").status == 2
