@@ -52,10 +52,12 @@ def question_card(question: Question, base: float | None, place: str) -> str:
     )
 
 
-def earlier_round(question: Question, heard: Sequence[Heard]) -> str:
+def earlier_round(
+    question: Question, heard: Sequence[Heard], title: str = "What the group said before"
+) -> str:
     """The group's answers and reasons, without names."""
     names = ["You" if each.own else f"Answer {number}" for number, each in enumerate(heard, start=1)]
-    return _side_by_side("What the group said before", question, dict(zip(names, heard, strict=True)))
+    return _side_by_side(title, question, dict(zip(names, heard, strict=True)))
 
 
 def individual_answers(record: ElicitationRecord, question: Question) -> str:

@@ -111,7 +111,7 @@ class AnswerForm:
             rounds = [(str(number), number) for number in range(1, revealed + 2)]
             set_options(self.round, rounds, revealed + 1 if ended else self.round.value)
         said = f"The panel has seen round {revealed}, so new answers go into round {revealed + 1}."
-        self.status.value = notice(said * ended)
+        self.status.value = notice(said * (ended and self.expert.value != _PANEL))
         self._list_questions(next(iter(self._open()), None))
 
     def _resume(self) -> None:
@@ -200,7 +200,7 @@ class AnswerForm:
         """Nobody is shown another's answer to a question before they have given their own."""
         agreeing = self.expert.value == _PANEL
         hidden = agreeing and bool(self.record.experts) and self.record.revealed < self.record.last_round
-        self.abstain.layout.display = "none" if agreeing else None
+        self.abstain.layout.display = self.round.layout.display = "none" if agreeing else None
         self.reveal.layout.display = None if hidden else "none"
         if agreeing:
             self.others.value = "" if hidden else individual_answers(self.record, question)

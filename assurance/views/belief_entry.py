@@ -122,7 +122,7 @@ class BeliefEntry:
         given = numbers[0], numbers[1], numbers[2]
         if self.way.value == _POINTS:
             return given, ""
-        low, _, high = _short(from_quartiles(self.question, given, self.typed.base))
+        low, _, high = self._short(from_quartiles(self.question, given, self.typed.base))
         return (low, given[1], high), f"Quartiles {', '.join(map(figure, given))}"
 
     def _from_chips(self) -> tuple[Points | None, str]:
@@ -135,7 +135,7 @@ class BeliefEntry:
             for number, (low, high) in zip(chips, pairwise(edges), strict=True)
             if number
         )
-        return _short(from_chips(edges, chips)), f"Chips: {'; '.join(placed)}"
+        return self._short(from_chips(edges, chips)), f"Chips: {'; '.join(placed)}"
 
     def _lay_out(self, edges: list[float]) -> None:
         for place, own in enumerate(self._bins):
@@ -173,7 +173,7 @@ class BeliefEntry:
         self.show(self.question, typed)
         self._edited()
 
-
-def _short(points: Points) -> Points:
-    low, best, high = (float(f"{point:.5g}") for point in points)
-    return low, best, high
+    def _short(self, points: Points) -> Points:
+        """To three digits, unless that would make them unusable."""
+        low, best, high = (float(f"{point:.3g}") for point in points)
+        return points if self.question.objection((low, best, high), self.typed.base) else (low, best, high)

@@ -7,6 +7,7 @@ import ipywidgets as widgets
 from assurance.blocks import Block
 from assurance.display import plural
 from assurance.elicitation.pooling import Panel, Rule, pool
+from assurance.elicitation.rounds import heard_before
 from assurance.errors import InputError
 from assurance.formats.atomic import write_atomically
 from assurance.formats.case_edit import edited_case
@@ -15,7 +16,7 @@ from assurance.formats.model_writer import relative, write_elicited_model
 from assurance.formats.tables.numbers import cell_number
 from assurance.studies.agenda import level_for
 from assurance.studies.panel_review import PanelReview, review_panel
-from assurance.views.answer_feedback import distribution_chart, figure
+from assurance.views.answer_feedback import distribution_chart, earlier_round, figure
 from assurance.views.controls import Quiet, button, choice, column, entry, html_of, notice, row, set_options
 from assurance.views.sitting import Sitting
 
@@ -60,8 +61,9 @@ class PoolForm:
         self.confirm.button_style, self._repoint = "warning", False
         self.explain = button("Show what this means for the verdict (recorded)", self._explain, self.status)
         self.use.layout.display = None if sitting.case else "none"
+        self.names = widgets.Checkbox(description="Show names", indent=False, layout={"width": "auto"})
         self._extra = row()
-        self._choices = column(row(self.method, self.weights, self.round), self._extra)
+        self._choices = column(row(self.method, self.weights, self.round, self.names), self._extra)
         self._results = column(
             self.question,
             self.detail,
@@ -75,7 +77,7 @@ class PoolForm:
         self._gate = column(self.progress, row(self.reveal))
         self.widget = column(self._gate, self._choices, self.status, self._results)
         self._quiet = Quiet(self.status)
-        self._quiet.watch(self._pool, self.method, self.weights, self.round, self.excalibur)
+        self._quiet.watch(self._pool, self.method, self.weights, self.round, self.excalibur, self.names)
         self._quiet.watch(self._show_question, self.question)
         self._quiet.watch(self._withdraw_question, self.output)
         self.refresh()
@@ -85,7 +87,8 @@ class PoolForm:
         self._gate.layout.display = None
         self._choices.layout.display = self._results.layout.display = "none"
         self.status.value = self.detail.value = self.review.value = self.meaning.value = ""
-        self._meaning_shown = False
+        with self._quiet:
+            self._meaning_shown = self.names.value = False
         self._withdraw_question()
         record, sets = self.sitting.file.read(), self.sitting.agenda().sets
         first, abstained, rows = sets.get("needed") or sets["core"], record.abstained(), []
@@ -159,9 +162,13 @@ class PoolForm:
         self._show_question()
 
     def _review(self, review: PanelReview) -> None:
-        """Another round may follow, so the verdict stays off the screen until it is asked for."""
+        """Another round may follow, so the names and the verdict stay off the screen until they are asked for."""
         answers, shown = review.answers_blocks(), self._meaning_shown or self.sitting.shown
-        self.review.value = html_of(*answers) + notice(() if shown else review.panel.warnings, "check")
+        warnings = () if shown else review.panel.warnings
+        if not self.names.value:
+            count = plural(len(warnings), "warning")
+            warnings = (f"Tick 'Show names' to read {count} about these answers.",) * bool(warnings)
+        self.review.value = html_of(*answers[: None if self.names.value else 1]) + notice(warnings, "check")
         self.meaning.value = html_of(*review.blocks()[len(answers) :]) if shown else ""
         self.explain.layout.display = "none" if shown else None
 
@@ -176,6 +183,10 @@ class PoolForm:
         assert self._panel
         pooled = self._panel.pooled[self.question.value]
         question = pooled.question
+        if not self.names.value:
+            heard = heard_before(self._panel.record, question, self.round.value + 1)
+            self.detail.value = html_of(Block("", [question.asked()])) + earlier_round(question, heard, "")
+            return
         rows = [
             [
                 name,
@@ -217,9 +228,15 @@ class PoolForm:
         sitting, output, panel = self.sitting, self.sitting.path(self.output.value), self._panel
         self._withdraw_question()
         record = sitting.file.read()
-        if (record.answers, record.experts, sitting.model) != (panel.record.answers, panel.record.experts, panel.model):
+        if (record.answers, record.experts, sitting.model) != (
+            panel.record.answers,
+            panel.record.experts,
+            panel.model,
+        ):
             self._reveal()
-            raise InputError.at("", "Nothing was written: the record has new answers. Look at the figures again.")
+            raise InputError.at(
+                "", "Nothing was written: the record has new answers. Look at the figures again."
+            )
         model = write_elicited_model(
             self._panel, sitting.file.path, output, sitting.template, level_for(sitting.case)
         )

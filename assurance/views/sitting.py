@@ -6,6 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from assurance.assessment import load_case
+from assurance.assessment.caveats import illustrative_priors
+from assurance.assessment.derivation import Derivation
+from assurance.assessment.elicited_only import ElicitedOnly
 from assurance.case.case import Case
 from assurance.display import plural
 from assurance.elicitation.record import Event, now
@@ -72,7 +75,9 @@ class Sitting:
             else f"the shipped {model.name} model"
         )
         made_up = f"{len(model.illustrative)} of its {plural(len(model.origins), 'value')} are illustrative"
-        return f"{self.case.path.name} uses {name}: {made_up}."
+        own = ElicitedOnly(derivation := Derivation(self.case), illustrative_priors(derivation))
+        enough = ", and its figure rests on none of those" * bool(model.illustrative and not own.missing)
+        return f"{self.case.path.name} uses {name}: {made_up}{enough}."
 
     def path(self, typed: str) -> Path:
         if not (name := typed.strip().strip('"')):

@@ -71,7 +71,9 @@ def test_nobody_sees_anothers_answer_before_it_is_shown_and_then_a_new_round_sta
     pool = tab(form, POOL)
     assert "1.7171" not in pool.progress.value + pool.detail.value + pool.review.value
     pool.reveal.click()
-    assert "1.7171" in pool.detail.value
+    assert ("1.7171" in pool.detail.value, "&lt;i&gt;A" in pool.detail.value) == (True, False)
+    pool.names.value = True
+    assert "&lt;i&gt;A" in pool.detail.value
     assert "<i>" not in pool.progress.value + pool.detail.value + pool.review.value
     assert tab(form, ANSWER).round.value == 2
     assert pool.detail.value == ""
@@ -192,7 +194,7 @@ def test_chips_quartiles_and_an_abstention_are_kept_as_they_were_given(work):
     answer.abstain.click()
     record = read_record(work / "elicitation.yaml")
     assert [each.entered for each in record.answers] == ["Chips: 20 in 1 to 3", "Quartiles 1, 2, 4"]
-    assert record.answers[0].points == pytest.approx((3**0.05, 3**0.5, 3**0.95), rel=1e-4)
+    assert record.answers[0].points == tuple(round(3**power, 2) for power in (0.05, 0.5, 0.95))
     assert ([each.reason for each in record.abstentions], answer.list.index) == (["Not my field"], 3)
 
 

@@ -116,12 +116,18 @@ def test_a_facilitator_gathers_answers_loses_the_kernel_and_leaves_with_a_model(
     page.set_default_timeout(PATIENCE * 1000)
     work, home = init_case(tmp_path / "work").parent, tmp_path / "home"
     form = page.locator(".assurance").first
-    level_a = form.get_by_role("row").filter(has_text="Level A")
+    total = form.get_by_role("row").filter(has_text="Together")
 
     with jupyter_lab(work, home) as address:
         page.goto(address)
         run_all(page)
         assert not (work / "elicitation.yaml").exists()
+        page.get_by_role("button", name="Practise on a synthetic panel").click()
+        expect(page.get_by_label("New expert")).to_be_visible()
+        page.get_by_label("New record").fill("elicitation")
+        page.get_by_label("New record").press("Enter")
+        expect(page.get_by_role("button", name="Write the handout")).to_be_visible()
+        page.get_by_role("tab", name="Answer").click()
         page.get_by_label("New expert").fill("Expert <b>$1$")
         page.get_by_label("New expert").press("Enter")
 
@@ -130,12 +136,12 @@ def test_a_facilitator_gathers_answers_loses_the_kernel_and_leaves_with_a_model(
         expect(form).to_contain_text("Of 10,000 systems")
         expect(page.get_by_label("High (95%)")).to_have_value("90")
         page.get_by_label("Low (5%)").fill("4")
-        expect(level_a).to_contain_text("0.99")
+        expect(total).to_contain_text("1 of 7 causes")
         page.get_by_label("High (95%)").fill("900")
-        expect(level_a).to_contain_text("0.97")
+        expect(form.get_by_role("row").filter(has_text="The fit has")).to_contain_text("900")
         page.get_by_placeholder("Rationale").fill("Seen: twice")
         page.get_by_role("button", name="Save and next").click()
-        expect(form).to_contain_text("Saved High-level requirements: 4, 20, 900 of 10,000.")
+        expect(form).to_contain_text("Saved Beyond the standard: 4, 20, 900 of 10,000.")
 
         killed = (home / "kernel.pid").read_text()
         os.kill(int(killed), signal.SIGKILL)
@@ -143,15 +149,15 @@ def test_a_facilitator_gathers_answers_loses_the_kernel_and_leaves_with_a_model(
         wait_for(lambda: (home / "kernel.pid").read_text() not in ("", killed))
         run_all(page)
         expect(form).to_contain_text("Resumed where Expert <b>$1$ stopped")
-        expect(form).to_contain_text("2 of 11: Low-level requirements")
+        expect(form).to_contain_text("2 of 8: High-level requirements")
 
         type_answer(page, "1e-6", "0.5", "1.25")
         page.get_by_role("button", name="Save and next").click()
-        expect(form).to_contain_text("Saved Low-level requirements")
+        expect(form).to_contain_text("Saved High-level requirements")
         page.get_by_role("tab", name="Compare and pool").click()
         page.get_by_role("button", name="Show everyone's answers").click()
         page.get_by_role("button", name="Write it and use it in the case").click()
-        expect(form).to_contain_text("case.yaml now uses it")
+        expect(form).to_contain_text("case.yaml uses the model elicited.yaml")
 
     answers = read_record(work / "elicitation.yaml").answers
     assert [(each.points, each.of, each.rationale) for each in answers] == [
