@@ -1,291 +1,277 @@
-"""Reading experts' answers: one number as it is typed, and filled questionnaires into a record.
+"""Adding filled questionnaires to a record, each whole or not at all, and nothing twice.
 
-The name, date and round stand above the table, as the questionnaire has them, or in columns of their own,
-so that one table can hold a whole panel.
+Half of a file could be its hopeful half. So a file with a problem adds nothing, the others are added, and
+the record's log names the missing file until it has been read.
 """
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TypeAlias
 
-from pydantic import ValidationError
-
-from assurance.display import count, plural
+from assurance.display import plural, some
 from assurance.elicitation.coherence import oddities
-from assurance.elicitation.question import FAULT_SIZE, Question
-from assurance.elicitation.record import Judgement, Wording, now, same_person
-from assurance.errors import InputError, Problems, did_you_mean
+from assurance.elicitation.question import Question
+from assurance.elicitation.record import Abstention, ElicitationRecord, Event, Judgement, now, same_person
+from assurance.errors import InputError, Problem, Problems
+from assurance.formats.filled_questionnaire import Returned, Unanswered, read_questionnaire
 from assurance.formats.record_file import RecordFile
-from assurance.formats.tables.cells import BROKEN, Merged, Stored, is_total, shown, tidy, words
-from assurance.formats.tables.dates import parse_span
-from assurance.formats.tables.header import Column
-from assurance.formats.tables.numbers import AmbiguousNumber, cell_number
-from assurance.formats.tables.reader import read_table
-from assurance.formats.tables.table import Row, Table
-from assurance.formats.tables.write import unguarded
+from assurance.formats.tables.cells import shown
+from assurance.formats.typed_answer import parse_answer, parse_whole
 from assurance.network.definition import Model
 
-__all__ = ["Returned", "add_questionnaires", "parse_answer", "parse_whole", "read_questionnaire"]
+__all__ = [
+    "PartlyRead",
+    "add_questionnaires",
+    "parse_answer",
+    "parse_whole",
+    "read_questionnaire",
+    "still_unread",
+]
 
-_POINTS = ("low", "best", "high")
-_COLUMNS = (
-    Column("id", ("parameter", "question id"), required=True),
-    Column("question"),
-    Column("details"),
-    Column("out of", ("of", "base"), careful=True),
-    *(Column(name, (f"{name} estimate",), required=True, numeric=True) for name in _POINTS),
-    Column("rationale", ("reason", "reasons", "why")),
-    Column("expert", ("name",), careful=True),
-    Column("round", careful=True),
-    Column("date"),
-)
+_UNREAD = " could not be read, so its answers are missing."
+_READ = " has now been read."
 
-_ONE_IN = re.compile(r"(.+?) ?(in|of|/) ?([\d][^a-df-z/]*)", re.IGNORECASE)
-_MONTH = r"(jan|feb|m[aä]r|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*\.?"
-_DATE = re.compile(
-    rf"\d{{1,4}}([-/.])\d\d?\1\d{{1,4}}( .*)?|\d+[-/. ]+{_MONTH}.*|{_MONTH}[-/. ]+\d+.*|\d+:\d\d(:\d\d)?",
-    re.IGNORECASE,
-)
-_RAISED = re.compile("[⁺⁻]?[⁰¹²³⁴-⁹]+")
-_POWER = re.compile(r"(?:(?<=\d) ?[x×*·] ?|(?<![\d.,])(?P<bare>))10\^(?P<exponent>[+-]?\d+)")
+_Entry: TypeAlias = Judgement | Abstention
+_Slot: TypeAlias = tuple[str, int, str]
 
 
-@dataclass
-class Returned:
-    answers: list[Judgement] = field(default_factory=list)
-    wordings: list[Wording] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+class PartlyRead(InputError):
+    """Some files were added, and others were not. `account` and `warnings` are about those that were."""
+
+    account: Sequence[str] = ()
+    warnings: Sequence[str] = ()
 
 
 def add_questionnaires(file: RecordFile, paths: Sequence[Path], model: Model) -> tuple[list[str], list[str]]:
-    """Add every new answer in these files, or none if any has a problem. Gives an account, and warnings."""
-    record, problems = file.read(), Problems()
-    known, new, account = record.questions(model), Returned(), []
-    recorded = {_slot(each): _content(each) for each in record.answers if not each.consensus}
-    read: dict[tuple[str, int, str], Judgement] = {}
-    for path in paths:
-        with problems.gather():
-            returned, before = read_questionnaire(path, known), len(new.answers)
-            new.wordings += returned.wordings
-            new.warnings += returned.warnings
-            for answer in returned.answers:
-                slot, content = _slot(answer), _content(answer)
-                about = f"{answer.expert}'s answer to {answer.question} in round {answer.round}"
-                if slot in read and _content(read[slot]) != content:
-                    problems.add(
-                        path, f"{about} differs in {read[slot].source}", "Read only one, or raise the round."
-                    )
-                elif slot not in read and recorded.get(slot) != content:
-                    if slot in recorded:
-                        new.warnings.append(f"{path.name}: {about} supersedes an earlier one.")
-                    new.answers.append(answer)
-                    new.warnings += [f"{path.name}: {about}: {text}" for text in _oddities(answer, known)]
-                read[slot] = answer
-            added, names = len(new.answers) - before, dict.fromkeys(each.expert for each in returned.answers)
-            old = len(returned.answers) - added
-            again = f", and {old} that the record holds already" if old else ""
-            account.append(f"{path.name}: {plural(added, 'new answer')} from {', '.join(names)}{again}.")
-    problems.raise_if_any()
-    file.add(new.answers, new.wordings)
-    return account, new.warnings
+    """Add what is new in each file that has no problem. Gives an account, and warnings.
 
-
-def _slot(answer: Judgement) -> tuple[str, int, str]:
-    return same_person(answer.expert), answer.round, answer.question
-
-
-def _oddities(answer: Judgement, known: Mapping[str, Question]) -> list[str]:
-    """What the notebook would have said as the answer was typed. A seed must get no second try."""
-    question = known[answer.question]
-    if question.group == "seeds":
-        return []
-    return list(oddities(question, question.fit(*answer.points, of=answer.of), answer.of))
-
-
-def _content(answer: Judgement) -> tuple[object, ...]:
-    return answer.points, answer.of, answer.rationale.split()
-
-
-def read_questionnaire(path: Path, known: Mapping[str, Question]) -> Returned:
-    table, found = read_table(path, _COLUMNS), Returned()
-    if table.grid.kind == "xls":
-        raise InputError.at(
-            path, "percentages cannot be told from counts in an .xls file", "Save it as .xlsx."
+    If any file has a problem it raises an `InputError`, which is a `PartlyRead` if others were added.
+    """
+    record = file.read()
+    known, read, refused = record.questions(model), dict[Path, Returned](), dict[Path, list[Problem]]()
+    for path in dict.fromkeys(paths):
+        try:
+            read[path] = read_questionnaire(path, known)
+        except InputError as error:
+            refused[path] = list(error.problems)
+    refused |= _conflicts(record, read)
+    batch = _Batch(record, known)
+    # What a dash or an abstention does depends on the rounds before it.
+    for path in sorted(read, key=lambda path: max((each.round for each in _entries(read[path])), default=1)):
+        if path not in refused:
+            try:
+                batch.add(path, read[path])
+            except InputError as error:
+                refused[path] = list(error.problems)
+    problems = list(dict.fromkeys(each for found in refused.values() for each in found))
+    if refused and not batch.account:
+        raise InputError(*problems)
+    missing = list(dict.fromkeys(map(_name, refused)))
+    waiting = still_unread(record)
+    notes = [name + _READ for name in waiting if name in batch.names and name not in missing]
+    notes += [name + _UNREAD for name in missing if name not in waiting]
+    log = [*batch.comments, *(Event(time=now(), kind="comment", text=text) for text in notes)]
+    wordings = [each for path in read if path not in refused for each in read[path].wordings]
+    record = file.add(batch.answers, wordings, abstentions=batch.abstentions, log=log)
+    warnings = batch.warnings + [name + _UNREAD for name in still_unread(record) if name not in missing]
+    if refused:
+        cause = "nothing of this was added, so the panel is incomplete"
+        remedy = (
+            f"The record has the other {plural(len(batch.account), 'file')}. Read the rest before you pool."
         )
-    _check_titles(table)
-    heading = _heading(table)
-    names, blank, seen = {name.casefold(): name for name in known}, [], set()
-    for row in table.rows():  # with the totals, since one question is called "overall"
-        with table.problems.gather():
-            if not any(row.text(name) for name in _POINTS):
-                blank += [row.text("id")] if row.text("id").casefold() in names else []
-                continue
-            name = names.get(tidy(row.text("id")).casefold())
-            if is_total(row.text("expert")) or (name is None and row.is_total):
-                table.warn(f"{row.place} seems to sum up other rows, and was left out.")
-                continue
-            if name is None:
-                cause = f"{shown(row.text('id'))} is not a question of this model or record"
-                raise row.error("id", cause, did_you_mean(row.text("id"), known))
-            answer, wording = _answer(row, known[name], heading)
-            if _slot(answer) in seen:
-                raise row.error("id", f"{answer.expert} answers {name} twice", "Keep one.")
-            seen.add(_slot(answer))
-            found.answers.append(answer)
-            found.wordings += [wording] if wording else []
-    if not found.answers:
-        raise InputError.at(path, "no question is answered", "Check that this is the filled copy.")
-    found.warnings = table.warnings + ([f"{path.name}: not answered: {', '.join(blank)}."] if blank else [])
+        partly = PartlyRead(Problem(some(missing), cause, remedy), *problems)
+        partly.account, partly.warnings = batch.account, warnings
+        raise partly
+    return batch.account, warnings
+
+
+def still_unread(record: ElicitationRecord) -> list[str]:
+    """The files that were refused while others were added, and that have not been read since."""
+    names: list[str] = []
+    for text in (each.text for each in record.log if each.kind == "comment" and each.round is None):
+        if text.endswith(_UNREAD):
+            names.append(text.removesuffix(_UNREAD))
+        elif text.endswith(_READ):
+            names = [name for name in names if name + _READ != text]
+    return names
+
+
+def _name(path: Path) -> str:
+    """With its folder, since experts often return files of one name."""
+    return f"{path.resolve().parent.name}/{path.name}"
+
+
+def _entries(returned: Returned) -> list[_Entry]:
+    return [*returned.answers, *(each.entry for each in returned.unanswered)]
+
+
+def _slot(record: ElicitationRecord, entry: _Entry) -> _Slot:
+    return same_person(record.spelled(entry.expert)), entry.round, entry.question
+
+
+def _numbers(entry: _Entry) -> object:
+    return (entry.points, entry.of) if isinstance(entry, Judgement) else None
+
+
+def _reason(entry: _Entry) -> str:
+    return " ".join((entry.rationale if isinstance(entry, Judgement) else entry.reason).split())
+
+
+def _about(entry: _Entry) -> str:
+    return f"{entry.expert}'s answer to {entry.question} in round {entry.round}"
+
+
+def _conflicts(record: ElicitationRecord, read: Mapping[Path, Returned]) -> dict[Path, list[Problem]]:
+    """Of two files that differ on one answer, each is refused unless the record has its answer already."""
+    recorded: list[_Entry] = [*record.answers, *record.abstentions]
+    settled = {(_slot(record, each), _numbers(each), _reason(each)) for each in recorded}
+    first: dict[_Slot, tuple[Path, object]] = {}
+    found: dict[Path, list[Problem]] = {}
+    for path, entry in ((name, each) for name, held in read.items() for each in _entries(held)):
+        content = (slot := _slot(record, entry)), _numbers(entry), _reason(entry)
+        other, its = first.setdefault(slot, (path, content))
+        if other != path and its != content:
+            cause = f"{_about(entry)} differs in {other.name}"
+            problem = Problem(str(path), cause, "Read only one, or raise the round.")
+            for holder in (each for each, held in ((path, content), (other, its)) if held not in settled):
+                found.setdefault(holder, []).append(problem)
     return found
 
 
-def _check_titles(table: Table) -> None:
-    """Quartiles read as 5% and 95% points would be too sure, and percentages read as counts too hopeful."""
-    for name, level in zip(_POINTS, ("5", "50", "95"), strict=True):
-        title = table.title(name)
-        numbers = re.findall(r"\d+", title)
-        if numbers != [level] and re.search(r"\d|%|per ?cent|quartile", title.casefold()):
-            cause = f"column {shown(title)} does not seem to hold the {level}% point, as a plain number"
-            table.problems.add(table.place, cause, f"Convert the answers if need be, and head it {name!r}.")
+@dataclass
+class _Batch:
+    """What is new in the files so far."""
 
+    record: ElicitationRecord
+    known: Mapping[str, Question]
+    answers: list[Judgement] = field(default_factory=list)
+    abstentions: list[Abstention] = field(default_factory=list)
+    comments: list[Event] = field(default_factory=list)
+    names: list[str] = field(default_factory=list)
+    account: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
-def _heading(table: Table) -> dict[str, str]:
-    """What stands above the table as a label and its value."""
-    heading: dict[str, str] = {}
-    for _, cells in table.above:
-        label, value = [*(cell.strip() for cell in cells if cell.strip()), "", ""][:2]
-        if (name := "".join(words(label)[:1])) in ("name", "expert", "date", "round", "format") and value:
-            key = "expert" if name == "name" else name
-            heading[key] = "" if BROKEN.fullmatch(value) else unguarded(value)
-    if not re.fullmatch(r"1([.,]0*)?", heading.get("format", "1")):
-        cause = f"this questionnaire has format {heading['format']}, and this release reads format 1"
-        raise InputError.at(table.grid.place(), cause, "Upgrade bbn-assurance.")
-    if not heading.get("expert") and "expert" not in table:
-        raise InputError.at(
-            table.grid.place(), "nobody's name is given", "Write it beside 'Name', above the table."
+    def add(self, path: Path, returned: Returned) -> None:
+        self._check_kept(returned)
+        self.names.append(_name(path))
+        self.warnings += returned.warnings
+        before = len(self.answers), len(self.abstentions), len(self.comments)
+        for answer in returned.answers:
+            self._add_answer(answer)
+        kept = [each for each in returned.unanswered if self._keeps(each)]
+        for each in returned.unanswered:
+            if each not in kept:
+                self._add_abstention(each.entry)
+        for comment in returned.comments:
+            self._add_comment(comment, path.name)
+        answers, abstentions = len(self.answers) - before[0], len(self.abstentions) - before[1]
+        others = {"abstention": abstentions, "comment": len(self.comments) - before[2]}
+        new = [plural(answers, "new answer"), *(plural(n, noun) for noun, n in others.items() if n)]
+        who = [each.expert for each in _entries(returned)] or [each.expert for each in returned.comments]
+        old = len(_entries(returned)) - answers - abstentions - len(kept)
+        again = f", and {old} that the record holds already" * bool(old)
+        self.account.append(f"{path.name}: {', '.join(new)} from {', '.join(dict.fromkeys(who))}{again}.")
+
+    def _is_own(self, entry: _Entry, other: _Entry) -> bool:
+        """Whether two entries are by one expert, about one question."""
+        return (
+            entry.question == other.question and _slot(self.record, entry)[0] == _slot(self.record, other)[0]
         )
-    return heading
 
+    def _answers_like(self, entry: _Entry) -> list[Judgement]:
+        """That expert's answers to that question, up to that round."""
+        held = (each for each in (*self.record.answers, *self.answers) if not each.consensus)
+        return [each for each in held if each.round <= entry.round and self._is_own(each, entry)]
 
-def _answer(row: Row, question: Question, heading: Mapping[str, str]) -> tuple[Judgement, Wording | None]:
-    problems, base, points = Problems(), _base(row, question), []
-    for name in _POINTS:
-        with problems.gather():
-            points.append(_point(row, name, question, base))
-    problems.raise_if_any()
-    low, best, high = points
-    if cause := question.objection((low, best, high), base):
-        raise InputError.at(f"{row.place} ({question.name})", cause)
-    text = "\n".join(filter(None, (row.text("question"), row.text("details")))).replace("\r\n", "\n")
-    wording = Wording.of(text) if text else None
-    stated = {name: row.text(name) or heading.get(name, "") for name in ("expert", "round", "date")}
-    place = row.place if any(name in row.table for name in stated) else row.table.grid.place()
-    try:
-        answer = Judgement(
-            expert=stated["expert"],
-            round=int(parse_whole(stated["round"] or "1")),
-            question=question.name,
-            low=low,
-            best=best,
-            high=high,
-            of=base,
-            time=row.date("date").isoformat() if row.text("date") else _day(stated["date"]),
-            asked=wording.id if wording else "",
-            rationale=row.text("rationale"),
-            source=row.table.grid.path.name,
-        )
-    except ValidationError as error:
-        raise InputError.at(place, error.errors()[0]["msg"].removeprefix("Value error, ")) from None
-    except InputError:
-        raise
-    except ValueError as error:
-        raise InputError.at(place, str(error), "Write a round like 1, and a date like 2025-01-31.") from None
-    return answer, wording
+    def _abstentions_like(self, entry: _Entry) -> list[Abstention]:
+        return [each for each in (*self.record.abstentions, *self.abstentions) if self._is_own(each, entry)]
 
+    def _check_kept(self, returned: Returned) -> None:
+        problems = Problems()
+        for said, entry, place in returned.unanswered:
+            if said != "same" or self._answers_like(entry) or self._abstentions_like(entry):
+                continue
+            if not any(each.round < entry.round and self._is_own(each, entry) for each in _entries(returned)):
+                cause = f"it keeps an earlier answer, but {entry.expert} has none to {entry.question}"
+                problems.add(place, cause, "Check the name, read the earlier round, or write the numbers.")
+        problems.raise_if_any()
 
-def _day(text: str) -> str:
-    if not text:
-        return now()
-    if not (span := parse_span(text, None, serial=True)) or span.first != span.last:
-        raise ValueError(f"{shown(text)} is not a day")
-    return span.first.isoformat()
+    def _add_answer(self, answer: Judgement) -> None:
+        earlier, about = self._answers_like(answer), f"{answer.source}: {_about(answer)}"
+        slot = [each for each in earlier if each.round == answer.round]
+        same = [each for each in slot if _numbers(each) == _numbers(answer)]
+        if withdrawn := [each.withdrawn for each in same if each.withdrawn]:
+            self._pass_over(answer, same, f"was withdrawn ({shown(withdrawn[-1])}), and stays so")
+        elif same and same[-1] is slot[-1] and _reason(same[-1]) == _reason(answer):
+            return
+        elif any(_same_copy(each, answer) for each in same) and not _same_copy(slot[-1], answer):
+            self._pass_over(answer, same, "was read before, and the later one still stands")
+        else:
+            self.answers.append(answer.model_copy(update={"synthetic": self.record.synthetic}))
+            self.warnings += [f"{about} supersedes an earlier one."] * bool(slot)
+            if earlier and all(each.withdrawn for each in earlier):
+                self.warnings.append(f"{about} counts, although their earlier answer was withdrawn.")
+            if any(each.round > answer.round for each in self._abstentions_like(answer)):
+                self.warnings.append(f"{about} counts, although they gave none in a later round.")
+            # What the form would have said as the answer was typed. A seed must get no second try.
+            if (question := self.known[answer.question]).group != "seeds":
+                belief = question.fit(*answer.points, of=answer.of)
+                self.warnings += [f"{about}: {text}" for text in oddities(question, belief, answer.of)]
 
-
-def _base(row: Row, question: Question) -> float | None:
-    if not row.text("out of"):
-        if question.base:
-            raise row.error(
-                "out of", f"{question.name} is a count, but of how many?", "Write that number here."
+    def _pass_over(self, entry: _Entry, same: Sequence[_Entry], why: str) -> None:
+        """The entry changes nothing, but a reason that the record lacks is kept."""
+        self.warnings.append(f"{entry.source}: {_about(entry)} {why}.")
+        if _reason(entry) not in ("", *map(_reason, same)):
+            text = f"{entry.question}: {_reason(entry)}"
+            comment = Event(
+                time=entry.time, kind="comment", round=entry.round, expert=entry.expert, text=text
             )
-        return None
-    try:
-        base = parse_whole(row.raw("out of"))
-        said = re.match(r"Of (\d[\d,. ]*\d) ", tidy(row.text("question")))
-        if said and parse_whole(said[1]) not in (base, question.base):
-            raise ValueError(f"this is {count(base)}, but the question says {said[1]}. Make them agree")
-    except ValueError as error:
-        raise row.error("out of", str(error)) from None
-    return base
+            self._add_comment(comment, entry.source)
 
-
-def _point(row: Row, name: str, question: Question, base: float | None) -> float:
-    text, raw = row.text(name), row.raw(name)
-    if isinstance(raw, Merged):
-        raise row.error(name, "the cell is merged with the one above", "Give each question its own answer.")
-    if (row.line, row.table.positions[name]) in row.table.grid.percents:
-        raise row.error(name, _percentage_objection(question, base), "Format the cell as text first.")
-    try:
-        return parse_answer(raw if raw.strip() == text else text, question, base)
-    except AmbiguousNumber:
-        return row.number(name)  # the rest of the file may show what its decimal mark is
-    except ValueError as error:
-        raise row.error(name, str(error)) from None
-
-
-def parse_answer(text: str, question: Question, base: float | None) -> float:
-    """A count out of `base`, or the value itself. A chance may be written as `1 in 10,000`.
-
-    Raises a `ValueError` that says what to write.
-    """
-    if isinstance(text, Stored):
-        return float(text)
-    text = _spelled_out(text)
-    if not text:
-        raise ValueError("it is blank. Give all three of low, best and high")
-    if _DATE.fullmatch(text):
-        raise ValueError(
-            f"{shown(text)} is a date or a time, which a spreadsheet can make of 1/10 or 1.5. "
-            "Format the cell as text, and type the number again"
+    def _keeps(self, row: Unanswered) -> bool:
+        """Whether a row leaves things as they are. A dash never withdraws an answer."""
+        earlier = self._answers_like(row.entry)
+        if row.said == "abstains" or (row.said == "dash" and not earlier):
+            return False
+        rounds = [each.round for each in earlier if not each.withdrawn]
+        stands = (
+            f"their answer of round {max(rounds)} stands" if rounds else "they have no answer that stands"
         )
-    if text.endswith("%"):
-        raise ValueError(_percentage_objection(question, base))
-    ratio = _ONE_IN.fullmatch(text)
-    # For a count, 1/2 could be half a system or half of them all.
-    if ratio and (question.name == FAULT_SIZE or (base and ratio[2] != "/")):
-        return cell_number(ratio[1]) * (base or 1.0) / parse_whole(ratio[3])
-    return cell_number(text)
+        how = ". To withdraw it, write 'abstain'" * (row.said == "dash" and bool(rounds))
+        self._pass_over(row.entry, self._abstentions_like(row.entry), f"gives no numbers, so {stands}{how}")
+        return True
+
+    def _add_abstention(self, entry: Abstention) -> None:
+        same = [each for each in self._abstentions_like(entry) if each.round == entry.round]
+        standing = [each for each in self._answers_like(entry) if not each.withdrawn]
+        if not standing and _reason(entry) in map(_reason, same):
+            return
+        replaced = any(each.round == entry.round and _same_copy(each, entry) for each in standing)
+        if standing and any(_same_copy(each, entry) for each in same) and not replaced:
+            self._pass_over(entry, same, "was read before as an abstention, and the answer read since stands")
+            return
+        self.abstentions.append(entry)
+        if standing:
+            self.warnings.append(
+                f"{entry.source}: {entry.expert} abstains from {entry.question}, "
+                f"which withdraws their answer of round {max(each.round for each in standing)}."
+            )
+        # The record withdraws only the answers that it held before this batch.
+        withdrawn = {"withdrawn": f"Abstained. {entry.reason}".strip()}
+        self.answers = [
+            each.model_copy(update=withdrawn) if each in standing else each for each in self.answers
+        ]
+
+    def _add_comment(self, comment: Event, source: str) -> None:
+        def said(event: Event) -> object:
+            return event.kind, same_person(self.record.spelled(event.expert)), event.round, event.text.split()
+
+        if said(comment) not in map(said, (*self.record.log, *self.comments)):
+            self.comments.append(comment)
+            self.warnings.append(f"{source}: kept as a comment, and not as an answer: {shown(comment.text)}.")
 
 
-def parse_whole(text: str) -> float:
-    """A number of things, at least 1, in which a mark before three digits can only group thousands."""
-    if not isinstance(text, Stored) and re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", text := _spelled_out(text)):
-        text = re.sub("[.,]", "", text)
-    if (number := cell_number(text)) < 1 or not number.is_integer() or text.endswith("%"):
-        raise ValueError(f"{shown(text)} is not a whole number above 0")
-    return number
-
-
-def _spelled_out(text: str) -> str:
-    """Tidy text, with powers of ten as exponents. Tidying alone would make 106 of 10⁶.
-
-    >>> _spelled_out("2 × 10⁻⁹"), _spelled_out("1 in 10^6")
-    ('2e-9', '1 in 1e6')
-    """
-    text = tidy(_RAISED.sub(r"^\g<0>", text))
-    return _POWER.sub(lambda power: f"{'' if power['bare'] is None else 1}e{power['exponent']}", text)
-
-
-def _percentage_objection(question: Question, base: float | None) -> str:
-    wanted = f"how many of {count(base)}" if base else question.unit
-    return f"it is a percentage, but the question asks for {wanted}. Write a plain number"
+def _same_copy(one: _Entry, other: _Entry) -> bool:
+    """Whether two entries come from one file under one name, so that the later is a correction."""
+    return (one.source, same_person(one.expert)) == (other.source, same_person(other.expert))

@@ -1,5 +1,6 @@
 """`assurance elicit`: from a questionnaire to a model, without Jupyter."""
 
+from collections.abc import Sequence
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -51,8 +52,8 @@ def questions(
     from assurance.errors import InputError
     from assurance.formats.model_file import load_model
     from assurance.formats.questionnaire import write_questionnaire
-    from assurance.formats.record_file import read_record
-    from assurance.studies.agenda import SETS, agenda
+    from assurance.formats.record_file import RecordFile, read_record
+    from assurance.studies.agenda import SETS, agenda, scope_of
 
     loaded, template = _case_and_model(case, model)
     chosen = ask or (Asked.needed if loaded else Asked.core)
@@ -60,8 +61,9 @@ def questions(
         raise InputError.at("--ask", f"only a case has {chosen} questions", "Name it with --case.")
     about, held = load_model(template), read_record(record) if record else ElicitationRecord(format=1)
     asked = agenda(about, held, loaded).asked(*SETS[chosen])
-    write_questionnaire(output, asked, about, expert, round)
-    print_text(f"Wrote {len(asked)} questions to {output}.")
+    file = RecordFile(record) if record else None
+    notes = write_questionnaire(output, asked, about, expert, round, file, scope_of(loaded))
+    print_text("\n".join([f"Wrote {len(asked)} questions to {output}.", *notes]))
 
 
 def _case_and_model(case: Path | None, model: Path | None) -> tuple["Case | None", Path | None]:
@@ -78,13 +80,22 @@ def read(
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Filled questionnaires.")],
     model: ModelOption = None,
 ) -> None:
-    """Add filled questionnaires to a record, which is started if need be."""
+    """Add filled questionnaires to a record, which is started if need be.
+
+    A file with a problem adds nothing and gives status 2. The other files are still added.
+    """
     from assurance.formats.model_file import load_model
     from assurance.formats.record_file import RecordFile
-    from assurance.formats.returned_answers import add_questionnaires
+    from assurance.formats.returned_answers import PartlyRead, add_questionnaires
 
-    account, warnings = add_questionnaires(RecordFile(record), files, load_model(model))
-    print_text("\n".join([*account, *(f"warning: {text}" for text in warnings)]))
+    def report(account: Sequence[str], warnings: Sequence[str]) -> None:
+        print_text("\n".join([*account, *(f"warning: {text}" for text in warnings)]))
+
+    try:
+        report(*add_questionnaires(RecordFile(record), files, load_model(model)))
+    except PartlyRead as error:
+        report(error.account, error.warnings)
+        raise
 
 
 def seeds(

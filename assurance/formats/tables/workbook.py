@@ -25,7 +25,16 @@ from assurance.formats.tables.cells import UNCALCULATED, Merged, cell_text, fold
 from assurance.formats.tables.grid import Grid, records_of
 from assurance.formats.text import MEGABYTE, read_bytes
 
-__all__ = ["UNPACKED_LIMIT", "WORKBOOK_LIMIT", "cell_position", "sheet_parts", "workbook_grids"]
+__all__ = [
+    "UNPACKED_LIMIT",
+    "WORKBOOK_LIMIT",
+    "cell_position",
+    "explained",
+    "sheet_parts",
+    "walk_xml",
+    "workbook_grids",
+    "xml_elements",
+]
 
 WORKBOOK_LIMIT = 50 * MEGABYTE
 UNPACKED_LIMIT = 250 * MEGABYTE
@@ -72,7 +81,7 @@ class _Survey:
 def workbook_grids(path: Path, wanted: Sequence[str]) -> list[Grid]:
     """The sheets that are named, or else all of them."""
     data = read_bytes(path, limit=WORKBOOK_LIMIT)
-    with _explained(path):
+    with explained(path):
         archive = ZipFile(io.BytesIO(data)) if data.startswith(b"PK") else None
         kind = _kind(archive, path) if archive else "xls"
         surveys = _survey_ods(archive, path) if archive and kind == "ods" else {}
@@ -108,7 +117,7 @@ def workbook_grids(path: Path, wanted: Sequence[str]) -> list[Grid]:
 
 
 @contextmanager
-def _explained(path: Path) -> Iterator[None]:
+def explained(path: Path) -> Iterator[None]:
     try:
         yield
     except InputError:
@@ -188,11 +197,11 @@ def cell_position(reference: str) -> tuple[int, int]:
 
 def sheet_parts(archive: ZipFile) -> dict[str, str]:
     """Each sheet's file in the archive of an Excel workbook."""
-    links = _elements(archive, "xl/_rels/workbook.xml.rels")
+    links = xml_elements(archive, "xl/_rels/workbook.xml.rels")
     targets = {found["Id"]: found["Target"] for tag, found in links if tag == "Relationship"}
     return {
         found["name"]: posixpath.normpath(posixpath.join("/xl", targets[found["id"]])).lstrip("/")
-        for tag, found in _elements(archive, "xl/workbook.xml")
+        for tag, found in xml_elements(archive, "xl/workbook.xml")
         if tag == "sheet" and found.get("id") in targets
     }
 
@@ -201,7 +210,7 @@ def _survey_xlsx(archive: ZipFile, names: list[str]) -> dict[str, _Survey]:
     """Survey these sheets of an Excel workbook."""
     settings = {
         tag: {name: value in ("1", "true") for name, value in found.items()}
-        for tag, found in _elements(archive, "xl/workbook.xml")
+        for tag, found in xml_elements(archive, "xl/workbook.xml")
     }
     calc = settings.get("calcPr", {"calcCompleted": False})
     saved = calc.get("calcCompleted", True) and calc.get("calcOnSave", True)
@@ -217,7 +226,7 @@ def _survey_xlsx(archive: ZipFile, names: list[str]) -> dict[str, _Survey]:
 
 def _percent_styles(archive: ZipFile) -> set[str]:
     """The cell styles that show a percentage. Formats 9 and 10 are built in, as 0% and 0.00%."""
-    elements = _elements(archive, "xl/styles.xml") if "xl/styles.xml" in archive.namelist() else []
+    elements = xml_elements(archive, "xl/styles.xml") if "xl/styles.xml" in archive.namelist() else []
     own = (each.get("numFmtId") for _, each in elements if "%" in each.get("formatCode", ""))
     formats = {"9", "10", *own}
     styles = (each for tag, each in dropwhile(lambda pair: pair[0] != "cellXfs", elements) if tag == "xf")
@@ -267,7 +276,7 @@ def _survey_sheet(archive: ZipFile, part: str, survey: _Survey, percent_styles: 
             elif formula:
                 survey.results[row, column] = "0" if re.fullmatch(r"0?(\.0*)?", value) else value
 
-    _walk(archive, part, start, end, text)
+    walk_xml(archive, part, start, end, text)
     # Programs that cannot calculate write 0 as a formula's result, unless they are given another.
     if survey.stale and (not survey.calculated or set(survey.results.values()) == {"0"}):
         survey.broken.update({cell: UNCALCULATED for cell, value in survey.results.items() if value == "0"})
@@ -309,13 +318,13 @@ def _survey_ods(archive: ZipFile, path: Path) -> dict[str, _Survey]:
             if (span := int(found.get("number-rows-spanned", 1))) > 1:
                 survey.merges.append((first, row, row + span - 1))
 
-    _walk(archive, "content.xml", start)
+    walk_xml(archive, "content.xml", start)
     return surveys
 
 
-def _elements(archive: ZipFile, part: str) -> list[tuple[str, _Attributes]]:
+def xml_elements(archive: ZipFile, part: str) -> list[tuple[str, _Attributes]]:
     elements = []
-    _walk(archive, part, lambda tag, attributes: elements.append((tag, _local(attributes))))
+    walk_xml(archive, part, lambda tag, attributes: elements.append((tag, _local(attributes))))
     return elements
 
 
@@ -323,7 +332,7 @@ def _local(attributes: _Attributes) -> _Attributes:
     return {re.sub(".*:", "", name): value for name, value in attributes.items()}
 
 
-def _walk(
+def walk_xml(
     archive: ZipFile,
     part: str,
     start: Callable[[str, _Attributes], None],
