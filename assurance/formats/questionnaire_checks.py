@@ -31,14 +31,19 @@ def define_words(book: Any) -> None:
 
 
 def check_answer(sheet: Any, row: int, question: Question) -> None:
-    scale, kind = f"*VALUE(D{row})" * bool(question.base), question.kind
+    kind = question.kind
     for letter, (title, meaning) in _POINTS.items():
         cell, no_effect = f"{letter}{row}", question.no_effect and letter == "E"
-        limits = [(">=" if no_effect else ">", kind.above), ("<", kind.below)]
-        inside = [f"VALUE({cell}){sign}{limit:g}{scale}" for sign, limit in limits if math.isfinite(limit)]
-        words = f'ISNUMBER(FIND("|"&LOWER(LEFT(TRIM({cell}),3)),Words))'
-        text = f'OR(ISNUMBER(VALUE(LEFT({cell}))),LEN({cell})<3,ISNUMBER(FIND(MID({cell},2,1)," .,-?0123456789")),{words})'
-        formula = f"IF(ISNUMBER({_plain(cell)}),AND({','.join(inside) or 'TRUE'}),{text})"
+        inside = [
+            f"VALUE({cell}){sign}{limit:g}" + f"*D{row}" * bool(question.base and limit)
+            for sign, limit in ((">=" if no_effect else ">", kind.above), ("<", kind.below))
+            if math.isfinite(limit)
+        ]
+        digit = f'ISNUMBER(FIND(LEFT({cell}),"0123456789.,-?"))'
+        word = f'MID({cell},2,1)=" ",ISNUMBER(FIND("|"&LOWER(LEFT({cell},3)),Words))'
+        formula = (
+            f"IF(ISNUMBER({_plain(cell)}),AND({','.join(inside) or 'TRUE'}),OR({digit},LEN({cell})<3,{word}))"
+        )
         if question.base:
             lowest = f"{kind.above:g} times 'Out of'" if kind.above else "0"
             allowed = f"Write a count above {lowest} and below 'Out of'."
@@ -48,7 +53,7 @@ def check_answer(sheet: Any, row: int, question: Question) -> None:
         _check(
             sheet,
             cell,
-            f'IF(RIGHT({cell})="%",FALSE,{formula})',
+            f'AND(RIGHT({cell})<>"%",{formula})',
             f"{allowed} Do not write a percentage. If you cannot judge it, write 'abstain'.",
             title,
             f"{meaning} {hint(question)}",

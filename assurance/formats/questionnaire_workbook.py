@@ -20,7 +20,7 @@ from assurance.formats.tables.write import set_text
 __all__ = ["workbook"]
 
 # Each adds up to 152 digits, which A4 in landscape holds at 93%. So 10 pt prints at more than 9 pt.
-_WIDTHS = {9: (14, 29, 40, 7, 9, 9, 9, 23, 12), 10: (12, 21, 31, 7, 8, 8, 8, 17, 10, 30)}
+_WIDTHS = {9: (14, 29, 40, 7, 9, 9, 9, 23, 12), 10: (14, 20, 33, 7, 8, 8, 8, 16, 10, 28)}
 _PAGE_WIDTHS = (26, 34, 34)
 _TO_FILL = range(4, 9)
 _LINE, _TALLEST_ROW = 13, 409
@@ -127,9 +127,11 @@ def _fit(
     sheet: Any, down: int, row: Sequence[str | int], spans: Sequence[tuple[int, int]], widths: Sequence[int]
 ) -> int:
     """Make a row tall enough for its text. Gives how many rows that took, as Excel limits the height of one."""
+    # A letter is narrower than a digit, on average.
+    letters = (round(1.07 * sum(widths[first - 1 : last])) for first, last in spans)
     lines = max(
-        sum(len(textwrap.wrap(line, sum(widths[first - 1 : last]))) or 1 for line in str(value).split("\n"))
-        for value, (first, last) in zip(row, spans, strict=True)
+        sum(len(textwrap.wrap(line, most)) or 1 for line in str(value).split("\n"))
+        for value, most in zip(row, letters, strict=True)
     )
     height = _LINE * lines + 6
     rows = math.ceil(height / _TALLEST_ROW)

@@ -129,3 +129,19 @@ def test_the_numbers_of_a_service_history_can_be_elicited(cli, work):
         (0.5, 0.5), rel=1e-3
     )
     assert found["prior"]["p_nf"] < 0.2501
+
+
+def test_one_bad_file_costs_the_others_nothing_and_still_ends_with_status_2(cli, work):
+    (work / "d.csv").write_text("expert,id,out of,low,best,high\nExpert D,leak,100,1,3,9\n")
+    (work / "e.csv").write_text("expert,id,out of,low,best,high\nExpert E,leak,100,50,40,90\n")
+    run = cli("elicit", "read", "record.yaml", "e.csv", "d.csv")
+    assert (run.status, run.out) == (2, "d.csv: 1 new answer from Expert D.\n")
+    assert "e.csv: nothing of this was added, so the panel is incomplete" in run.err
+
+
+def test_a_later_round_says_when_it_shows_no_earlier_answers(cli, work):
+    later = ("elicit", "questions", "--round", "2", "-o")
+    assert "shows no earlier answers" in cli(*later, "a.csv").out
+    assert cli(*later, "b.csv", "--record", "missing.yaml").status == 2
+    assert "Check the name" in cli(*later, "c.csv", "--record", "record.yaml", "--expert", "Expert Z").out
+    assert "20 / 50 / 120" in (work / "c.csv").read_text("utf-8")

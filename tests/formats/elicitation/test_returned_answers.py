@@ -5,12 +5,18 @@ from zipfile import ZipFile
 
 import pytest
 from openpyxl import load_workbook
+from openpyxl.comments import Comment
 
-from assurance import InputError, load_model
+from assurance import InputError, load_model, read_record
 from assurance.elicitation import pool, questions_for
 from assurance.formats.questionnaire import write_questionnaire
-from assurance.formats.record_file import RecordFile
-from assurance.formats.returned_answers import add_questionnaires, read_questionnaire
+from assurance.formats.record_file import RecordFile, copy_synthetic_panel
+from assurance.formats.returned_answers import (
+    PartlyRead,
+    add_questionnaires,
+    read_questionnaire,
+    still_unread,
+)
 from assurance.formats.seed_table import read_seeds
 from assurance.formats.tables.write import csv_text
 
@@ -22,8 +28,8 @@ NAMES = ("doubt.argument", "fault_size")
 def filled(path, formats=(), **changes):
     write_questionnaire(path, [KNOWN[name] for name in NAMES], MODEL, "=Expert A", 2)
     book = load_workbook(path)
-    cells = {"B7": datetime.date(2024, 3, 1), "E12": "0,5", "F12": 2, "G12": "9", "H12": "Why"}
-    cells |= {"E13": 1e-9, "F13": "1 in 1,000,000", "G13": "1/1000"}
+    cells = {"B5": datetime.date(2024, 3, 1), "E9": "0,5", "F9": 2, "G9": "9", "H9": "Why"}
+    cells |= {"E10": 1e-9, "F10": "1 in 1,000,000", "G10": "1/1000"}
     for place, value in (cells | changes).items():
         book.active[place] = value
     for place, shown in dict(formats).items():
@@ -34,7 +40,7 @@ def filled(path, formats=(), **changes):
 
 def test_a_questionnaire_comes_back_with_who_when_and_the_question_as_asked(tmp_path):
     file = RecordFile(tmp_path / "record.yaml")
-    add_questionnaires(file, [filled(tmp_path / "a.xlsx", D12=10_000)], MODEL)
+    add_questionnaires(file, [filled(tmp_path / "a.xlsx", D9=10_000)], MODEL)
     first, second = file.read().answers
     assert (first.expert, first.round, first.date, first.rationale) == ("=Expert A", 2, "2024-03-01", "Why")
     assert (first.values, second.values) == ((5e-5, 2e-4, 9e-4), (1e-9, 1e-6, 1e-3))
@@ -45,27 +51,33 @@ def test_a_questionnaire_comes_back_with_who_when_and_the_question_as_asked(tmp_
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"G12": 0.09, "E12": 0.01, "F12": 0.02, "formats": {"G12": "0%"}}, "'High.*': it is a percentage"),
-        ({"G12": "9%"}, "it is a percentage"),
-        ({"E12": datetime.date(2024, 1, 5), "formats": {"E12": "d-mmm"}}, "'Low.*is a date"),
-        ({"E12": "01-May"}, "is a date"),
-        ({"E12": "1/2"}, "not a number"),
-        ({"E12": 0}, "0 of 1,000 would be certainty"),
-        ({"G12": None}, "'High.*': it is blank"),
-        ({"G12": "=F12*3"}, "without its result"),
-        ({"D12": None}, "of how many"),
-        ({"B12": "Of 100 systems, how many?"}, "the question says 100"),
-        ({"A12": "doubt.argumnt"}, "Did you mean 'doubt.argument'"),
-        ({"B6": None}, "nobody's name"),
-        ({"B7": "01/02/2024"}, "a date like"),
-        ({"B9": 2}, "has format 2"),
+        ({"G9": 0.09, "E9": 0.01, "F9": 0.02, "formats": {"G9": "0%"}}, "'High.*': it is a percentage"),
+        ({"G9": "9%"}, "it is a percentage"),
+        ({"E9": datetime.date(2024, 1, 5), "formats": {"E9": "d-mmm"}}, "'Low.*is a date"),
+        ({"E9": "01-May"}, "is a date"),
+        ({"E9": "1/2"}, "not a number"),
+        ({"E9": 0}, "0 of 1,000 would be certainty"),
+        ({"G9": None}, "'High.*': it is blank"),
+        ({"G9": "=F12*3"}, "without its result"),
+        ({"D9": None}, "of how many"),
+        ({"B9": "Of 100 systems, how many?"}, "the question says 100"),
+        ({"A9": "doubt.argumnt"}, "Did you mean 'doubt.argument'"),
+        ({"B4": None}, "nobody's name"),
+        ({"B5": "01/02/2024"}, "a date like"),
+        ({"B7": 2}, "has format 2"),
+        ({"E9": "n/a"}, "Give all three"),
+        ({"E9": "no effect"}, "does not take 'no effect'"),
+        ({"E9": "unsure, 50?", "F9": None, "G9": None}, "not a number"),
+        ({"E9": "same", "F9": None, "G9": None}, "has none to doubt.argument"),
+        ({"E9": "same", "F9": "abstain", "G9": None}, "both abstains and keeps"),
+        ({"E12": 50}, "is not a question"),
     ],
 )
-def test_what_could_be_misread_is_refused_and_nothing_is_added(tmp_path, changes, words):
-    paths = [filled(tmp_path / "good.xlsx", B6="Expert B"), filled(tmp_path / "bad.xlsx", **changes)]
+def test_what_could_be_misread_is_refused_and_nothing_of_that_file_is_added(tmp_path, changes, words):
+    paths = [filled(tmp_path / "good.xlsx", B4="Expert B"), filled(tmp_path / "bad.xlsx", **changes)]
     with pytest.raises(InputError, match=words):
         add_questionnaires(RecordFile(tmp_path / "record.yaml"), paths, MODEL)
-    assert not (tmp_path / "record.yaml").exists()
+    assert read_record(tmp_path / "record.yaml").people == ("Expert B",)
 
 
 def test_a_percentage_in_an_opendocument_sheet_is_refused(tmp_path):
@@ -99,7 +111,7 @@ def test_reading_twice_adds_nothing_and_two_differing_copies_are_refused(tmp_pat
         add_questionnaires(file, [first, first], MODEL)
     assert len(file.read().answers) == 2
     with pytest.raises(InputError, match=r"differs in a\.xlsx"):
-        add_questionnaires(file, [first, filled(tmp_path / "b.xlsx", G12=8)], MODEL)
+        add_questionnaires(file, [first, filled(tmp_path / "b.xlsx", G9=8)], MODEL)
     _, warnings = add_questionnaires(file, [tmp_path / "b.xlsx"], MODEL)
     assert "supersedes" in warnings[0]
     assert file.read().answers_of("=Expert A")["doubt.argument"].high == 8
@@ -146,8 +158,9 @@ def test_every_question_that_goes_out_comes_back(tmp_path, suffix):
         )
     else:
         book = load_workbook(path)
-        for row in book.active.iter_rows(min_row=12):
-            row[4].value, row[5].value, row[6].value = answers[row[0].value]
+        for row in book.active.iter_rows(min_row=9):
+            if row[0].value:
+                row[4].value, row[5].value, row[6].value = answers[row[0].value]
         book.save(path)
     assert {each.question: each.points for each in read_questionnaire(path, KNOWN).answers} == answers
 
@@ -169,22 +182,206 @@ def test_a_seed_may_be_named_like_a_total(tmp_path):
 
 
 def test_powers_of_ten_are_powers_and_a_footnote_mark_is_no_digit(tmp_path):
-    path = filled(tmp_path / "a.xlsx", D12="10⁴", E13="2 × 10⁻⁹", F13="1 in 10⁶", G13="10^-3")
+    path = filled(tmp_path / "a.xlsx", D9="10⁴", E10="2 × 10⁻⁹", F10="1 in 10⁶", G10="10^-3")
     assert [each.values for each in read_questionnaire(path, KNOWN).answers] == [
         (5e-5, 2e-4, 9e-4),
         (2e-9, 1e-6, 1e-3),
     ]
     with pytest.raises(InputError, match="not a number"):
-        read_questionnaire(filled(tmp_path / "b.xlsx", G12="9¹"), KNOWN)
+        read_questionnaire(filled(tmp_path / "b.xlsx", G9="9¹"), KNOWN)
 
 
 @pytest.mark.parametrize("title", ["High (75%)", "High (%)", "High (per 100)"])
 def test_a_column_of_something_else_is_refused(tmp_path, title):
     with pytest.raises(InputError, match="does not seem to hold the 95% point"):
-        read_questionnaire(filled(tmp_path / "a.xlsx", G11=title), KNOWN)
+        read_questionnaire(filled(tmp_path / "a.xlsx", G8=title), KNOWN)
 
 
 def test_probabilities_in_place_of_counts_are_flagged(tmp_path):
-    path = filled(tmp_path / "a.xlsx", E12=0.001, F12=0.003, G12=0.01)
+    path = filled(tmp_path / "a.xlsx", E9=0.001, F9=0.003, G9=0.01)
     _, (warning,) = add_questionnaires(RecordFile(tmp_path / "record.yaml"), [path], MODEL)
     assert "multiply them by 1,000" in warning
+
+
+@pytest.fixture
+def file(tmp_path):
+    return RecordFile(tmp_path / "record.yaml")
+
+
+def table(file, name, *rows):
+    path = file.path.with_name(f"{name}.csv")
+    path.write_text("\n".join(["expert,round,id,out of,low,best,high,rationale", *rows]), "utf-8")
+    return path
+
+
+def read(file, *paths):
+    return "\n".join(add_questionnaires(file, paths, MODEL)[1])
+
+
+def test_a_refused_file_stays_in_the_record_until_it_is_read(file):
+    good, bad = table(file, "a", "A,1,leak,100,1,3,9"), table(file, "b", "B,1,leak,100,40,most,90")
+    with pytest.raises(InputError, match="'most' is not a number"):
+        read(file, bad)
+    assert not file.path.exists()
+    for _ in range(2):
+        with pytest.raises(PartlyRead, match=r"b\.csv: nothing of this was added"):
+            read(file, good, bad)
+    assert still_unread(file.read()) == [f"{bad.parent.name}/b.csv"]
+    assert "b.csv could not be read" in read(file, good)
+    assert read(file, table(file, "b", "B,1,leak,100,40,60,90")) == ""
+    assert (still_unread(file.read()), file.read().experts) == ([], ("A", "B"))
+
+
+def test_neither_of_two_differing_copies_is_preferred(file):
+    with pytest.raises(InputError, match="differs in"):
+        read(file, table(file, "a", "A,1,leak,100,1,3,9"), table(file, "b", "A,1,leak,100,n/a"))
+    assert not file.path.exists()
+
+
+@pytest.mark.parametrize("word", ["n/a", "N.A.", "-", "–,–,–", "Don’t know", "I don't know", "abstain,-,-"])
+def test_an_abstention_keeps_its_reason(file, word):
+    read(file, table(file, "a", f"A,1,leak,100,{word}{',' * (3 - word.count(','))}Not my field"))
+    assert file.read().abstained()["leak"]["A"].reason == "Not my field"
+
+
+@pytest.mark.parametrize("together", [True, False])
+@pytest.mark.parametrize(
+    ("word", "stands"), [("-", True), ("same", True), ("No change", True), ("n/a", False)]
+)
+def test_only_an_abstention_in_words_withdraws_an_earlier_answer(file, word, stands, together):
+    first, second = table(file, "a", "A,1,leak,100,20,50,90"), table(file, "b", f"A,2,leak,100,{word},,,Why")
+    said = read(file, second, first) if together else read(file, first) + read(file, second)
+    assert ("leak" in file.read().standing(), "leak" in file.read().abstained()) == (stands, not stands)
+    assert ("their answer of round 1 stands" if stands else "withdraws their answer of round 1") in said
+    assert "Why" in file.path.read_text()
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda file: None,
+        lambda file: file.rename("A", "C"),
+        lambda file: file.rename("A", "B", merge=True),
+        lambda file: file.rename("B", "A", merge=True),
+        lambda file: file.withdraw("A", "", "Not independent"),
+        lambda file: read(file, table(file, "later", "A,1,leak,100,5,20,60", "A,1,unprobed,100,5,20,60")),
+        lambda file: read(file, table(file, "later", "A,3,leak,100,abstain")),
+    ],
+)
+@pytest.mark.parametrize("one_table", [True, False])
+def test_reading_again_changes_nothing_whatever_happened_since(file, change, one_table):
+    rows = [
+        "A,1,leak,100,1,3,9",
+        "A,1,unprobed,100,n/a,,,Unseen",
+        "A,1,overall,1000,,,,Unclear",
+        "A,2,leak,100,-",
+    ]
+    other = ["B,1,leak,100,2,6,20", "B,1,unprobed,100,2,6,20"]
+    paths = (
+        [table(file, "a", *rows, *other)]
+        if one_table
+        else [table(file, "a", *rows), table(file, "b", *other)]
+    )
+    read(file, *paths)
+    change(file)
+    before = file.path.read_text()
+    read(file, *paths)
+    assert file.path.read_text() == before
+
+
+def test_a_corrected_file_may_go_back_to_its_first_answer(file):
+    for high in (50, 9, 50):
+        read(file, table(file, "a", f"A,1,leak,100,1,7,{high}"))
+    assert [each.high for each in file.read().answers] == [50, 9, 50]
+
+
+def test_a_withdrawn_answer_does_not_come_back_with_another_reason(file):
+    read(file, table(file, "a", "A,1,leak,100,1,3,9"))
+    file.withdraw("A", "leak", "Misread it")
+    assert "stays so" in read(file, table(file, "b", "A,1,leak,100,1,3,9,Second thoughts"))
+    assert (file.read().standing(), file.read().log[-1].text) == ({}, "leak: Second thoughts")
+
+
+def test_a_level_can_be_answered_and_a_synthetic_record_stays_so(file):
+    copy_synthetic_panel(file.path)
+    read(file, table(file, "a", "A,1,Doubt.Architecture@b,1000,1,3,9"))
+    assert (file.read().answers[-1].question, file.read().answers[-1].synthetic) == (
+        "doubt.architecture@B",
+        True,
+    )
+
+
+def test_nothing_that_an_expert_wrote_is_lost(file, tmp_path):
+    cells = {
+        "K8": "Comments",
+        "K9": "Beside",
+        "L9": "Untitled",
+        "B14": "Below",
+        "D4": "Above",
+        "H10": "Unsure",
+    }
+    path = filled(tmp_path / "a.xlsx", **cells, E10=None, F10=None, G10=None)
+    book = load_workbook(path)
+    book.active["G9"].comment = Comment("Expert A:\nMay be more", "Expert A")
+    book.active["B1"].comment = Comment("On the title", "Expert A")
+    book["Briefing"]["E3"] = "In the margin"
+    book.create_sheet("Sums")["B2"] = "Workings"
+    book.save(path)
+    read(file, path, path)
+    read(file, path)
+    (answer,) = file.read().answers
+    assert answer.rationale == "Why\nComments: Beside\nUntitled\nNote on High (95%): May be more"
+    assert [(each.kind, each.expert, each.round) for each in file.read().log] == [
+        ("comment", "=Expert A", 2)
+    ] * 6
+    assert {each.text for each in file.read().log} == {
+        "fault_size: Unsure",
+        "Below",
+        "Above",
+        "On the title",
+        "Sheet 'Briefing':\nIn the margin",
+        "Sheet 'Sums':\nWorkings",
+    }
+
+
+def test_a_thread_is_read_in_place_of_the_note_that_stands_in_for_it(tmp_path):
+    book = load_workbook(filled(tmp_path / "a.xlsx"))
+    book.active["F9"].comment = Comment("[Threaded comment] Your version of Excel ...", "tc={1}")
+    book.save(tmp_path / "a.xlsx")
+    link = (
+        '<Relationship Id="t" Type="x/threadedComment" Target="../threadedComments/t1.xml"/></Relationships>'
+    )
+    thread = "".join(
+        f'<threadedComment ref="F9"><text>{text}</text></threadedComment>' for text in ("One", "Two")
+    )
+    with ZipFile(tmp_path / "a.xlsx") as old, ZipFile(tmp_path / "b.xlsx", "w") as new:
+        for name in old.namelist():
+            end = b"</Relationships>"
+            new.writestr(name, old.read(name).replace(end, link.encode() if "sheet1.xml" in name else end))
+        new.writestr("xl/threadedComments/t1.xml", f"<ThreadedComments>{thread}</ThreadedComments>")
+    rationale = read_questionnaire(tmp_path / "b.xlsx", KNOWN).answers[0].rationale
+    assert rationale == "Why\nNote on Best (50%): One\nNote on Best (50%): Two"
+
+
+def test_a_facilitators_column_is_kept_out_of_the_reasons_that_the_panel_will_see(file, tmp_path):
+    (tmp_path / "a.csv").write_text(
+        "expert,id,out of,low,best,high,Firm,Notes\nA,leak,100,1,3,9,Supplier,Rare\n"
+    )
+    read(file, tmp_path / "a.csv")
+    assert (file.read().answers[0].rationale, file.read().log[0].text) == (
+        "Notes: Rare",
+        "leak: Firm: Supplier",
+    )
+
+
+def test_the_layout_of_release_1_0_0_is_read_and_its_own_text_is_no_comment(tmp_path):
+    (tmp_path / "a.csv").write_text(
+        "Expert judgement on DO-178C\nAnswer alone\nName,A\nDate (YYYY-MM-DD),2024-03-01\nRound,1\nFormat,1\n\n"
+        "\"Where a question says 'typical', it means this:\"\nFormal methods: No proofs\n\n"
+        "Id,Question,Details,Out of,Low (5%),Best (50%),High (95%),Rationale\nleak,Of 100 faults,,100,1,3,9,\n"
+    )
+    found = read_questionnaire(tmp_path / "a.csv", KNOWN)
+    assert ([(each.date, each.points) for each in found.answers], found.comments) == (
+        [("2024-03-01", (1, 3, 9))],
+        [],
+    )
