@@ -106,6 +106,15 @@ def check_panels(model: Model, path: Path, failure: str) -> tuple[Model, list[Pa
         if found.behind:
             text = f"The record {source} has answers that {path.name} leaves out: {some(found.behind, 4)}. {again}"
             remarks.append(Remark.defeater(remark_id("answers-left-out", subject), text))
+        if record.unread:
+            text = (
+                f"The answers in {some(record.unread, 3)} could not be read, and are missing from {source}."
+            )
+            remarks.append(
+                Remark.defeater(
+                    remark_id("questionnaire-unread", subject), f"{text} Read them, and pool again."
+                )
+            )
         kept = tuple(name for name in numbers if name not in stale)
         panels.append(PanelRecord(source, path.parent / source, record, kept))
         remarks += (*_other_failures(panels[-1], failure), *_below_the_whole(panels[-1], model))

@@ -286,6 +286,8 @@ def _cautions(
 
     if record.synthetic:
         yield "This panel is synthetic: nobody gave these answers, so all that comes of them is illustrative."
+    for name in record.unread:
+        yield f"{name} could not be read, so its answers are missing from this pool."
     if rule.method == "log":
         yield "A logarithmic pool drops a tail that only one expert believes in, and so tends to lower the doubt."
     agreed = record.agreed(rule.round)

@@ -163,12 +163,26 @@ class Event(Strict):
     """Something that happened in the workshop, other than an answer."""
 
     time: _Time
-    kind: Literal["briefing", "training", "comment", "shown", "hidden", "revealed", "renamed", "withdrawn"]
+    kind: Literal[
+        "briefing",
+        "training",
+        "comment",
+        "shown",
+        "hidden",
+        "revealed",
+        "renamed",
+        "withdrawn",
+        "unread",
+        "read",
+    ]
     """`shown` and `hidden` are about the model's own values and the verdict; `revealed`, about a round's answers."""
     round: _Round | None = None
     expert: Text = ""
     text: Text = ""
-    """What was added, said or found. For `renamed`, the new name, which merges two experts if it is in use."""
+    """What was added, said or found. For `renamed`, the new name, which merges two experts if it is in use.
+
+    For `unread`, a questionnaire that was refused while others were added; for `read`, the same once it was mended.
+    """
 
     @model_validator(mode="after")
     def _whole(self) -> Self:
@@ -249,6 +263,12 @@ class ElicitationRecord(Strict):
     def revealed(self) -> int:
         """The last round whose answers the panel has been shown, or 0."""
         return max([self.last_round - 1, *(each.round or 1 for each in self.log if each.kind == "revealed")])
+
+    @property
+    def unread(self) -> list[str]:
+        """The questionnaires whose answers are missing, since they were refused and have not been read since."""
+        last = {each.text: each.kind for each in self.log if each.kind in ("unread", "read")}
+        return [name for name, kind in last.items() if kind == "unread"]
 
     @property
     def experts(self) -> tuple[str, ...]:

@@ -1,13 +1,12 @@
 """What an expert is shown of the earlier rounds: the group's answers and reasons, without names."""
 
 import re
-from collections.abc import Iterable
 from typing import NamedTuple
 
 from assurance.elicitation.question import Points, Question
 from assurance.elicitation.record import ElicitationRecord
 
-__all__ = ["Heard", "heard_before"]
+__all__ = ["Heard", "heard_before", "without_names"]
 
 
 class Heard(NamedTuple):
@@ -24,14 +23,16 @@ def heard_before(record: ElicitationRecord, question: Question, round: int, expe
     """
     if round < 2 or question.group == "seeds":
         return []
-    own, scale, names = record.spelled(expert), question.base or 1.0, _names(record)
+    own, scale = record.spelled(expert), question.base or 1.0
     found = []
     for name, answer in record.standing(round - 1).get(question.name, {}).items():
         low, best, high = (float(f"{value * scale:.12g}") for value in answer.values)
-        found.append(Heard((low, best, high), _without(names, answer.rationale), name == own))
+        found.append(Heard((low, best, high), without_names(record, answer.rationale), name == own))
     found.sort(key=lambda each: (each.points and each.points[1], each.points, each.reason))
     abstained = record.abstained(round - 1).get(question.name, {})
-    silent = (Heard(None, _without(names, each.reason), name == own) for name, each in abstained.items())
+    silent = (
+        Heard(None, without_names(record, each.reason), name == own) for name, each in abstained.items()
+    )
     return found + sorted(silent, key=lambda each: each.reason)
 
 
@@ -44,7 +45,7 @@ def _names(record: ElicitationRecord) -> list[str]:
     )
 
 
-def _without(names: Iterable[str], text: str) -> str:
-    for name in names:
+def without_names(record: ElicitationRecord, text: str) -> str:
+    for name in _names(record) if text else ():
         text = re.sub(rf"(?<!\w){re.escape(name)}(?!\w)", "[name]", text, flags=re.IGNORECASE * (" " in name))
     return text

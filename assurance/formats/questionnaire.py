@@ -9,7 +9,7 @@ from assurance.elicitation.briefing import briefing
 from assurance.elicitation.question import Question, Scope
 from assurance.elicitation.questions import typical_project
 from assurance.elicitation.record import ElicitationRecord, Event, now
-from assurance.elicitation.rounds import _names, _without, heard_before
+from assurance.elicitation.rounds import heard_before, without_names
 from assurance.errors import InputError
 from assurance.formats.atomic import replacing
 from assurance.formats.questionnaire_content import LINE_BREAK, Content
@@ -67,7 +67,7 @@ def write_questionnaire(
 def _briefing(model: Model, asked: Sequence[Question], record: ElicitationRecord) -> list[Block]:
     """With the scope that the questions have, and with no expert's name in the facilitator's notes."""
     notes = [each for each in record.log if each.kind == "briefing"]
-    unnamed = [each.model_copy(update={"text": _without(_names(record), each.text)}) for each in notes]
+    unnamed = [each.model_copy(update={"text": without_names(record, each.text)}) for each in notes]
     blocks = briefing(model, Scope(), ElicitationRecord(format=1, log=tuple(unnamed)))
     scope = next((each.scope for each in asked if each.scope), Scope().lines)
     return [replace(each, lines=scope) if each.lines == Scope().lines else each for each in blocks]

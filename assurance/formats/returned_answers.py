@@ -26,11 +26,9 @@ __all__ = [
     "parse_answer",
     "parse_whole",
     "read_questionnaire",
-    "still_unread",
 ]
 
 _UNREAD = " could not be read, so its answers are missing."
-_READ = " has now been read."
 
 _Entry: TypeAlias = Judgement | Abstention
 _Slot: TypeAlias = tuple[str, int, str]
@@ -68,13 +66,15 @@ def add_questionnaires(file: RecordFile, paths: Sequence[Path], model: Model) ->
     if refused and not batch.account:
         raise InputError(*problems)
     missing = list(dict.fromkeys(map(_name, refused)))
-    waiting = still_unread(record)
-    notes = [name + _READ for name in waiting if name in batch.names and name not in missing]
-    notes += [name + _UNREAD for name in missing if name not in waiting]
-    log = [*batch.comments, *(Event(time=now(), kind="comment", text=text) for text in notes)]
+    mended = [name for name in record.unread if name in batch.names and name not in missing]
+    log = [
+        *batch.comments,
+        *(Event(time=now(), kind="read", text=name) for name in mended),
+        *(Event(time=now(), kind="unread", text=name) for name in missing if name not in record.unread),
+    ]
     wordings = [each for path in read if path not in refused for each in read[path].wordings]
     record = file.add(batch.answers, wordings, abstentions=batch.abstentions, log=log)
-    warnings = batch.warnings + [name + _UNREAD for name in still_unread(record) if name not in missing]
+    warnings = batch.warnings + [name + _UNREAD for name in record.unread if name not in missing]
     if refused:
         cause = "nothing of this was added, so the panel is incomplete"
         remedy = (
@@ -84,17 +84,6 @@ def add_questionnaires(file: RecordFile, paths: Sequence[Path], model: Model) ->
         partly.account, partly.warnings = batch.account, warnings
         raise partly
     return batch.account, warnings
-
-
-def still_unread(record: ElicitationRecord) -> list[str]:
-    """The files that were refused while others were added, and that have not been read since."""
-    names: list[str] = []
-    for text in (each.text for each in record.log if each.kind == "comment" and each.round is None):
-        if text.endswith(_UNREAD):
-            names.append(text.removesuffix(_UNREAD))
-        elif text.endswith(_READ):
-            names = [name for name in names if name + _READ != text]
-    return names
 
 
 def _name(path: Path) -> str:

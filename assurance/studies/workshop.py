@@ -28,6 +28,8 @@ _HAPPENED = {
     "revealed": "The panel saw the answers",
     "renamed": "Renamed or merged",
     "withdrawn": "Withdrawn",
+    "unread": "A questionnaire was refused",
+    "read": "It was mended and read",
 }
 
 

@@ -6,7 +6,7 @@ from assurance.blocks import Block, as_html
 from assurance.display import plural
 from assurance.errors import InputError
 from assurance.formats.questionnaire import write_questionnaire
-from assurance.formats.returned_answers import add_questionnaires
+from assurance.formats.returned_answers import PartlyRead, add_questionnaires
 from assurance.formats.seed_table import read_seeds
 from assurance.studies.agenda import SETS
 from assurance.views.controls import button, choice, column, entry, notice, row, set_options
@@ -28,7 +28,7 @@ class QuestionnaireForm:
     def __init__(self, sitting: Sitting) -> None:
         self.sitting, self.status = sitting, widgets.HTML()
         self.blank, self.asked = entry("Questionnaire", "questionnaire.xlsx"), choice("Ask")
-        self.round = choice("Round")
+        self.round, self.expert = choice("Round"), choice("For")
         self.returned = entry("Filled file, or folder of them", "returned", width="380px")
         self.seeds = entry("Seed table", "seeds.csv")
         self.write = button("Write the questionnaire", self._write, self.status)
@@ -43,7 +43,7 @@ class QuestionnaireForm:
         )
         self.widget = column(
             widgets.HTML(as_html([Block("For experts who are not in the room", [later])])),
-            row(self.blank, self.asked, self.round, self.write),
+            row(self.blank, self.asked, self.round, self.expert, self.write),
             row(self.returned, self.read),
             widgets.HTML(as_html([Block("Seed questions", [about_seeds])])),
             row(self.seeds, self.add),
@@ -58,14 +58,19 @@ class QuestionnaireForm:
             [(label, key) for key, label in _ASKED.items() if key in (*sets, "all")],
             self.asked.value,
         )
+        set_options(self.expert, [("Anyone", ""), *((name, name) for name in record.people)], "")
         rounds = range(1, min(record.last_round, 999) + 1 + bool(record.experts))
         set_options(self.round, [(str(number), number) for number in rounds], record.revealed + 1)
 
     def _write(self) -> None:
         model, path = self.sitting.model, self.sitting.path(self.blank.value)
         asked = self.sitting.agenda().asked(*SETS[self.asked.value])
-        write_questionnaire(path, asked, model, round=self.round.value)
-        self.status.value = notice(f"Wrote {plural(len(asked), 'question')} to {path.name}.", "done")
+        notes = write_questionnaire(
+            path, asked, model, self.expert.value, self.round.value, self.sitting.file
+        )
+        self.status.value = notice(
+            f"Wrote {plural(len(asked), 'question')} to {path.name}.", "done"
+        ) + notice(notes, "check")
 
     def _read(self) -> None:
         paths = [path := self.sitting.path(self.returned.value)]
@@ -77,9 +82,16 @@ class QuestionnaireForm:
             raise InputError.at(
                 path, "this folder holds no spreadsheet", "Put the filled questionnaires in it."
             )
-        account, warnings = add_questionnaires(self.sitting.file, paths, self.sitting.model)
+        refused = ""
+        try:
+            account, warnings = add_questionnaires(self.sitting.file, paths, self.sitting.model)
+        except PartlyRead as error:
+            account, warnings, refused = list(error.account), list(error.warnings), str(error)
         self.sitting.reload()
-        self.status.value = notice(account, "done") + notice(warnings, "check")
+        self.refresh()
+        self.status.value = (
+            notice(refused.split("\n"), "stop") + notice(account, "done") + notice(warnings, "check")
+        )
 
     def _add_seeds(self) -> None:
         seeds, warnings = read_seeds(self.sitting.path(self.seeds.value), self.sitting.file.read().seeds)

@@ -162,6 +162,18 @@ def test_answers_that_the_model_leaves_out_block_it(work):
     assert work.open() == []
 
 
+def test_a_pessimist_whose_file_was_refused_is_not_forgotten(work, tmp_path):
+    for name, high in (("d", "9"), ("e", "lots")):
+        (tmp_path / f"{name}.csv").write_text(f"expert,id,out of,low,best,high\n{name},leak,100,1,2,{high}\n")
+    assert work.cli("elicit", "read", work.file.path, tmp_path / "d.csv", tmp_path / "e.csv").status == 2
+    work.pool()
+    assert work.open() == ["questionnaire-unread"]
+    work.edit(tmp_path / "e.csv", "lots", "50")
+    assert work.cli("elicit", "read", work.file.path, tmp_path / "e.csv").status == 0
+    work.pool()
+    assert work.open() == []
+
+
 def test_a_lost_record_blocks_the_verdict(work):
     work.pool()
     work.file.path.unlink()

@@ -84,5 +84,5 @@ def _is_swallowed_row(line: str, delimiter: str, opening: str) -> bool:
     """Two stray quotes, such as ditto marks, make one cell of all the rows between them."""
     cells = line.split('"')[0].split(delimiter)
     before = opening[: opening.rfind('"')].count(delimiter)
-    prose = f"{delimiter} " in line and f"{delimiter} " not in opening[: opening.rfind('"')]
+    prose = f"{delimiter} " in line and f"{delimiter} " not in "".join(opening.split('"')[::2])
     return len(cells) > max(before, 2) and not prose and any(map(str.isdigit, "".join(cells[:2])))

@@ -15,7 +15,6 @@ from assurance.formats.returned_answers import (
     PartlyRead,
     add_questionnaires,
     read_questionnaire,
-    still_unread,
 )
 from assurance.formats.seed_table import read_seeds
 from assurance.formats.tables.write import csv_text
@@ -226,10 +225,10 @@ def test_a_refused_file_stays_in_the_record_until_it_is_read(file):
     for _ in range(2):
         with pytest.raises(PartlyRead, match=r"b\.csv: nothing of this was added"):
             read(file, good, bad)
-    assert still_unread(file.read()) == [f"{bad.parent.name}/b.csv"]
+    assert file.read().unread == [f"{bad.parent.name}/b.csv"]
     assert "b.csv could not be read" in read(file, good)
     assert read(file, table(file, "b", "B,1,leak,100,40,60,90")) == ""
-    assert (still_unread(file.read()), file.read().experts) == ([], ("A", "B"))
+    assert (file.read().unread, file.read().experts) == ([], ("A", "B"))
 
 
 def test_neither_of_two_differing_copies_is_preferred(file):
@@ -385,3 +384,14 @@ def test_the_layout_of_release_1_0_0_is_read_and_its_own_text_is_no_comment(tmp_
         [("2024-03-01", (1, 3, 9))],
         [],
     )
+
+
+def test_a_long_number_in_a_cell_of_several_lines_is_no_row_of_its_own(tmp_path):
+    path = tmp_path / "a.csv"
+    details = "Mind this.\nA fleet's life is about 1,900,000 flights. Count it, even so, once."
+    path.write_text(
+        f'id,question,details,out of,low,best,high,expert\nleak,"Of 100 faults, how many?","{details}",100,1,2,9,A\n'
+    )
+    assert [each.points for each in read_questionnaire(path, questions_for(load_model())).answers] == [
+        (1, 2, 9)
+    ]
