@@ -8,7 +8,7 @@ from assurance.case.json_schemas import json_schemas
 from assurance.shipped import shipped
 
 FILES = [("case", path) for path in sorted(shipped("data").glob("*/case.yaml"))]
-FILES += [("model", shipped("models") / "do178c.yaml")]
+FILES += [("model", path) for path in sorted(shipped("models").glob("*.yaml"))]
 FILES += [("elicitation", path) for path in shipped("data").glob("panel/*.yaml")]
 
 
@@ -41,3 +41,13 @@ def test_an_editor_checks_ranges_and_allows_numbers_as_people_write_them():
     case = "format: 1\nprior: {p_nf: 90%, beta: [1, 1000]}\nhorizon: 10,000\nfleet: {file: f.csv, sheet: Log}"
     assert complaints("case", as_an_editor_reads(case)) == []
     assert len(complaints("case", as_an_editor_reads(case.replace("90%", "1.2")))) == 1
+
+
+def test_an_editor_lets_only_an_extending_model_leave_keys_out():
+    short = {"format": 1, "objectives": [{"id": "A-3.1"}], "clusters": {"integration": {"tests": ["A-6.1"]}}}
+    assert complaints("model", short | {"extends": "do178c"}) == []
+    assert {"'topic' is a required property", "'cause' is a required property"} < set(
+        complaints("model", short)
+    )
+    bare = {"format": 1, "extends": "do178c", "parameters": {"leak": {"value": 0.1}}}
+    assert "'origin' is a required property" in complaints("model", bare)

@@ -1,11 +1,11 @@
-"""A case's own model beside the one that comes with the package, where it is a copy or an edit of that."""
+"""A case's own model beside the shipped one that it copies, edits or extends."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
 from assurance.case.development import Development
 from assurance.display import some
-from assurance.formats.model_file import load_model
+from assurance.formats.model_file import load_model, shipped_models
 from assurance.network.definition import Model
 from assurance.network.evaluation import Network
 from assurance.network.evidence import Evidence
@@ -17,7 +17,14 @@ _ROUNDING = 1.02
 
 
 def _shipped_for(model: Model) -> Model | None:
-    return shipped if (shipped := load_model()) is not model and model.resembles(shipped) else None
+    """The shipped model that shares the most objectives with this one, and of those the smallest."""
+    if model is load_model():
+        return None
+    shipped = max(
+        map(load_model, shipped_models().values()),
+        key=lambda each: (len(each.objective.keys() & model.objective.keys()), -len(each.objective)),
+    )
+    return shipped if shipped is not model and model.resembles(shipped) else None
 
 
 def customary_rate(built: Development) -> float | None:
@@ -28,16 +35,24 @@ def least_required(model: Model, level: str) -> dict[str, str]:
     """What a case may ease the level to without a reason. An edit of the shipped model cannot lower that."""
     shipped, index, least = _shipped_for(model), model.levels.index(level), {}
     for each in model.objectives:
-        usual = shipped.objective.get(each.id) if shipped else each
-        least[each.id] = (
-            usual.least if usual and usual.least and usual.required == each.required else each.required
-        )[index]
+        usual = shipped.objective.get(each.id, each) if shipped else each
+        least[each.id] = (usual.least if usual.least and usual.required == each.required else each.required)[
+            index
+        ]
     return least
 
 
 def model_warnings(model: Model) -> Iterator[tuple[str, str]]:
     if model is load_model():
         return
+    if unconfirmed := [each.id for each in model.objectives if each.unconfirmed]:
+        yield (
+            "unconfirmed-objectives",
+            (
+                f"What each level requires of {some(unconfirmed)} is unconfirmed. Check it against your copy of "
+                "the standard, and correct it under 'required' in the case, or in a model that extends this one."
+            ),
+        )
     chances = {name: each for name, each in model.parameters.items() if kind_of(name).below == 1}
     if low := [name for name, each in chances.items() if each.mean(kind_of(name)) > _ROUNDING * each.value]:
         yield (
@@ -95,13 +110,16 @@ def as_strict_as_shipped(built: Development, ranged: bool) -> tuple[list[str], D
         if each.origin != "elicited" and each.value != shipped.parameters[name].value
     ]
     network, easier = Network(shipped), []
-    usual = network.evaluate(evidence).prior.doubt
+    usual, stated = network.evaluate(evidence).prior.doubt, built.network.evaluate(built.evidence).prior.doubt
     for name in names:
         lower = own[name].value < shipped.parameters[name].value
         if (
             lower
             if name in ("another_fault", "weak_tests.shift")
             else network.evaluate(evidence, {name: own[name].value}).prior.doubt < usual * (1 - 1e-9)
+            # It may bear only on what the model adds.
+            or built.network.evaluate(built.evidence, {name: shipped.parameters[name].value}).prior.doubt
+            > stated * (1 + 1e-9)
         ):
             easier.append(name)
     easier += [
@@ -132,9 +150,9 @@ def as_strict_as_shipped(built: Development, ranged: bool) -> tuple[list[str], D
     network = Network(
         shipped.model_copy(update={"parameters": shipped.parameters | kept, "fault_size": size})
     )
-    if not easier and network.evaluate(evidence).prior.doubt > built.network.evaluate(
-        built.evidence
-    ).prior.doubt * (1 + 1e-9):
+    restored = {name: shipped.origins[name] for name in easier}
+    strict = network.evaluate(evidence).prior.doubt
+    if not easier and strict > stated * (1 + 1e-9):
         easier.append("its structure")
     level = built.level if built.level in shipped.levels else shipped.levels[0]
     letters, unchanged = (
@@ -147,8 +165,11 @@ def as_strict_as_shipped(built: Development, ranged: bool) -> tuple[list[str], D
         for name, letter in built.requirements.items()
         if name in letters and letter != unchanged.requirements[name]
     }
-    return (
-        (easier, Development(network, evidence, level, letters, built.reasons, built.panels))
-        if easier
-        else None
-    )
+    if not easier:
+        return None
+    # What the model adds must go on costing what it does, or undoing an easing could lower the risk.
+    if model.levels == shipped.levels and set(model.parameter_names()) > set(shipped.parameter_names()):
+        whole = Network(model.with_numbers(restored))
+        if whole.evaluate(built.evidence).prior.doubt >= strict * (1 - 1e-9):
+            return easier, replace(built, network=whole, requirements={**built.requirements, **letters})
+    return easier, Development(network, evidence, level, letters, built.reasons, built.panels)

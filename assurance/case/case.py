@@ -16,6 +16,7 @@ from assurance.case.record import Record, resolve_record
 from assurance.case.schema import CaseFile
 from assurance.case.sources import Loaded, Reading
 from assurance.errors import InputError, did_you_mean
+from assurance.formats.model_file import find_model
 from assurance.formats.tables.cells import key as spelling
 from assurance.formats.tables.grid import Progress
 from assurance.formats.yaml_file import YamlFile, read_yaml
@@ -74,8 +75,8 @@ class Case:
 
     @property
     def model_path(self) -> Path | None:
-        """The model file that the case names, or None for the one that comes with the package."""
-        return self.path.parent / self.stated.model if self.stated.model else None
+        """The model file that the case names, or None if it names none."""
+        return find_model(self.stated.model, self.path.parent) if self.stated.model else None
 
     def changed(self, **keys: Any) -> "Case":
         """A copy in memory with some keys changed. The files that it names are read again.
@@ -116,9 +117,14 @@ def read_case(
     folder: Path | str = ".",
     progress: Progress | None = None,
     check: Callable[[Case], None] = _nothing_more,
+    to_elicit: bool = False,
 ) -> Case:
-    """See `assurance.load_case`. `check` is for what only the case's figures can show."""
-    read = Contents([])
+    """See `assurance.load_case`. `check` is for what only the case's figures can show.
+
+    A case that is read `to_elicit` may name a model that lacks parameters. It then has no `development` and no
+    prior, and serves only to word the questions.
+    """
+    read = Contents([], to_elicit)
     if isinstance(source, Mapping):
         path = Path(folder, "case in memory")
         written = YamlFile(path.name, {"format": 1, **deepcopy(dict(source))}, {})
@@ -136,7 +142,7 @@ def read_case(
     with problems.gather():
         if read.model:
             model, panels, remarks = check_panels(
-                read.model, path.parent / (stated.model or ""), stated.failure
+                read.model, find_model(stated.model, path.parent), stated.failure
             )
             built = replace(resolve_development(stated, written, model, read.objectives), panels=panels)
             read.take(Loaded(None, (), tuple(each.path for each in panels)))
@@ -164,7 +170,7 @@ def read_case(
             )
     problems.raise_if_any()
     campaigns = [(each.name, "factor" in each.model_fields_set) for each in record.campaigns]
-    for flaw in stated.uncertainty.flaws_beside(campaigns, built is not None):
+    for flaw in stated.uncertainty.flaws_beside(campaigns, stated.level is not None):
         problems.add(written.place("uncertainty", *flaw.where), flaw.cause, flaw.remedy)
     problems.raise_if_any()
     files = tuple(dict.fromkeys(read.files))

@@ -38,9 +38,25 @@ class _Described(GenerateJsonSchema):
         return result
 
 
+def _or_extending(schema: JsonSchemaValue) -> JsonSchemaValue:
+    """A model that extends another may leave out any key that the base can give. A number is always whole."""
+    entries = {"indicators": "Indicator", "factors": "Factor", "clusters": "Cluster", "features": "Feature"}
+    kinds = schema["$defs"]
+    whole = {
+        key: {"additionalProperties": {"required": kinds[kind].pop("required")}}
+        for key, kind in entries.items()
+    }
+    whole["objectives"] = {"items": {"required": kinds["Objective"]["required"]}}
+    kinds["Objective"]["required"] = ["id"]
+    alone = {"required": [key for key in schema["required"] if key != "format"], "properties": whole}
+    return schema | {"required": ["format"], "if": {"required": ["extends"]}, "else": alone}
+
+
 def _text(record: type[Strict]) -> str:
     schema = {"$schema": _Described.schema_dialect} | record.model_json_schema(schema_generator=_Described)
-    return json.dumps(schema, indent=1, ensure_ascii=False) + "\n"
+    return (
+        json.dumps(_or_extending(schema) if record is Model else schema, indent=1, ensure_ascii=False) + "\n"
+    )
 
 
 def json_schemas() -> dict[str, str]:

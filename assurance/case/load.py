@@ -10,7 +10,7 @@ from assurance.case.schema import Campaign, CaseFile, Sources
 from assurance.case.sources import Loaded, Reading, load_fleet, load_objectives, load_tests
 from assurance.case.uncertainty import name_key
 from assurance.errors import InputError, Problems
-from assurance.formats.model_file import default_model_path, load_model
+from assurance.formats.model_file import find_model, read_model
 from assurance.formats.tables.grid import Progress
 from assurance.formats.yaml_file import YamlFile
 from assurance.inference.period import Period
@@ -28,6 +28,8 @@ class Contents:
     """What the files of a case have given so far."""
 
     files: list[Path]
+    to_elicit: bool = False
+    """Whether a model that lacks parameters is left out, where it would otherwise be an error."""
     remarks: list[Remark] = field(default_factory=list)
     readings: list[Reading] = field(default_factory=list)
     problems: Problems = field(default_factory=Problems)
@@ -58,11 +60,14 @@ def read_files(
 ) -> None:
     if modelled:
         with read.problems.gather():
-            read.files.append(folder / sources.model if sources.model else default_model_path())
-            read.model = load_model(read.files[-1])
+            file = read_model(find_model(sources.model, folder))
+            read.files += file.files
+            if not (file.missing and read.to_elicit):
+                with read.problems.gather():
+                    read.model = file.complete()
             if sources.objectives:
                 read.objectives = read.take(
-                    load_objectives(sources.objectives, folder, read.model.objectives)
+                    load_objectives(sources.objectives, folder, file.model.objectives)
                 )
     if sources.fleet:
         with read.problems.gather():

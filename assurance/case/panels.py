@@ -56,16 +56,11 @@ class PanelRecord:
         return type(self.record).model_validate({**dict(self.record), "answers": answers, "log": ()})
 
 
-def _names_a_record(number: Origin) -> bool:
-    named = number.origin == "elicited" and number.source.lower().endswith((".yaml", ".yml"))
-    return bool(number.pool or named)
-
-
 def check_panels(model: Model, path: Path, failure: str) -> tuple[Model, list[PanelRecord], list[Remark]]:
     """The model with every value that its record no longer gives marked illustrative; the records; their defeaters."""
     sources: dict[str, dict[str, Origin]] = {}
     for name, number in model.origins.items():
-        if _names_a_record(number):
+        if number.names_a_record:
             sources.setdefault(number.source, {})[name] = number
     if not sources:
         return model, [], []

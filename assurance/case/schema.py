@@ -209,7 +209,7 @@ class Sources(Strict):
     """The keys that name other files. They can be read even when the rest of a case is wrong."""
 
     model: Text | None = None
-    """A model file, if not the DO-178C one that comes with the package."""
+    """A model file, or a model that comes with the package: do178c (the default) or do332."""
     objectives: ObjectivesSource | None = None
     fleet: FleetSource | None = None
     tests: Annotated[

@@ -21,7 +21,7 @@ from assurance.case.sources import (
     load_tests,
 )
 from assurance.errors import InputError, Problem
-from assurance.formats.model_file import default_model_path, load_model
+from assurance.formats.model_file import read_model
 from assurance.formats.operational_profile import read_profile
 from assurance.formats.pie_counts import read_pie_counts
 from assurance.formats.schema_flaws import flaws_of
@@ -111,7 +111,7 @@ def preview_table(
     elif kind == "faults":
         readings += load_faults(_source(FaultsSource, options), folder).readings
     elif kind == "objectives":
-        catalogue = load_model(model or default_model_path()).objectives
+        catalogue = read_model(model).model.objectives
         readings += load_objectives(_source(ObjectivesSource, options), folder, catalogue).readings
     else:
         source = _source(PieSource, options)

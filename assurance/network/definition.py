@@ -4,6 +4,7 @@ Objectives and indicators inform hidden *factors*, each either favourable or adv
 faults of every *cluster*. The software is fault-free if no cluster has a fault and the argument holds.
 """
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
@@ -14,7 +15,7 @@ from pydantic import Field
 
 from assurance.errors import did_you_mean
 from assurance.network.parameters import FaultSize, Origin, Parameter, kind_of
-from assurance.schema import Flaw, FormatOne, OpenProbability, Strict, Text
+from assurance.schema import Flag, Flaw, FormatOne, OpenProbability, Strict, Text
 
 __all__ = [
     "ARGUMENT",
@@ -48,6 +49,8 @@ class Objective(Strict):
     """A letter for each level: I required with independence, R required, - not required."""
     least: Annotated[str, Field(pattern=r"^[IR-]*$")] = ""
     """Where `required` is poorly confirmed: the least that it may be. A case needs no reason to ease it so far."""
+    unconfirmed: Flag = False
+    """No letter of `required` has been checked against the standard. Every assessment then says so."""
     finds: Name | None = None
     """For a test objective, the cluster that is charged with the fault if the objective fails."""
     lapse: Text = ""
@@ -118,6 +121,8 @@ class ReportScope(Strict):
 
 class Model(Strict):
     format: FormatOne
+    extends: Text = Field(default="", exclude=True)
+    """A shipped model (do178c, do332) or a file. This file then gives only what it adds or changes."""
     name: Text
     note: Text = ""
     """Shown wherever the table of objectives is."""
@@ -153,6 +158,12 @@ class Model(Strict):
     def illustrative(self) -> tuple[str, ...]:
         return tuple(name for name, number in self.origins.items() if number.origin == "illustrative")
 
+    @property
+    def missing(self) -> tuple[str, ...]:
+        """The parameters that the structure needs, and that have no value yet."""
+        stated = {name for name, each in self.parameters.items() if not math.isnan(each.value)}
+        return tuple(name for name in self.parameter_names() if name not in stated)
+
     def with_numbers(self, numbers: Mapping[str, Origin]) -> "Model":
         """With these parameters, or this fault size, in place of its own."""
         parameters = {**self.origins, **numbers}
@@ -160,7 +171,7 @@ class Model(Strict):
 
     def with_sources(self, moved: Callable[[str], str]) -> "Model":
         """For another folder: with the record behind each pooled value named as `moved` names it."""
-        pooled = {name: each for name, each in self.origins.items() if each.pool and each.source}
+        pooled = {name: each for name, each in self.origins.items() if each.names_a_record and each.source}
         return self.with_numbers(
             {name: each.model_copy(update={"source": moved(each.source)}) for name, each in pooled.items()}
         )
@@ -242,14 +253,15 @@ class Model(Strict):
         used = {*guards, *causes}
         for index, each in enumerate(self.objectives):
             if each.id not in used:
-                yield Flaw(
-                    ("objectives", index), f"{each.id} is in no cluster or factor, so it cannot matter"
-                )
+                cause = f"{each.id} is in no cluster or factor, so it cannot matter"
+                remedy = "Add it to a cluster's 'objectives', or to a factor's 'causes'."
+                yield Flaw(("objectives", index), cause, remedy)
             if each.finds:
                 yield from _listed(("objectives", index, "finds"), [each.finds], list(self.clusters))
         for name in self.indicators:
             if name not in used:
-                yield Flaw(("indicators", name), "is a cause of no factor, so it cannot matter")
+                remedy = "Add it to a factor's 'causes'."
+                yield Flaw(("indicators", name), "is a cause of no factor, so it cannot matter", remedy)
         try:
             TopologicalSorter({name: factor.causes for name, factor in self.factors.items()}).prepare()
         except CycleError as error:
@@ -259,9 +271,6 @@ class Model(Strict):
 
     def _parameter_flaws(self) -> Iterator[Flaw]:
         needed = dict.fromkeys(self.parameter_names())
-        for name in needed:
-            if name not in self.parameters:
-                yield Flaw(("parameters",), f"{name!r} is missing ({kind_of(name).meaning})")
         for name, parameter in self.parameters.items():
             if name not in needed and name not in OPTIONAL:
                 yield Flaw(("parameters", name), "nothing uses this parameter", did_you_mean(name, needed))

@@ -18,7 +18,7 @@ from assurance.inference.fault_freeness import Array
 from assurance.inference.spread import Spread, normal_nodes
 from assurance.schema import NonNegative, OpenProbability, Positive, Strict, Text
 
-__all__ = ["Answer", "FaultSize", "Kind", "Origin", "Parameter", "StatedBands", "kind_of"]
+__all__ = ["UNANSWERED", "Answer", "FaultSize", "Kind", "Origin", "Parameter", "StatedBands", "kind_of"]
 
 
 @dataclass(frozen=True)
@@ -106,6 +106,12 @@ class Origin(Strict):
             raise ValueError("a measured value must name its 'source'")
         return self
 
+    @property
+    def names_a_record(self) -> bool:
+        """Whether `source` is the record of an elicitation, relative to the model's file."""
+        named = self.origin == "elicited" and self.source.lower().endswith((".yaml", ".yml"))
+        return bool(self.pool or named)
+
     def made_up(self, why: str) -> Self:
         """The same number, as nobody's judgement."""
         blank = dict.fromkeys(("by", "date", "source", "pool"), "")
@@ -158,6 +164,10 @@ class Parameter(Origin):
         """The value at a level in (0, 1): linear in the normal score between the points, and beyond them."""
         levels, values = np.transpose(self.points)
         return kind.from_scale(Spread(tuple(ndtri(levels)), tuple(kind.to_scale(values))).at(ndtri(level)))
+
+
+UNANSWERED = Parameter.model_construct(value=math.nan, origin="illustrative", rationale="Not given yet.")
+"""Holds the place of a parameter that a model lacks, so that it can be asked for. No file can state its value."""
 
 
 class StatedBands(Strict):

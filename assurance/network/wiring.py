@@ -10,6 +10,7 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
+from assurance.errors import InputError
 from assurance.inference.fault_freeness import Array
 from assurance.network.definition import Model
 from assurance.network.inputs import FAILED, OBJECTIVE_STATES, Inputs, States, reference_case
@@ -42,6 +43,9 @@ class Links:
 
 class Wiring:
     def __init__(self, model: Model) -> None:
+        if missing := model.missing:
+            cause = f"the model gives no figure while it lacks {', '.join(missing)}"
+            raise InputError.at(model.name, cause, "State or elicit each of them.")
         self.model = model
         self.inputs = inputs = Inputs.of(model)
         clusters, factors = list(model.clusters), list(model.factors)
