@@ -13,7 +13,7 @@ from pydantic import BaseModel, ConfigDict
 from assurance.assessment import Assessment
 from assurance.case.evidence_files import HashedFile, evidence_files, sha256
 from assurance.errors import InputError
-from assurance.formats.model_file import default_model_path
+from assurance.formats.model_file import shipped_models
 
 __all__ = ["SHIPPED", "Provenance", "input_files", "portable", "provenance_of"]
 
@@ -64,7 +64,7 @@ def input_files(assessment: Assessment) -> tuple[HashedFile, ...]:
     """The case first. One in memory is hashed with the tables that it holds."""
 
     def name(path: Path) -> str:
-        if path == default_model_path():
+        if path in shipped_models().values():
             return f"{path.name} {SHIPPED}"
         try:
             return Path(os.path.relpath(path, assessment.case.path.parent)).as_posix()
