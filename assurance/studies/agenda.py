@@ -48,7 +48,8 @@ class Agenda:
     known: dict[str, Question]
     """Every question that the record may hold."""
     sets: dict[Asked, list[str]]
-    """The names in each set that is not empty. Only a case has the `needed` and the `optional` ones."""
+    """The names in each set that is not empty. Only a case has `needed` and `optional` ones, except that
+    a model which lacks parameters needs just those."""
 
     def asked(self, *sets: Asked) -> list[Question]:
         return [
@@ -75,7 +76,9 @@ class Agenda:
 
 def agenda(model: Model, record: ElicitationRecord, case: Case | None = None) -> Agenda:
     known, sets = record.questions(model, scope_of(case)), dict[Asked, list[str]]()
-    if case:
+    if model.missing:
+        sets = {"needed": list(model.missing)}
+    elif case:
         if not case.development:
             cause = "this case takes no prior from objectives, so the answers cannot change it"
             raise InputError.at(case.path, cause, "Leave the case out.")
