@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 RecordArgument = Annotated[
     Path, typer.Argument(metavar="RECORD", help="The record of answers.", show_default=False)
 ]
-ModelOption = Annotated[Path | None, typer.Option(metavar="FILE", help="A model other than the DO-178C one.")]
+ModelOption = Annotated[Path | None, typer.Option(metavar="FILE", help="A model file, or do332.")]
 
 
 CaseOption = Annotated[Path | None, typer.Option(metavar="FILE", help="The case that the panel is for.")]
@@ -50,16 +50,16 @@ def questions(
     """Write a questionnaire to send round."""
     from assurance.elicitation.record import ElicitationRecord
     from assurance.errors import InputError
-    from assurance.formats.model_file import load_model
+    from assurance.formats.model_file import read_model
     from assurance.formats.questionnaire import write_questionnaire
     from assurance.formats.record_file import RecordFile, read_record
     from assurance.studies.agenda import SETS, agenda, scope_of
 
     loaded, template = _case_and_model(case, model)
-    chosen = ask or (Asked.needed if loaded else Asked.core)
-    if chosen in (Asked.needed, Asked.optional) and not loaded:
+    about, held = read_model(template).model, read_record(record) if record else ElicitationRecord(format=1)
+    chosen = ask or (Asked.needed if loaded or about.missing else Asked.core)
+    if chosen in (Asked.needed, Asked.optional) and not (loaded or about.missing):
         raise InputError.at("--ask", f"only a case has {chosen} questions", "Name it with --case.")
-    about, held = load_model(template), read_record(record) if record else ElicitationRecord(format=1)
     asked = agenda(about, held, loaded).asked(*SETS[chosen])
     file = RecordFile(record) if record else None
     notes = write_questionnaire(output, asked, about, expert, round, file, scope_of(loaded))
@@ -67,11 +67,21 @@ def questions(
 
 
 def _case_and_model(case: Path | None, model: Path | None) -> tuple["Case | None", Path | None]:
+    from assurance.case.case import read_case as read_to_elicit
     from assurance.errors import InputError
 
     if case and model:
         raise InputError.at("--model", "cannot stand beside --case, which names its own model", "Keep one.")
-    loaded = read_case(case) if case else None
+    try:
+        loaded = read_case(case) if case else None
+    except InputError:
+        # Only if all that is wrong is that its model lacks parameters does this give a case with no prior.
+        if (
+            not case
+            or (loaded := read_to_elicit(case, to_elicit=True)).development
+            or not loaded.stated.level
+        ):
+            raise
     return loaded, loaded.model_path if loaded else model
 
 
@@ -79,12 +89,13 @@ def read(
     record: RecordArgument,
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Filled questionnaires.")],
     model: ModelOption = None,
+    case: CaseOption = None,
 ) -> None:
     """Add filled questionnaires to a record, which is started if need be.
 
     A file with a problem adds nothing and gives status 2. The other files are still added.
     """
-    from assurance.formats.model_file import load_model
+    from assurance.formats.model_file import read_model
     from assurance.formats.record_file import RecordFile
     from assurance.formats.returned_answers import PartlyRead, add_questionnaires
 
@@ -92,7 +103,9 @@ def read(
         print_text("\n".join([*account, *(f"warning: {text}" for text in warnings)]))
 
     try:
-        report(*add_questionnaires(RecordFile(record), files, load_model(model)))
+        report(
+            *add_questionnaires(RecordFile(record), files, read_model(_case_and_model(case, model)[1]).model)
+        )
     except PartlyRead as error:
         report(error.account, error.warnings)
         raise
@@ -160,7 +173,7 @@ def pool(
     from assurance.elicitation import pooling
     from assurance.errors import InputError
     from assurance.formats.excalibur import read_excalibur
-    from assurance.formats.model_writer import model_to_pool, write_elicited_model
+    from assurance.formats.model_writer import model_to_pool, unanswered, write_elicited_model
     from assurance.formats.record_file import read_record
     from assurance.studies.agenda import agenda, level_for
     from assurance.studies.panel_review import review_panel
@@ -171,6 +184,18 @@ def pool(
     study = read_excalibur(excalibur) if excalibur else None
     rule = pooling.Rule(method, _stated(weight) if weight else weights or "equal", round, study)  # type: ignore[arg-type]
     panel = pooling.pool(read_record(record), model_to_pool(template, record), rule)
+    # A case whose model lacks parameters has no verdict to test.
+    loaded = None if loaded and loaded.stated.level and not loaded.development else loaded
+    if missing := unanswered(panel):
+        if output:
+            write_elicited_model(panel, record, output, template, level_for(loaded))
+        if json:
+            print_json({"missing": missing, "warnings": list(panel.warnings)})
+            return
+        said = [f"There is no figure yet: the model still needs {', '.join(missing)}."]
+        said += [f"Wrote {output}, with the answers so far."] * bool(output)
+        print_text("\n".join([*said, *(f"warning: {text}" for text in panel.warnings)]))
+        return
     review = review_panel(panel, loaded)
     written = write_elicited_model(panel, record, output, template, level_for(loaded)) if output else None
     if json:
@@ -218,7 +243,7 @@ def briefing(
     from assurance.elicitation.record import ElicitationRecord, Event, now
     from assurance.errors import InputError
     from assurance.formats.handout import write_handout
-    from assurance.formats.model_file import load_model
+    from assurance.formats.model_file import read_model
     from assurance.formats.record_file import RecordFile, read_record
     from assurance.studies.agenda import scope_of
 
@@ -231,7 +256,7 @@ def briefing(
         held = RecordFile(record).read() if notes else read_record(record)
         notes = [each for each in notes if each.text not in (event.text for event in held.log)]
         held = RecordFile(record).add(log=notes) if notes else held
-    write_handout(output, blocks(load_model(template), scope_of(loaded), held))
+    write_handout(output, blocks(read_model(template).model, scope_of(loaded), held))
     print_text(f"Wrote {output}.")
 
 
