@@ -1,13 +1,14 @@
-"""Objective ids as people write them: A-3.1, A3-1, Table A-3 #1, A-3[1], 6.3.1a, A-4.1–4.7."""
+"""Objective ids as people write them: A-3.1, A3-1, Table A-3 #1, A-3[1], 6.3.1a, A-4.1–4.7, OO.10."""
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Protocol
 
 from assurance.errors import did_you_mean
 from assurance.formats.tables.cells import shown, tidy
 
-__all__ = ["CatalogueEntry", "Ids", "NotModelled", "UnknownId", "table_number"]
+__all__ = ["CatalogueEntry", "Ids", "NotModelled", "UnknownId", "table_name", "table_number"]
 
 _TABLE = r"(?:(?:annex a,? )?(?:table|tab\.?|tbl\.?) ?)?a[ ._-]*0?(\d\d?)"
 _BETWEEN = r"[ .,:/_(\[#-]*(?:(?:objectives?|obj|item|no|nr)\.?[ #]*)?"
@@ -18,6 +19,12 @@ _SECTION = re.compile(
 )
 _PREFIX = "(?:mb|fm|oo)"
 _SUPPLEMENT = re.compile(rf"(?:table )?(?:{_PREFIX}[ ._-]*[ac]?[ ._-]*\d|a[ .-]*\d+[ .#-]*{_PREFIX}[ .-]*\d)")
+# A supplement's mark stands before the table, before the number, or in both places.
+_MARK = rf"(?:({_PREFIX})[ ._-]*)?"
+_ADDED = re.compile(
+    rf"(?:table )?{_MARK}(?:{_TABLE}(?!\d){_BETWEEN})?{_MARK}(?:obj\w*\.? ?|#)?0?(\d\d?)[)\]]?"
+)
+_DO_332 = re.compile(r"^(?:(?:rtca[ /])?do[ -]?332|ed-?217)[ ,:/_-]*")
 _STANDARD = re.compile(r"^(?:(?:rtca[ /])?do-?178c|ed-?12c)[ ,:/_-]*|^obj(?:ective)?s?\b[ .:_-]*")
 
 
@@ -41,13 +48,22 @@ class UnknownId(ValueError):
 
 
 class NotModelled(ValueError):
-    """The text names an objective of a supplement to DO-178C."""
+    """The text names an objective of a supplement to DO-178C, and the catalogue does not have it."""
 
 
 def table_number(text: str) -> int | None:
     """The Annex A table that a heading or a cell names, if it starts with one and names no objective."""
     found = re.match(rf"(?:{_TABLE}|(?:table )?(\d\d?)(?:\.0)?)(?:$|[ :.-]+[^\W\d])", _plain(text))
     return int(found[1] or found[2]) if found else None
+
+
+def table_name(text: str) -> str | None:
+    """Like `table_number`, but as A-7, or as OO.A-7 for the table of a supplement."""
+    if marked := re.match(rf"(?:table )?({_PREFIX})[ ._-]*(a.*)", _DO_332.sub("", _plain(text))):
+        names_objective = re.search(rf"\b{_PREFIX}[ ._-]*\d", marked[2])
+        number = None if names_objective else table_number(marked[2])
+        return f"{marked[1].upper()}.A-{number}" if number else None
+    return f"A-{number}" if (number := table_number(text)) else None
 
 
 def _plain(text: str) -> str:
@@ -65,6 +81,16 @@ class Ids:
             for entry in catalogue
             if (found := re.fullmatch(r"A-(\d+)\.(\d+)", entry.id))
         }
+        self._added = {
+            (found[2].casefold(), int(found[1]), int(found[3])): entry.id
+            for entry in catalogue
+            if (found := re.fullmatch(r"A-(\d+)\.(MB|FM|OO)\.(\d+)", entry.id))
+        }
+        """The objectives that a supplement adds to a table, by its mark, the table and the number."""
+        own = {entry.section.casefold(): entry.id for entry in catalogue if entry.id in self._added.values()}
+        self._exact = {
+            section: name for section, name in own.items() if _SUPPLEMENT.match(section)
+        } | self._exact
         self._sections = {entry.id: _section(entry.section.casefold()) for entry in catalogue}
 
     def resolve(self, text: str, *, bare: bool = False) -> list[str]:
@@ -74,6 +100,13 @@ class Ids:
             return [text.strip()]
         if exact := self._exact.get(tidy(text).casefold()) or self._exact.get(plain):
             return [exact]
+        if self._added and len(plain) < 400:
+            marked = _DO_332.sub("", plain)
+            if _SUPPLEMENT.match(marked) or marked != plain:
+                with suppress(UnknownId):
+                    found = self._single(marked, False) or self._several(marked, False)
+                    if found and set(found) <= set(self._added.values()):
+                        return found
         if self._annex and _SUPPLEMENT.match(plain):
             raise NotModelled(text)
         if len(plain) < 400 and (found := self._single(plain, bare) or self._several(plain, bare)):
@@ -106,9 +139,25 @@ class Ids:
     def _under(self, section: str) -> list[str]:
         return [name for name, (own, _) in self._sections.items() if f"{own}.".startswith(f"{section}.")]
 
+    def _of_supplement(self, plain: str) -> list[str]:
+        """The one added objective that fits all that the text gives: its number, and its mark or its table."""
+        if not (self._added and (found := _ADDED.fullmatch(plain))):
+            return []
+        marks, table, number = {found[1], found[3]} - {None}, int(found[2] or 0), int(found[4])
+        if not marks and (not table or (table, number) in self._annex):
+            return []
+        fitting = [
+            name
+            for (mark, own_table, own_number), name in self._added.items()
+            if own_number == number and marks <= {mark} and table in (0, own_table)
+        ]
+        return fitting if len(fitting) == 1 else []
+
     def _single(self, plain: str, bare: bool) -> list[str]:
         if plain in self._exact:
             return [self._exact[plain]]
+        if added := self._of_supplement(plain):
+            return added
         is_section = not bare and self._under(plain.replace(",", "."))
         if self._annex and (found := _ANNEX.fullmatch(plain) or (not is_section and _BARE.fullmatch(plain))):
             return [self._numbered(int(found[1]), int(found[2]))]
@@ -142,13 +191,16 @@ class Ids:
                 return [name for names in (first, *rest) for name in names]
         if found := self._range(plain, bare):
             return found
-        described = re.fullmatch(r"(a\S*\d\]?)(?::| -)? \(?([a-z][^\d]{7,})", plain)
+        described = re.fullmatch(rf"((?:a|{_PREFIX})\S*\d\]?)(?::| -)? \(?([a-z][^\d]{{7,}})", plain)
         qualified = described and re.search(r"\b(except|only|part\w*|not)\b", described[2])
         return self._single(described[1], bare) if described and not qualified else []
 
     def _following(self, first: str, text: str) -> list[str]:
         if text.lstrip("#").isdecimal() and (found := _ANNEX.fullmatch(first.casefold())):
-            return [self._numbered(int(found[1]), int(text.lstrip("#")))]
+            table, number = int(found[1]), int(text.lstrip("#"))
+            return self._of_supplement(f"a-{table}.{number}") or [self._numbered(table, number)]
+        if text.isdecimal() and first in self._added.values():
+            return self._of_supplement(f"{first.rpartition('.')[0]}.{text}".casefold())
         return self._single(text, bool(_BARE.fullmatch(text)))
 
     def _range(self, plain: str, bare: bool) -> list[str]:
@@ -158,7 +210,11 @@ class Ids:
                 first, last = self.order.index(start[0]), self.order.index(end[-1])
                 if last <= first:
                     raise UnknownId(f"the range {shown(plain.upper())} does not run forwards", "Correct it.")
-                return self.order[first : last + 1]
+                # A range written for the standard says nothing of what a model has added between its ends.
+                named, annex = self.order[first : last + 1], set(self._annex.values())
+                kinds = [kind for kind in (annex, set(self._added.values())) if kind & {named[0], named[-1]}]
+                known = set[str]().union(*kinds)
+                return [name for name in named if name in known] if {named[0], named[-1]} <= known else named
         return []
 
 

@@ -8,8 +8,9 @@ from dataclasses import dataclass, field
 
 from assurance.errors import Problems
 from assurance.formats.matrix.descriptions import Descriptions
-from assurance.formats.matrix.ids import CatalogueEntry, Ids, NotModelled, UnknownId, table_number
+from assurance.formats.matrix.ids import CatalogueEntry, Ids, NotModelled, UnknownId, table_name
 from assurance.formats.matrix.statuses import Statuses
+from assurance.formats.model_file import load_model, shipped_models
 from assurance.formats.tables.cells import BROKEN, Merged, Stored, key, parse_flag, shown, tidy
 from assurance.formats.tables.grid import Comment
 from assurance.formats.tables.header import Column, names
@@ -101,7 +102,7 @@ class _Part:
         self._topics = {entry.id: entry.topic for entry in catalogue}
         self._sample = table.sample()
         headings = (*(cell for _, cells in reversed(table.above) for cell in cells), table.grid.sheet)
-        self._annex_table = next(filter(None, map(_heading_number, headings)), None)
+        self._annex_table = next(filter(None, map(_heading_table, headings)), None)
         free = (table.positions["objective"], *table.extra)
         ranks = {at: rank for at in free if (rank := _OBJECTIVE.rank(table.header[at])) is not None}
         self._candidates = sorted(ranks, key=ranks.__getitem__)
@@ -125,6 +126,7 @@ class _Part:
                     if self._status(row) is Status.FAILED:
                         cause = f"{shown(str(error))} has failed, but belongs to a supplement, which is not modelled"
                         remedy = "Mark the DO-178C objective that it bears on as failed, and remove this row."
+                        remedy = _model_for([str(error)]).strip() or remedy
                         raise row.error("objective", cause, remedy) from None
                     uncredited["supplements"].append(tidy(str(error)))
                     table.tally.left_out["as objectives of a supplement"] += 1
@@ -144,7 +146,8 @@ class _Part:
             table.defeat(objection, "contradicted-status", title)
         for rule, listed in uncredited.items():
             if listed:
-                table.warn(f"{table.grid.place()}: {_NO_CREDIT[rule]}: {', '.join(listed)}.", rule)
+                advice = _model_for(listed) if rule == "supplements" else ""
+                table.warn(f"{table.grid.place()}: {_NO_CREDIT[rule]}: {', '.join(listed)}.{advice}", rule)
 
     def _check_above(self) -> None:
         """An earlier part with a poorer header must not pass for title rows."""
@@ -173,25 +176,43 @@ class _Part:
         """The objectives of a row, which are none if it is a heading, a note or a total."""
         text, status = row.text("objective"), row.text("status")
         if group := row.text("table"):
-            self._annex_table = table_number(group)
-            if re.match(r"(table )?(mb|fm|oo)\b", group, re.IGNORECASE):
-                raise NotModelled(f"{group} {text}")
+            self._annex_table = table_name(group)
         if self._annex_table and _number(text):
-            text = f"A-{self._annex_table} #{tidy(text).lstrip('#').removesuffix('.0')}"
+            text = f"{self._annex_table} #{tidy(text).lstrip('#').removesuffix('.0')}"
+        elif group and self._annex_table and re.fullmatch(r"(mb|fm|oo)\W?\d\d?", tidy(text), re.IGNORECASE):
+            text = f"{self._annex_table} {text}"
+        elif re.match(r"(table )?(mb|fm|oo)\b", group, re.IGNORECASE):
+            return self._in_supplement(group, text)
         try:
             named = self._ids.resolve(text, bare=self._bare or self._may_have_lost_zero(row))
+        except NotModelled:
+            if status or not (heading := _heading_table(text)):
+                raise
+            self._annex_table = heading
+            return []
         except UnknownId as error:
             has_status = any(self._statuses.read(cell) for cell in row.cells if len(cell.strip()) > 1)
             if row.is_total and not has_status:
                 return []
-            heading = next(filter(None, map(_heading_number, row.cells)), None)
+            heading = next(filter(None, map(_heading_table, row.cells)), None)
             if not status and not has_status and (heading or not re.match(r"\W*\w{0,3}\W*\d", text)):
                 self._annex_table = heading or (self._annex_table if group or not row.is_note else None)
                 return []
-            nameless = "the row has a status, but names no objective", "Write its id."
-            raise row.error("objective", *((str(error), error.remedy) if text else nameless)) from None
+            if not text:
+                raise row.error(
+                    "objective", "the row has a status, but names no objective", "Write its id."
+                ) from None
+            raise row.error("objective", str(error), error.remedy + _model_for([text])) from None
         self._check_lost_zero(row, text, named[0])
         return named
+
+    def _in_supplement(self, table: str, text: str) -> list[str]:
+        """A row of a supplement's table counts only for an objective that the supplement adds."""
+        with suppress(UnknownId):
+            named = self._ids.resolve(text)
+            if all(re.search(r"\b(MB|FM|OO)\b", name) for name in named):
+                return named
+        raise NotModelled(f"{table} {text}")
 
     def _may_have_lost_zero(self, row: Row) -> bool:
         """Then that is the thing to tell the user, rather than that 4.1 is also a section."""
@@ -264,5 +285,20 @@ def _number(text: str) -> bool:
     return bool(re.fullmatch(r"#? ?\d\d?(\.0)?( ?(-|to|, ) ?\d\d?)*", tidy(text)))
 
 
-def _heading_number(text: str) -> int | None:
-    return table_number(text) if re.match(r"\s*(table|a\W?\d)", text, re.IGNORECASE) else None
+def _heading_table(text: str) -> str | None:
+    return table_name(text) if re.match(r"\s*(table|((mb|fm|oo)\W?)?a\W?\d)", text, re.IGNORECASE) else None
+
+
+def _model_for(texts: Sequence[str]) -> str:
+    """Advice, if a shipped model has objectives that these rows name."""
+    for name in shipped_models():
+        ids, found = Ids(load_model(name).objectives), list[str]()
+        for text in texts:
+            with suppress(UnknownId, NotModelled):
+                found += (each for each in ids.resolve(text) if each not in load_model().objective)
+        if found:
+            return (
+                f" To count {' and '.join(dict.fromkeys(found))}, write 'model: {name}' in the case, "
+                f"or 'extends: {name}' in your own model."
+            )
+    return ""

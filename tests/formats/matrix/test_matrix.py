@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from assurance import load_model
 from assurance.case.sources import ObjectivesSource, edit_objectives, load_objectives
 from assurance.errors import InputError
 from assurance.formats.matrix.descriptions import Descriptions
@@ -323,3 +324,73 @@ def test_the_reading_of_a_matrix_in_two_parts(load):
     (reading,) = load.loaded.readings
     assert (reading.rows, reading.rows_used, sum(reading.left_out.values())) == (4, 2, 2)
     assert reading.totals == {"satisfied": 3, "failed": 1}
+
+
+DO_332 = load_model("do332").objectives
+OO_10, OO_11 = "A-7.OO.10", "A-7.OO.11"
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        *(
+            f'objective,status\n"{spelling}",yes\n'
+            for spelling in [
+                "A-7.OO.10",
+                "OO.A-7.10",
+                "OO.10",
+                "OO-10",
+                "oo 10",
+                "OO10",
+                "A7-OO10",
+                "OO.A-7.OO.10",
+                "Table OO.A-7, Objective OO.10",
+                "Table OO.A-7 #10",
+                "A-7[OO.10]",
+                "DO-332 OO.10",
+                "DO-332 A-7.10",
+                "A-7.10",
+                "OO.6.7.1",
+                "OO.10 Type consistency",
+            ]
+        ),
+        "table,number,status\nA-7,OO.10,yes\n",
+        "table,number,status\nOO.A-7,10,yes\n",
+        "table,number,status\nTable OO.A-7,OO-10,yes\n",
+        "table,number,status\n7,OO 10,yes\n",
+        "number,status\nTable A-6,\nTable OO.A-7,\n10,yes\n",
+    ],
+)
+def test_an_objective_of_do332_counts_in_its_model_and_the_other_model_says_so(load, rows):
+    assert {name: each.status for name, each in load(rows, entries=DO_332).items()} == {OO_10: "satisfied"}
+    try:
+        said = str(load(rows) or load.warnings)
+    except InputError as error:
+        said = str(error)
+    assert f"To count {OO_10}, write 'model: do332'" in said
+
+
+@pytest.mark.parametrize(
+    ("text", "named"),
+    [
+        ("OO.10, OO.11", [OO_10, OO_11]),
+        ("OO.10-11", [OO_10, OO_11]),
+        ("A-7.9 to A-7.OO.11", ["A-7.9", OO_10, OO_11]),
+        ("A-7.9 to A-8.1", ["A-7.9", "A-8.1"]),
+    ],
+)
+def test_a_range_holds_added_objectives_only_if_it_names_one(text, named):
+    assert Ids(DO_332).resolve(text) == named
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "objective,status\nMB.A-7.10,yes\nA-7.FM.10,yes\nOO.A-3.10,yes\nOO.12,yes\nOO.A-7.1,yes\nOO.10.1,yes\n",
+        "table,number,status\nMB.A-7,10,yes\nA-3,OO.10,yes\nOO.A-7,A-7.1,yes\nMB.A-7,OO.10,yes\n",
+        "number,status\nTable A-6,\nTable OO.A-7,\n1,yes\n",
+    ],
+)
+def test_other_rows_of_supplements_still_earn_nothing_under_do332(load, rows):
+    assert load(rows, entries=DO_332) == {}
+    assert "earn no credit" in load.warnings
