@@ -62,6 +62,7 @@ def read_files(
         with read.problems.gather():
             file = read_model(find_model(sources.model, folder))
             read.files += file.files
+            read.warn(*file.warnings)
             if not (file.missing and read.to_elicit):
                 with read.problems.gather():
                     read.model = file.complete()

@@ -40,6 +40,8 @@ class ModelFile:
     """While `missing` names anything, it can be asked about and pooled, and gives no figure."""
     document: YamlFile
     base: "ModelFile | None"
+    warnings: tuple[str, ...]
+    """About reading the files, such as an encoding that was guessed."""
 
     @property
     def missing(self) -> tuple[str, ...]:
@@ -135,11 +137,13 @@ def _read_shipped(path: Path) -> ModelFile:
 
 
 def _read_file(path: Path, children: tuple[Path, ...]) -> ModelFile:
-    document, base = read_yaml(path), None
+    warnings: list[str] = []
+    document, base = read_yaml(path, warnings.append), None
     if isinstance(document.content, dict) and "extends" in document.content:
         chain = (*children, path)
         base = _read(_base_of(document, chain), chain)
         folder = base.path.parent
+        warnings += base.warnings
         inherited = base.model.with_sources(lambda source: relative(folder / source, path))
         document = extended(document, base.document, inherited)
     try:
@@ -150,7 +154,8 @@ def _read_file(path: Path, children: tuple[Path, ...]) -> ModelFile:
             missing = Model.model_validate(document.content).missing
         needed = [_still_needed(document, missing, path)] if missing else []
         raise InputError(*needed, *error.problems) from None
-    return ModelFile(path, model.with_numbers(dict.fromkeys(model.missing, UNANSWERED)), document, base)
+    model = model.with_numbers(dict.fromkeys(model.missing, UNANSWERED))
+    return ModelFile(path, model, document, base, tuple(warnings))
 
 
 def _base_of(document: YamlFile, chain: tuple[Path, ...]) -> Path:
