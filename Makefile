@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint lab bench wheel-test schemas api pins
+.PHONY: demo test lint lab bench wheel-test schemas api notebooks pins
 
 demo: $(VENV)/installed
 	$(BIN)/assurance assess data/flight-control/case.yaml --sample
@@ -33,6 +33,9 @@ schemas: $(VENV)/installed
 
 api: $(VENV)/installed
 	$(BIN)/python -m docs.make_api
+
+notebooks: $(VENV)/installed
+	$(BIN)/python -m docs.make_notebooks $(NOTEBOOKS)
 
 # Needs uv.
 pins:

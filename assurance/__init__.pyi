@@ -7,6 +7,7 @@ from .assessment import assess as assess
 from .assessment import load_case as load_case
 from .case.case import Case as Case
 from .case.examples import example_path as example_path
+from .case.examples import notebook_case as notebook_case
 from .errors import InputError as InputError
 from .formats.model_file import load_model as load_model
 from .formats.record_file import read_record as read_record

@@ -1,15 +1,20 @@
 """Starting a case from one of the examples."""
 
+import json
 import os
+import re
 from pathlib import Path
 
 from assurance.errors import InputError, Problem, did_you_mean
 from assurance.formats.atomic import write_atomically
+from assurance.formats.text import read_text
+from assurance.formats.yaml_file import MOST_BYTES
 from assurance.shipped import shipped
 
-__all__ = ["example_names", "example_path", "init_case"]
+__all__ = ["example_names", "example_path", "init_case", "notebook_case"]
 
 _FOR_EDITORS = b"# yaml-language-server: $schema=schemas/case.schema.json\n"
+_ONLY_IN_A_CASE = re.compile(r"^(level|prior|network|claims)\s*:", re.MULTILINE)
 
 
 def example_names() -> list[str]:
@@ -40,6 +45,75 @@ def example_path(name: str) -> Path:
     return shipped("data") / name / "case.yaml"
 
 
+def notebook_case(example: str = "flight-control") -> Path:
+    """The user's own case file, or else an example. It prints which of the two it is.
+
+    It looks in the working directory, and then in the folder above, where `assurance init` puts the case. It takes
+    `case.yaml`, or else the only case file there.
+
+    Parameters
+    ----------
+    example : str
+        The example to use if neither folder has a case.
+
+    Returns
+    -------
+    Path
+        For `load_case`, which reports any mistake in it.
+
+    Raises
+    ------
+    InputError
+        If a folder has several cases, and none of them is `case.yaml`.
+
+    Examples
+    --------
+    >>> import contextlib, pathlib, tempfile
+    >>> from assurance import notebook_case
+    >>> with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+    ...     pathlib.Path("case.yaml").touch()
+    ...     path = notebook_case()
+    Using your case, case.yaml.
+    """
+    for folder in (Path(), Path("..")):
+        if len(found := _cases_in(folder)) > 1:
+            cause = f"there are several cases: {', '.join(each.as_posix() for each in found)}"
+            raise InputError.at("notebook", cause, "Write the path of one in place of 'notebook_case(...)'.")
+        if found:
+            print(f"Using your case, {found[0].as_posix()}.")
+            return found[0]
+    path = example_path(example)
+    print(
+        "No case was found in this folder or the one above.\n"
+        f"Using the packaged EXAMPLE {example!r}. Its results say nothing about your software."
+    )
+    return path
+
+
+def _cases_in(folder: Path) -> list[Path]:
+    """Going by names and keys alone, so that a case with a mistake in it is still found."""
+    if os.path.lexists(usual := folder / "case.yaml"):
+        return [usual]
+    files = (path for path in sorted(folder.glob("[!.]*")) if path.suffix.lower() in (".yaml", ".yml"))
+    return [path for path in files if path.stem.lower() == "case" or _has_keys_of_a_case(path)]
+
+
+def _has_keys_of_a_case(path: Path) -> bool:
+    try:
+        return bool(_ONLY_IN_A_CASE.search(read_text(path, limit=MOST_BYTES)))
+    except InputError:
+        return False
+
+
+def _without_outputs(notebook: bytes) -> bytes:
+    """The stored outputs are an example's, and would pass for those of the user's case."""
+    content = json.loads(notebook)
+    for cell in content["cells"]:
+        if cell["cell_type"] == "code":
+            cell.update(outputs=[], execution_count=None)
+    return (json.dumps(content, indent=1, ensure_ascii=False) + "\n").encode()
+
+
 def init_case(folder: Path | str, example: str = "flight-control") -> Path:
     """Copy an example, the notebooks and the schemas into `folder`, and return its case file.
 
@@ -58,5 +132,6 @@ def init_case(folder: Path | str, example: str = "flight-control") -> Path:
         remedy = "Choose another folder; nothing was written."
         raise InputError(*(Problem(str(path), "already exists", remedy) for path in taken))
     for target, source in copies.items():
-        write_atomically(target, _FOR_EDITORS * (target.name == "case.yaml") + source.read_bytes())
+        content = _without_outputs(source.read_bytes()) if source.suffix == ".ipynb" else source.read_bytes()
+        write_atomically(target, _FOR_EDITORS * (target.name == "case.yaml") + content)
     return folder / "case.yaml"
