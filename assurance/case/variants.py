@@ -95,4 +95,5 @@ def compliance_in(state: str, place: str = "") -> Compliance:
 def spread_follows_evidence(case: Case) -> bool:
     """Whether the margin that the headline adds for uncertain inputs is worked out from the case's own network."""
     stated = case.stated.uncertainty
-    return bool(case.development and (stated.p_nf or stated.fault_size or stated.earlier_systems_in_headline))
+    earlier = stated.earlier_systems_in_headline or any(each.failures for each in stated.earlier_systems)
+    return bool(case.development and (stated.p_nf or stated.fault_size or earlier))
