@@ -1,0 +1,1 @@
+"""What the explorer needs to follow a change of evidence without Python: tables, and the changes themselves."""

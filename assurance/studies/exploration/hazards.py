@@ -1,0 +1,72 @@
+"""The calibrated network as plain lists: the hazard that each state of each input adds to its gate.
+
+Whoever holds these needs only the sum over the joint states of the factors.
+"""
+
+from collections.abc import Collection
+from itertools import compress
+from typing import Any
+
+import numpy as np
+
+from assurance.network.evaluation import Network
+from assurance.network.inputs import FAILED, OBJECTIVE_STATES
+
+__all__ = ["hazard_tables"]
+
+
+def hazard_tables(network: Network, found: Collection[str]) -> dict[str, Any]:
+    """`found` names the clusters in which a fault was found and removed.
+
+    A term has an `input` and a hazard for each of its states. It counts unless a feature in `needs` is absent.
+    """
+    model, wiring, fit = network.model, network.wiring, network.calibration
+    # Row s has every input in its state s, or in its last.
+    rows = np.minimum.outer(np.arange(len(OBJECTIVE_STATES)), wiring.sizes - 1).astype(np.int8)
+    features, leak = [f"has_{name}" for name in model.features], fit.leak[0, 0]
+
+    shares = (fit.residual[0] * (1 - leak) / wiring.guards.into.sum(axis=0))[wiring.guards.gates]
+    guarded = shares + fit.guard_loss(rows) * fit.omissions
+    caused = fit.loss(rows, wiring.causes) * fit.weights
+    known = (np.arange(len(OBJECTIVE_STATES)) == FAILED) * fit.known_fault[0, 0]
+
+    clusters = [
+        {
+            "name": name,
+            "found": name in found,
+            "needs": list(compress(features, wiring.removes_cluster[:, index])),
+            "leak": float(fit.residual[0, index] * leak),
+            "multipliers": fit.multipliers[0, index].tolist(),
+            "latent": [
+                {
+                    "input": source,
+                    "hazards": guarded[:, edge].tolist(),
+                    "needs": list(compress(features, wiring.removes_guard[:, edge])),
+                }
+                for edge, (gate, source) in enumerate(wiring.guards.pairs)
+                if gate == name
+            ],
+            "known": [
+                {"input": source, "hazards": known.tolist(), "needs": []}
+                for gate, source in wiring.findings.pairs
+                if gate == name
+            ],
+        }
+        for index, name in enumerate(model.clusters)
+    ]
+    base = np.broadcast_to(fit.base[0], wiring.joint.shape)
+    factors = [
+        {
+            "name": name,
+            "adverse": wiring.joint[:, index].tolist(),
+            "base": base[:, index].tolist(),
+            "causes": [
+                {"input": source, "hazards": caused[:, edge].tolist(), "needs": []}
+                for edge, (gate, source) in enumerate(wiring.causes.pairs)
+                if gate == name
+            ],
+        }
+        for index, name in enumerate(model.factors)
+    ]
+    argument = float(-np.log1p(-fit.argument[0, 0]))
+    return {"clusters": clusters, "factors": factors, "weak": wiring.weak.tolist(), "argument": argument}
