@@ -4,6 +4,7 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
+  - anywidget>=0.9
   - arviz>=0.23
   - charset-normalizer>=3.4
   - defusedxml>=0.7

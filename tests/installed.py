@@ -27,6 +27,7 @@ def use(tools, folder):
         ("report.docx", "--no-sample"),
     ):
         run("assurance", "report", "case.yaml", "-o", name, sampling)
+    run("assurance", "explore", "case.yaml", "-o", "explorer.html")
     run("assurance", "verify", "report.pdf", "case.yaml")
     notebooks = sorted((folder / "notebooks").glob("*.ipynb"))
     assert [path.name for path in notebooks] == sorted(
@@ -53,7 +54,7 @@ def main():
             )
             use(tools, scratch / name)
             subprocess.run([*pip, "uninstall", "--yes", "bbn-assurance"], check=True)
-            print(f"Installed from {name}: init, assess, report, verify and the notebooks work.")
+            print(f"Installed from {name}: init, assess, report, explore, verify and the notebooks work.")
 
 
 if __name__ == "__main__":

@@ -20,6 +20,7 @@ _ORDER = (
     "init",
     "table",
     "assess",
+    "explore",
     "report",
     "verify",
     "diff",

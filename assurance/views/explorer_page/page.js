@@ -1,0 +1,169 @@
+// The explorer's state, what the user can do to it, and the redraw that follows.
+import { changeList, namedChanges } from "./changes.js";
+import { SIGNS } from "./controls.js";
+import { button, fill, h } from "./dom.js";
+import { drawEdges, graphColumns } from "./graph.js";
+import { inspector } from "./inspector.js";
+import { allPresent, evaluate } from "./network.js";
+import { defeaterList, figuresTable, noteList, verdictPanel } from "./summary.js";
+import { bounded, contradiction, gapsIn, withFault } from "./verdict.js";
+
+const LEGEND = [
+  ...Object.entries(SIGNS).map(([status, sign]) => `${sign} ${status}`),
+  "I with independence",
+  "▲ as saved",
+  "Ruled bars are logarithmic, from 1e-4 to 1",
+];
+
+const fingerprint = (changes) => JSON.stringify(Object.entries(changes).sort());
+
+class View {
+  // `kernel` is given in a notebook. It has `changed(changes)` and `request(message)`.
+  constructor(element, data, kernel) {
+    Object.assign(this, { kernel, selected: "fault_free", fault: "", opened: new Set(), cited: new Map() });
+    const parts = ["header.header", "div.summary", "div.notes", "div.tools", "div.columns", "aside.inspector"];
+    [this.header, this.summary, this.notes, this.tools, this.columns, this.panel] = parts.map((tag) => h(tag));
+    [this.defeaters, this.changed] = [h("div"), h("div")];
+    this.summary.setAttribute("aria-live", "polite");
+    this.message = h("div.message", { role: "status" });
+    this.edges = document.createElementNS("http://www.w3.org/2000/svg", "svg");
+    this.edges.setAttribute("aria-hidden", true);
+    this.frame = h("div.graph", {}, this.edges, this.columns);
+    const legend = h("div.legend", {}, LEGEND.map((text) => h("span", {}, text)));
+    const lists = h("div.lists", {}, this.changed, this.defeaters);
+    const body = h("div.body", {}, h("div.network", {}, this.frame, legend), h("div.side", {}, this.panel), lists);
+    // JupyterLab would otherwise take keys for its own shortcuts, and dollar signs for mathematics.
+    const attributes = { "data-lm-suppress-shortcuts": true, onkeydown: (event) => this.key(event) };
+    this.root = h("div.explorer", attributes, this.header, this.summary, this.notes, this.tools, this.message, body);
+    this.root.classList.add("mathjax_ignore");
+    element.append(this.root);
+    this.load(data, {});
+    this.resizing = new ResizeObserver(() => drawEdges(this.edges, this.frame, this));
+    this.resizing.observe(this.frame);
+  }
+
+  // `changes` and `answer` are in the form that the kernel holds them.
+  load(data, changes, answer = {}) {
+    this.data = data;
+    this.input = new Map(data.inputs.map((each) => [each.name, each]));
+    this.savedStates = new Map(data.inputs.map((each) => [each.name, each.saved]));
+    this.before = evaluate(data.network, this.savedStates);
+    this.changes = new Map(Object.entries(changes).map(([name, [, next]]) => [name, this.input.get(name).states.indexOf(next)]));
+    Object.assign(this, { history: [], kernelAnswer: answer });
+    for (const name of this.cited.keys()) if (!this.changes.has(name)) this.cited.delete(name);
+    if (!this.input.has(this.selected) && !Object.hasOwn(data.nodes, this.selected)) this.selected = "fault_free";
+    fill(this.header, h("h2", {}, data.name), h("span.quiet", { title: data.model_note }, data.about));
+    this.draw();
+  }
+
+  set(name, state, focus) {
+    if (state === this.states.get(name)) return;
+    const problem = contradiction(this.data, new Map(this.states).set(name, state));
+    if (problem) return this.say(problem, true);
+    const changes = new Map(this.changes).set(name, state);
+    if (state === this.savedStates.get(name)) changes.delete(name);
+    this.step(changes, this.fault, focus);
+  }
+
+  step(changes, fault, focus) {
+    this.history.push([this.changes, this.fault]);
+    this.become(changes, fault, focus);
+  }
+
+  undo() {
+    if (this.history.length) this.become(...this.history.pop());
+  }
+
+  become(changes, fault, focus) {
+    Object.assign(this, { changes, fault });
+    this.say("");
+    this.draw(focus);
+    this.kernel?.changed(namedChanges(this));
+  }
+
+  // From the keyboard, the focus follows into the panel, and Escape brings it back.
+  select(name, event) {
+    const from = event.target.closest("[data-key]");
+    if (from && !this.panel.contains(from)) this.cameFrom = from.dataset.key;
+    this.selected = name;
+    this.draw(event.detail === 0 || this.panel.contains(from) ? "inspector" : undefined);
+    this.panel.scrollTop = 0;
+  }
+
+  toggle(name) {
+    if (!this.opened.delete(name)) this.opened.add(name);
+    this.draw();
+  }
+
+  key(event) {
+    if (event.target.matches("input, textarea")) return;
+    if (event.key === "z" && (event.ctrlKey || event.metaKey)) this.undo();
+    else if (event.key === "Escape") this.keyed(this.cameFrom)?.focus();
+    else return;
+    event.preventDefault();
+  }
+
+  say(text, problem = false) {
+    fill(this.message, text && h(problem ? "p.note.problem" : "p.note", {}, text));
+  }
+
+  keyed(key) {
+    return [...this.root.querySelectorAll("[data-key]")].find((each) => each.dataset.key === key);
+  }
+
+  // The nodes that a fault can be supposed in.
+  places() {
+    const present = this.data.network.clusters.filter((each) => allPresent(each.needs, this.states));
+    return ["fault_free", ...present.map((each) => each.name), "argument"];
+  }
+
+  work() {
+    const { data, kernelAnswer } = this;
+    this.states = new Map([...this.savedStates, ...this.changes]);
+    if (!this.places().includes(this.fault)) this.fault = "";
+    this.answer = evaluate(data.network, this.states, this.fault);
+    this.gaps = gapsIn(data, this.states);
+    this.assessed = !this.fault && kernelAnswer.changes && fingerprint(kernelAnswer.changes) === fingerprint(namedChanges(this));
+    if (this.fault) this.outcome = withFault(data);
+    else if (!this.changes.size) this.outcome = data.saved;
+    else this.outcome = this.assessed ? kernelAnswer.outcome : bounded(data, this.states, this.answer);
+  }
+
+  toolbar() {
+    const words = (name) => (name === "fault_free" ? "anywhere" : `in ${this.data.nodes[name].title}`);
+    const option = (value, text) => h("option", { value, selected: value === this.fault ? "" : null }, text);
+    const chooser = { key: "fault", onchange: (event) => this.step(this.changes, event.target.value) };
+    const cited = () => Object.fromEntries([...this.cited].filter(([name]) => this.changes.has(name)));
+    const save = () => this.kernel.request({ do: "save", changes: namedChanges(this), cited: cited() });
+    return [
+      h("label", {}, "Suppose a fault is found ", h("select", chooser, option("", "nowhere"), this.places().map((name) => option(name, words(name))))),
+      button("undo", "Undo", () => this.undo(), this.history.length > 0),
+      button("reset", "Reset", () => this.step(new Map(), ""), this.changes.size > 0 || Boolean(this.fault)),
+      this.kernel && button("refresh", "Read the case again", () => this.kernel.request({ do: "refresh" })),
+      this.kernel && this.data.file && button("save", "Save to the case", save, this.changes.size > 0, "button.button.primary"),
+    ];
+  }
+
+  drawOutcome(answer = this.kernelAnswer) {
+    this.kernelAnswer = answer;
+    this.work();
+    fill(this.summary, verdictPanel(this), figuresTable(this));
+    fill(this.notes, noteList(this));
+    fill(this.defeaters, defeaterList(this));
+  }
+
+  draw(focus) {
+    const active = this.root.contains(document.activeElement) ? document.activeElement.dataset.key : undefined;
+    this.drawOutcome();
+    fill(this.tools, this.toolbar());
+    fill(this.columns, graphColumns(this));
+    fill(this.changed, changeList(this));
+    fill(this.panel, inspector(this));
+    drawEdges(this.edges, this.frame, this);
+    if (focus ?? active) (this.keyed(focus ?? active) ?? this.keyed("undo")).focus({ preventScroll: !focus });
+  }
+}
+
+export function mount(element, data, kernel = null) {
+  return new View(element, data, kernel);
+}
