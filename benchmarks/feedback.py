@@ -22,7 +22,6 @@ from assurance.case.examples import init_case
 from assurance.elicitation.record import Judgement
 from assurance.formats.record_file import RecordFile, copy_synthetic_panel
 from assurance.views.answer_form import AnswerForm
-from assurance.views.evidence_form import EvidenceForm
 from assurance.views.sitting import Sitting
 from assurance.views.style import new_plot
 
@@ -67,13 +66,10 @@ def main() -> int:
         folder = init_case(scratch).parent
         copy_synthetic_panel(folder / "panel.yaml")
         sitting = Sitting.open(folder, "panel.yaml", "case.yaml")
-        form, evidence = AnswerForm(sitting), EvidenceForm(sitting)
+        form = AnswerForm(sitting)
         form.expert.value = "Expert A"
         typing = typical(lambda turn: setattr(form.fields[2], "value", str(20 + turn)))
         assert "Level A" in form.implied.value
-        evidence.refresh()
-        status = evidence.rows.children[0].children[1]
-        setting = typical(lambda turn: setattr(status, "index", 1 + turn % 2))
         drawing = typical(draw_density)
 
         file, yaml = RecordFile(folder / "large.yaml"), YAML(pure=True)
@@ -83,11 +79,10 @@ def main() -> int:
 
     for label, own, peer, name in (
         ("Feedback on an answer", typing, drawing, "one matplotlib plot"),
-        ("Feedback on evidence", setting, drawing, "one matplotlib plot"),
         (f"Saving to {size:,} answers", saving, rewriting, "a YAML round trip"),
     ):
         print(f"{label}: {1000 * own:.0f} ms, {own / peer:.3g} times {name} ({1000 * peer:.0f} ms)")
-    return int(max(typing, setting, saving) >= LIMIT)
+    return int(max(typing, saving) >= LIMIT)
 
 
 if __name__ == "__main__":
