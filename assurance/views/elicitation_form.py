@@ -15,7 +15,7 @@ from assurance.formats.yaml_file import MOST_BYTES
 from assurance.views.answer_form import AnswerForm
 from assurance.views.briefing_form import BriefingForm, TrainingForm
 from assurance.views.controls import Quiet, button, choice, column, entry, notice, reporting, row, set_options
-from assurance.views.evidence_form import EvidenceForm
+from assurance.views.explorer import Explorer
 from assurance.views.people_form import PeopleForm
 from assurance.views.pool_form import PoolForm
 from assurance.views.questionnaire_form import QuestionnaireForm
@@ -52,6 +52,7 @@ class _CaseTab:
         self.sitting, self.status = sitting, widgets.HTML()
         self.open = button("Show the network and the verdict (recorded)", self._open, self.status)
         self.open.disabled = not sitting.case
+        self.view: Explorer | None = None
         self.widget = column()
         self.refresh()
 
@@ -61,8 +62,12 @@ class _CaseTab:
         self.widget.children = [self.status, row(self.open)]
 
     def _open(self) -> None:
+        assert self.sitting.case
+        # The same view comes back, with the changes that are not saved yet.
+        if self.view:
+            self.view.refresh()
+        self.view = self.view or Explorer(self.sitting.case.path)
         self.sitting.log(kind="shown", text="In the view of the case")
-        self.view = EvidenceForm(self.sitting)
         self.widget.children = [self.view.widget]
 
 

@@ -260,3 +260,15 @@ def test_only_the_first_try_at_the_training_is_recorded(work):
     assert [each.text for each in read_record(work / "elicitation.yaml").log] == [
         "The truth fell inside 1 of 6 ranges."
     ]
+
+
+def test_the_explorer_comes_back_with_its_changes_and_the_files_as_they_now_are(work):
+    form = ElicitationForm(work)
+    (case := tab(form, EVIDENCE)).open.click()
+    case.widget.children[0].changes = changes = {"maturity": ["medium", "low"]}
+    tab(form, ANSWER)
+    matrix = work / "objectives.csv"
+    matrix.write_text(matrix.read_text().replace("A-1.1,satisfied", "A-1.1,open"))
+    tab(form, EVIDENCE).open.click()
+    (shown,) = case.widget.children
+    assert (shown.data["saved"]["verdict"], shown.changes) == ("not_supported", changes)
