@@ -69,6 +69,7 @@ def outcome(assessment: Assessment) -> dict[str, Any]:
         "risk": up(leading.worst_case.risk),
         "network_risk": up(assessment.worst_case.risk),
         "claims": [{"reached": each.reached, "met": each.met} for each in leading.claims],
+        "network_claims": [{"reached": each.reached, "met": each.met} for each in assessment.claims],
         "defeaters": [each.text for each in assessment.open_defeaters if not each.objective],
         "notes": list(filter(None, notes)),
     }

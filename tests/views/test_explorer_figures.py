@@ -228,6 +228,7 @@ def test_the_network_never_stands_in_for_the_stricter_figure_on_judged_values(pa
     check_saved(read(page), assess(case))
     shown, found = compare(page, case, {"size": "large"} | dict.fromkeys(["novelty", "concurrency"], "low"))
     assert found.worst_case.risk <= number(shown["network risk"]) < found.leading.worst_case.risk
+    assert 0.985 <= number(shown["network claim 0"]) <= 1 - found.claims[0].risk
     assert (found.claims[0].met, found.verdict) == (True, "not_supported")
     assert (shown["verdict"], shown["risk"]) == ("? NOT SETTLED", "not known")
 

@@ -54,10 +54,15 @@ export function figuresTable(view) {
     row("standing", "Verdict", (source) => [VERDICTS[source.verdict].slice(2).toLowerCase()]),
     row("p_nf", "Prior p_nf", (source) => [source.p_nf]),
     row("risk", `Risk at worst in the next ${data.horizon}`, (source) => [source.risk]),
-    data.aside && row("network risk", "The same on the whole network, with illustrative values", (source) => [source.network_risk]),
     data.claims.map((claim, index) =>
       row(`claim ${index}`, [claim.text, h("span.quiet", {}, ` (${claim.basis})`)], ({ claims }) => [claims[index].reached, claims[index].met]),
     ),
+    data.aside && [
+      row("network risk", "Risk at worst on the whole network, with illustrative values", (source) => [source.network_risk]),
+      data.claims.map((_, index) =>
+        row(`network claim ${index}`, `Claim ${index + 1} on the whole network`, ({ network_claims: own }) => [own[index].reached, own[index].met]),
+      ),
+    ],
   );
 }
 

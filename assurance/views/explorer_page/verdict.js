@@ -45,7 +45,7 @@ export function worstRisk(data, answer) {
 
 function withoutFigures(data, verdict, qualifiers, notes) {
   const claims = data.claims.map(() => ({ reached: null, met: null }));
-  return { verdict, qualifiers, p_nf: null, risk: null, network_risk: null, claims, defeaters: data.blockers.fixed, notes };
+  return { verdict, qualifiers, p_nf: null, risk: null, network_risk: null, claims, network_claims: claims, defeaters: data.blockers.fixed, notes };
 }
 
 export function withFault(data) {
@@ -88,5 +88,5 @@ export function bounded(data, states, answer) {
   if (!data.aside) return found;
   // The headline may be stricter than the network, so the network's figures must not stand in its place.
   const claims = found.claims.map(({ met }) => ({ reached: null, met: met === false ? false : null }));
-  return { ...found, p_nf: null, risk: null, claims };
+  return { ...found, p_nf: null, risk: null, claims, network_claims: found.claims };
 }
