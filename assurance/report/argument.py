@@ -1,150 +1,179 @@
 """The argument of a case in Goal Structuring Notation, generated from its assessment."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from assurance.assessment import Assessment
-from assurance.case.development import Development
-from assurance.display import count, plural, up
-from assurance.network.definition import ARGUMENT
-from assurance.network.evaluation import Evaluation
-from assurance.network.evidence import Status
+from assurance.assessment.verdict import JudgedClaim
+from assurance.display import count, plural, some, up, whole
+from assurance.remarks import Remark
+from assurance.report.argument_prior import prior_goal, unbroken
+from assurance.report.gsn_element import GsnElement, with_distinct_ids
+from assurance.report.provenance import portable
 
 __all__ = ["GsnElement", "argument", "modules"]
 
-GsnKind = Literal["goal", "strategy", "solution", "context", "assumption", "defeater"]
-
-
-@dataclass(frozen=True)
-class GsnElement:
-    """Its children support it, give its context or challenge it, according to their kind."""
-
-    kind: GsnKind
-    id: str
-    text: str
-    children: tuple["GsnElement", ...] = ()
-    module: str = ""
-    """If set, its children are drawn on a sheet of this title."""
-    flagged: bool = False
-    """A gap, a claim that is not met, or a defeater or assumption that is open."""
-
-    @property
-    def undeveloped(self) -> bool:
-        supports = ("goal", "strategy", "solution")
-        return self.kind in ("goal", "strategy") and not any(
-            child.kind in supports for child in self.children
-        )
-
-    def walk(self) -> Iterator["GsnElement"]:
-        yield self
-        for child in self.children:
-            yield from child.walk()
+_MOST_CLAIMS = 4
+"""So many fit side by side in the overview."""
+_LONGEST_UNIT = 30
 
 
 def modules(top: GsnElement) -> list[GsnElement]:
-    return [element for element in top.walk() if element.module]
+    """The elements that head a sheet, the top one first."""
+    return [element for element in top.walk() if element.sheet]
 
 
 def argument(assessment: Assessment) -> GsnElement:
+    supported = assessment.verdict == "supported"
     strategy = GsnElement(
         "strategy",
         "S_top",
-        "Argue from the chance that the software is fault-free, and from its record in tests and service",
-        (
-            *_claims(assessment),
-            _prior(assessment),
-            _record(assessment),
-            *_faults(assessment),
-            _challenges(assessment),
-        ),
+        "Argue over each claim, and over what is known against the case",
+        (*_claims(assessment, _inference(assessment)), _no_defeater(assessment)),
     )
-    children = []
-    if scope := list(_scope(assessment)):
-        children.append(GsnElement("context", "C_scope", ". ".join(scope)))
-    if decisive := [each.id for each in assessment.credits if each.decisive]:
-        children.append(
-            GsnElement("context", "C_credits", f"The verdict hangs on these credits: {', '.join(decisive)}")
-        )
-    if blocked := len(assessment.open_defeaters):
-        text = f"{plural(blocked, 'defeater')} open: see G_defeaters"
-        children.append(GsnElement("defeater", "CG_open", text, flagged=True))
-    return GsnElement(
+    top = GsnElement(
         "goal",
         "G_top",
         f"{assessment.case.name} meets its claims about failure in service",
-        (*children, strategy),
-        module="Overview",
-        flagged=assessment.verdict != "supported",
+        (*_context(assessment), *_challenges(assessment), strategy),
+        ", ".join(["Supported" if supported else "NOT SUPPORTED", *assessment.qualifiers]),
+        flagged=not supported,
+        sheet="Overview",
     )
+    return with_distinct_ids(top)
+
+
+def _context(assessment: Assessment) -> Iterator[GsnElement]:
+    if scope := list(_scope(assessment)):
+        yield GsnElement("context", "C_scope", ". ".join(scope))
+    if decisive := [each.id for each in assessment.credits if each.decisive]:
+        yield GsnElement("context", "C_credits", f"The verdict hangs on these credits: {', '.join(decisive)}")
 
 
 def _scope(assessment: Assessment) -> Iterator[str]:
+    if assessment.illustrative:
+        yield "Parameters are illustrative"
+    if share := assessment.standing.unprobed:
+        yield f"A share of {up(share)} of the doubt is unprobed"
+    if assessment.unit != "demands":
+        yield f"Demands are {assessment.unit}"
     if built := assessment.case.development:
         yield f"Level {built.level} of {built.network.model.name}"
     if version := assessment.case.record.version:
         yield f"Version {version}"
     if failure := assessment.case.stated.failure:
         yield f"A failure is: {failure.rstrip('.')}"
-    if share := assessment.standing.unprobed:
-        yield f"A share of {up(share)} of the doubt is unprobed"
-    if assessment.unit != "demands":
-        yield f"Demands are {assessment.unit}"
-    if assessment.illustrative:
-        yield "Parameters are illustrative"
 
 
-def _claims(assessment: Assessment) -> Iterator[GsnElement]:
-    if not assessment.claims:
+def _claims(assessment: Assessment, inference: GsnElement) -> Iterator[GsnElement]:
+    """Only a claim that is met is supported by the inference."""
+    goals = [_claim(number, each, assessment.unit) for number, each in enumerate(assessment.claims, start=1)]
+    if not goals:
         yield GsnElement("goal", "G_claim", "No claim is stated", flagged=True)
-    for number, claim in enumerate(assessment.claims, start=1):
-        result = f"The {claim.basis} gives {claim.reached}"
-        if claim.met:
-            yield GsnElement(
-                "goal", f"G_claim{number}", claim.text, (GsnElement("solution", f"Sn_claim{number}", result),)
-            )
-        else:
-            yield GsnElement("goal", f"G_claim{number}", f"{claim.text}. NOT MET. {result}", flagged=True)
+    for goal in goals if len(goals) <= _MOST_CLAIMS else _grouped(goals):
+        yield goal if goal.flagged else replace(goal, children=(*goal.children, inference))
+    if not any(each.met for each in assessment.claims):
+        yield GsnElement(
+            "goal",
+            "G_top.reached",
+            unbroken(assessment.headline),
+            (inference,),
+            "This meets no claim",
+            flagged=bool(assessment.standing.void),
+        )
+
+
+def _claim(number: int, claim: JudgedClaim, unit: str) -> GsnElement:
+    # Cut before its probability, a claim would read as a certainty. So a long unit is cut instead.
+    text = claim.claim.text(unit if len(unit) <= _LONGEST_UNIT else f"{unit[:_LONGEST_UNIT]}…")
+    goal = GsnElement("goal", f"G_claim{number}", text, whole=True)
+    result = unbroken(f"The {claim.basis} gives {claim.reached}")
+    if claim.met:
+        return replace(goal, children=(GsnElement("solution", f"Sn_claim{number}", result),))
+    return replace(goal, status=f"NOT MET. {result}", flagged=True)
+
+
+def _grouped(goals: Sequence[GsnElement]) -> Iterator[GsnElement]:
+    for flagged, name, title in ((False, "met", "Claims met"), (True, "unmet", "Claims not met")):
+        if own := tuple(replace(each, place="sheet") for each in goals if each.flagged == flagged):
+            text = f"The claims {some([each.id for each in own])}"
+            status = f"{'NOT MET' if flagged else 'Met'}: {len(own)} of {len(goals)}"
+            yield GsnElement("goal", f"G_claims.{name}", text, own, status, flagged, sheet=title)
+
+
+def _inference(assessment: Assessment) -> GsnElement:
+    assumptions = [
+        _assumption(assessment, number, each) for number, each in enumerate(assessment.assumptions, start=1)
+    ]
+    unsettled = sum(each.flagged for each in assumptions)
+    return GsnElement(
+        "strategy",
+        "S_inference",
+        "Argue from the prior and the record together, by Bayes' rule",
+        (
+            *_bases(assessment),
+            prior_goal(assessment),
+            _record(assessment),
+            *_faults(assessment),
+            *assumptions,
+        ),
+        f"{plural(unsettled, 'assumption')} OPEN" if unsettled else "",
+        flagged=bool(unsettled),
+        sheet="Assumptions",
+    )
+
+
+def _bases(assessment: Assessment) -> Iterator[GsnElement]:
+    bases = {each.claim.basis: each.basis for each in assessment.claims}
+    said = []
+    if sized := [f"the {bases[each]}" for each in ("beta", "bands") if each in bases]:
+        said.append(f"A claim on {' or '.join(sized)} also rests on the prior for the size of a fault")
+    if "belief" in bases:
+        said.append("A claim on the stated belief rests on that belief as its prior")
+    if said:
+        yield GsnElement("context", "C_basis", ". ".join(said))
+
+
+def _assumption(assessment: Assessment, number: int, remark: Remark) -> GsnElement:
+    text = portable(remark.text, assessment)
+    if remark.resolution and not remark.open:
+        text = f"{text.rstrip('.')}. Resolved: {remark.resolution}"
+    return GsnElement("assumption", f"A_{number}", text, (), "OPEN" * remark.open, remark.open, "sheet")
 
 
 def _record(assessment: Assessment) -> GsnElement:
     record, standing = assessment.case.record, assessment.standing
-    tests = [each for each in record.tests(record.version) if each.demands]
-    flown = record.flown(record.version)
-    sources = []
-    if tests:
-        total = sum(each.demands for each in tests)
-        sources.append(f"{plural(len(tests), 'test campaign')}: {count(total)} {record.unit}")
-    if flown:
-        total = sum(each.exposure for each in flown)
-        sources.append(f"{plural(len(flown), 'fleet period')}: {count(total)} {record.unit}")
-    text = f"The software has run {count(standing.demands)} credited {record.unit} without a failure"
-    if inherited := assessment.inherited_demands:
-        sources.append(f"Carried over: {count(inherited)} {record.unit}")
-        text = f"This and earlier versions have run {count(standing.demands)} credited {record.unit} since any failure"
-    if standing.layers:
-        sources.append(
-            f"Old code, in earlier versions: {count(standing.layers[0].inherited)} {record.unit} passed"
-        )
+    run = f"{whole(standing.demands)} credited {record.unit}"
+    status = []
     if standing.failures:
-        text = f"The software has run without a failure. NOT MET: {plural(standing.failures, 'failure')} recorded"
-    elif not (standing.demands or standing.layers):
-        text = "The software has run without a failure. There is no record that counts"
-    usable = (standing.demands or standing.layers) and not standing.failures
-    evidence = (GsnElement("solution", "Sn_record", "; ".join(sources)),) if usable else ()
-    assumptions = tuple(
-        GsnElement(
-            "assumption",
-            f"A_{number}",
-            _with_status(each.text, each.open, each.resolution) if each.source == "user" else each.text,
-            flagged=each.open,
-        )
-        for number, each in enumerate(assessment.assumptions, start=1)
+        text = f"The software has run {run}, failed ones included"
+        status.append(f"It has FAILED {plural(standing.failures, 'time')}")
+    elif assessment.inherited_demands:
+        text = f"This and earlier versions have run {run} since any failure"
+    elif standing.demands or standing.layers:
+        text = f"{'This version' if len(record.versions) > 1 else 'The software'} has run {run} without a failure"
+    else:
+        text = "The software has a record in tests or service"
+        status.append("There is no record that counts")
+    if elsewhere := sum(record.totals(name)[1] for name in record.versions if name != record.version):
+        status.append(f"Other versions had {plural(elsewhere, 'failure')}")
+    counts = standing.demands or standing.layers
+    evidence = (
+        (GsnElement("solution", "Sn_record", unbroken("; ".join(_sources(assessment)))),) if counts else ()
     )
-    module = "The record and the assumptions"
-    return GsnElement(
-        "goal", "G_record", text, (*evidence, *assumptions), module, flagged=bool(standing.failures)
-    )
+    return GsnElement("goal", "G_record", text, evidence, ". ".join(status), bool(standing.failures))
+
+
+def _sources(assessment: Assessment) -> Iterator[str]:
+    record, layers = assessment.case.record, assessment.standing.layers
+    if tests := [each.demands for each in record.tests(record.version) if each.demands]:
+        yield f"{plural(len(tests), 'test campaign')}: {count(sum(tests))} {record.unit}"
+    if flown := [each.exposure for each in record.flown(record.version)]:
+        yield f"{plural(len(flown), 'fleet period')}: {count(sum(flown))} {record.unit}"
+    if inherited := assessment.inherited_demands:
+        yield f"Carried over: {whole(inherited)} {record.unit}"
+    if layers:
+        yield f"Old code, in earlier versions: {whole(layers[0].inherited)} {record.unit} passed"
 
 
 def _faults(assessment: Assessment) -> Iterator[GsnElement]:
@@ -152,16 +181,15 @@ def _faults(assessment: Assessment) -> Iterator[GsnElement]:
     known, goals = derivation.history.known(record.version), []
     for number, fault in enumerate((each.stated for each in record.faults), start=1):
         text = f"Fault {fault.id}{f' ({fault.text})' * bool(fault.text)} is not in this version"
+        goal = GsnElement("goal", f"G_fault{number}", text, place="sheet")
         if derivation.history.holders(fault).count(derivation.history.order[record.version]):
-            goals.append(
-                GsnElement("goal", f"G_fault{number}", f"{text}. NOT MET: it is not fixed", flagged=True)
-            )
+            goals.append(replace(goal, status="NOT MET: it is not fixed", flagged=True))
         else:
             how = f"Found in {fault.found_in}" + f", fixed in {fault.fixed_in}" * bool(fault.fixed_in)
-            solution = GsnElement(
+            found = GsnElement(
                 "solution", f"Sn_fault{number}", ". ".join(filter(None, (how, fault.evidence)))
             )
-            goals.append(GsnElement("goal", f"G_fault{number}", text, (solution,)))
+            goals.append(replace(goal, children=(found,)))
     if goals:
         text = (
             "No fault that was found is left, and p_nf allows for "
@@ -169,135 +197,49 @@ def _faults(assessment: Assessment) -> Iterator[GsnElement]:
         )
         if not derivation.setting("another_fault"):
             text = "No fault that was found is left. p_nf is not lowered for them"
-        yield GsnElement("goal", "G_faults.found", text, tuple(goals), "Faults found", known.unfixed)
+        left = bool(known.unfixed) or any(each.flagged for each in goals)
+        status = "NOT MET: a fault is not fixed" * left
+        yield GsnElement("goal", "G_faults.found", text, tuple(goals), status, left, sheet="Faults found")
 
 
-def _with_status(text: str, is_open: bool, resolution: str) -> str:
-    return f"OPEN: {text}" if is_open else f"{text.rstrip('.')}. Resolved: {resolution}"
+def _challenges(assessment: Assessment) -> Iterator[GsnElement]:
+    """The defeaters in brief, for the overview."""
 
+    def named(is_open: bool) -> str:
+        numbered = enumerate(assessment.defeaters, start=1)
+        return some([f"CG_{number}" for number, each in numbered if each.open == is_open], 6)
 
-def _challenges(assessment: Assessment) -> GsnElement:
-    defeaters = tuple(
-        GsnElement(
-            "defeater", f"CG_{number}", _with_status(each.text, each.open, each.resolution), flagged=each.open
-        )
-        for number, each in enumerate(assessment.defeaters, start=1)
-    )
-    text, module = "No known defeater is open", "Defeaters" if defeaters else ""
     if blocked := len(assessment.open_defeaters):
-        return GsnElement(
-            "goal", "G_defeaters", f"{text}. NOT MET: {blocked} open", defeaters, module, flagged=True
-        )
-    found = (
-        "Every required objective is met, and the case lists" if assessment.evaluation else "The case lists"
-    )
-    solution = GsnElement("solution", "Sn_defeaters", f"{found} no open defeater")
-    return GsnElement("goal", "G_defeaters", text, (solution, *defeaters), module)
-
-
-def _prior(assessment: Assessment) -> GsnElement:
-    text = f"Before any test, the software is fault-free with probability {assessment.standing.prior}"
-    built, evaluation = assessment.case.development, assessment.evaluation
-    if built is None or evaluation is None:
-        return GsnElement(
-            "goal", "G_prior", text, (GsnElement("solution", "Sn_prior", "A prior that the case supplies"),)
-        )
-    development = _Development(built, evaluation, assessment.gaps)
-    return GsnElement(
-        "goal",
-        "G_prior",
-        text,
-        tuple(development.strategies()),
-        "Fault-freeness",
-        bool(development.gaps),
-    )
-
-
-@dataclass(frozen=True)
-class _Development:
-    built: Development
-    evaluation: Evaluation
-    gaps: set[str]
-
-    def strategies(self) -> Iterator[GsnElement]:
-        model = self.built.network.model
-        origin = model.parameters[f"doubt.{ARGUMENT}"].origin
-        uncovered = GsnElement(
-            "goal",
-            f"G_{ARGUMENT}",
-            f"No fault lies outside what the standard covers. Doubt\u00a0{up(self.evaluation.clusters[ARGUMENT])}",
-            (GsnElement("solution", f"Sn_{ARGUMENT}", f"Judgement alone ({origin})"),),
-        )
-        clusters = (*map(self._cluster, model.clusters), uncovered)
+        text = f"See {named(True)}"
+        yield GsnElement("defeater", "CG_open", text, (), f"{plural(blocked, 'defeater')} OPEN", flagged=True)
+    if resolved := len(assessment.resolutions):
+        reasons = GsnElement("rebuttal", "CSn_resolved", "The case's written resolutions", place="export")
+        text = f"See {named(False)}"
         yield GsnElement(
-            "strategy",
-            "S_prior",
-            "Argue over each kind of fault; any one makes the software faulty",
-            clusters,
+            "defeater", "CG_resolved", text, (reasons,), f"{plural(resolved, 'defeater')} resolved"
         )
-        if model.factors:
-            factors = tuple(map(self._factor, model.factors))
-            yield GsnElement(
-                "strategy", "S_prior.common", "Argue over what affects every kind of fault at once", factors
-            )
 
-    def _cluster(self, name: str) -> GsnElement:
-        cluster = self.built.network.model.clusters[name]
-        text = f"No failure comes of {cluster.cause}. Doubt\u00a0{up(self.evaluation.clusters[name])}"
-        return self._module(name, cluster.title, text, list(self._objectives(name, cluster.objectives)))
 
-    def _factor(self, name: str) -> GsnElement:
-        model = self.built.network.model
-        factor = model.factors[name]
-        parts = list(self._objectives(name, tuple(each for each in factor.causes if each in model.objective)))
-        for each in (cause for cause in factor.causes if cause in model.indicators):
-            indicator, state = model.indicators[each], self.built.evidence.indicators.get(each)
-            said = state or f"not stated, so taken as {list(indicator.states)[-1]}"
-            found = (
-                (
-                    GsnElement(
-                        "solution", f"Sn_{name}.{each}", self.built.reasons.get(each) or "Stated in the case"
-                    ),
-                )
-                if state
-                else ()
-            )
-            parts.append(GsnElement("goal", f"G_{name}.{each}", f"{indicator.title}: {said}", found))
-        text = f"{factor.title} is {factor.states[0]}. Doubt\u00a0{up(self.evaluation.adverse[name])}"
-        return self._module(name, factor.title, text, parts)
+def _no_defeater(assessment: Assessment) -> GsnElement:
+    defeaters = tuple(
+        _defeater(assessment, number, each) for number, each in enumerate(assessment.defeaters, start=1)
+    )
+    goal = GsnElement("goal", "G_defeaters", "No known defeater is open", sheet="Defeaters" * bool(defeaters))
+    if blocked := len(assessment.open_defeaters):
+        return replace(goal, children=defeaters, status=f"NOT MET: {blocked} open", flagged=True)
+    text = (
+        "The case has no gap and no open defeater"
+        if assessment.case.development
+        else "The case lists none open"
+    )
+    return replace(goal, children=(GsnElement("solution", "Sn_defeaters", text), *defeaters))
 
-    def _module(self, name: str, title: str, text: str, parts: list[GsnElement]) -> GsnElement:
-        children = tuple(part for part in parts if part.kind == "context")
-        if goals := tuple(part for part in parts if part.kind == "goal"):
-            strategy = "Argue over the evidence that bears on it"
-            children += (GsnElement("strategy", f"S_{name}.evidence", strategy, goals),)
-        return GsnElement("goal", f"G_{name}", text, children, title, any(part.flagged for part in parts))
 
-    def _objectives(self, owner: str, names: tuple[str, ...]) -> Iterator[GsnElement]:
-        built = self.built
-        model, waived = built.network.model, built.network.model.waived(built.evidence.absent)
-        absent, unasked = [name for name in names if name in waived], []
-        for name in (each for each in names if each not in waived):
-            row, label = built.evidence.compliance(name), f"{owner}.{name}"
-            status = row.status.replace("_", " ")
-            text = f"{name}: {model.objective[name].topic}"
-            if name in self.gaps:
-                short = "not independent" if row.status == Status.SATISFIED else status
-                yield GsnElement("goal", f"G_{label}", f"{text}. GAP: {short}", flagged=True)
-            elif row.status in (Status.SATISFIED, Status.PARTIAL):
-                state = f"{status} with independence" if row.independent else status
-                reference = GsnElement(
-                    "solution", f"Sn_{label}", row.evidence or "Asserted; no evidence is referenced"
-                )
-                yield GsnElement("goal", f"G_{label}", f"{text} ({state})", (reference,))
-            else:
-                unasked.append(name)
-        if absent:
-            yield GsnElement(
-                "context",
-                f"C_{owner}.absent",
-                f"Nothing to guard, as the feature is absent: {', '.join(absent)}",
-            )
-        if unasked:
-            text = f"Not required at level {built.level} and not done, so they earn nothing: {', '.join(unasked)}"
-            yield GsnElement("context", f"C_{owner}.unasked", text)
+def _defeater(assessment: Assessment, number: int, remark: Remark) -> GsnElement:
+    defeater = GsnElement("defeater", f"CG_{number}", portable(remark.text, assessment), place="sheet")
+    if remark.open:
+        return replace(defeater, status="OPEN", flagged=True)
+    reason = remark.resolution
+    if remark.evidence:
+        reason = f"{reason.rstrip('.')}. Evidence: {remark.evidence}"
+    return replace(defeater, children=(GsnElement("rebuttal", f"CSn_{number}", reason),), status="Resolved")

@@ -11,12 +11,11 @@ from assurance.blocks import Rows
 from assurance.errors import InputError, did_you_mean
 from assurance.formats.atomic import write_atomically
 from assurance.formats.tables.write import csv_text, workbook_bytes
-from assurance.report.argument import GsnElement, argument
+from assurance.report.argument import argument
 from assurance.report.document import clean
+from assurance.report.gsn_element import GsnElement
 
 __all__ = ["export_argument", "export_tables"]
-
-_LINKS = {"supportedBy": ("goal", "strategy", "solution"), "inContextOf": ("context", "assumption")}
 
 
 def export_argument(assessment: Assessment, path: Path) -> None:
@@ -31,14 +30,16 @@ def _gsn2x(top: GsnElement) -> str:
     parent = {child.id: each.id for each in top.walk() for child in each.children}
     content = {}
     for element in top.walk():
-        entry: dict[str, Any] = {"text": clean(element.text)}
-        for key, kinds in _LINKS.items():
-            if linked := [child.id for child in element.children if child.kind in kinds]:
-                entry[key] = linked
-        if element.undeveloped or element.kind == "defeater":
+        entry: dict[str, Any] = {"text": clean("\n".join(filter(None, (element.text, element.status))))}
+        for link in ("supportedBy", "inContextOf"):
+            if linked := [child.id for child in element.children if child.link == link]:
+                entry[link] = linked
+        if element.undeveloped:
             entry["undeveloped"] = True
-        if element.kind == "defeater":
+        if element.link == "challenges":
             entry["challenges"] = parent[element.id]
+        if element.defeated:
+            entry["defeated"] = True
         content[element.id] = entry
     text = io.StringIO()
     YAML().dump(content, text)

@@ -1,212 +1,136 @@
-"""Drawing the argument as SVG sheets that stay legible on A4.
+"""An argument as SVG drawings: its overview, and the sheets on which elements continue.
 
-A general graph layout spreads a goal's children sideways, and nine objectives then shrink to nothing on a
-page. Here each element has a row of its own under its parent, so the width and the type size are fixed.
+On a sheet each element has a row of its own under its parent, so any number of them fit at one type size.
 """
 
-import re
 from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import cache
-from html import escape
-from pathlib import Path
+from dataclasses import dataclass, replace
 
-import matplotlib
-from matplotlib.ft2font import FT2Font, LoadFlags
+from assurance.report.gsn_element import GsnElement
+from assurance.report.gsn_lettering import FONTS, lettered, wrapped
+from assurance.report.gsn_overview import top_down
+from assurance.report.gsn_shapes import HEIGHT, SLANT, WIDTH, Shape, arrow, labelled, svg
 
-from assurance.report.argument import GsnElement, modules
-from assurance.report.document import clean
-from assurance.views.style import ALERT, INK
+__all__ = ["FONTS", "overview", "sheets", "whole_drawing"]
 
-__all__ = ["FONTS", "sheets", "whole_drawing"]
-
-FONTS = Path(matplotlib.get_data_path()) / "fonts" / "ttf"
-
-WIDTH, _HEIGHT = 640, 850
-_SIZE, _LINE, _INDENT, _GAP, _MOST_LINES = 11, 14, 30, 8, 9
-_SPLIT, _RADIUS = 400, 15
-_PADDING = {"goal": 8, "strategy": 18, "context": 16, "assumption": 44, "defeater": 16, "solution": 8}
-_INSET = _PADDING | {"solution": 8 + 2 * _RADIUS}
-"""Where the text starts. A solution's stands beside its circle."""
+_INDENT, _GAP, _SPLIT, _REACH = 26, 5, 350, 24
 
 
-@cache
-def _font() -> FT2Font:
-    font = FT2Font(str(FONTS / "DejaVuSans.ttf"))
-    font.set_size(_SIZE, 72)
-    return font
-
-
-@cache
-def _advance(character: str) -> float:
-    if not (index := _font().get_char_index(ord(character))):
-        return _SIZE
-    return _font().load_glyph(index, LoadFlags.NO_HINTING).linearHoriAdvance / 65536
-
-
-def _wrapped(text: str, width: float) -> list[str]:
-    """Lines no wider than `width`. Very long text is cut; the report's tables hold all of it."""
-    lines, line, used = [], "", 0.0
-    for character in re.sub(r"[ \t\n]+", " ", clean(text)).strip():
-        if used + _advance(character) > width and character != " ":
-            head, _, line = line.rpartition(" ") if " " in line else (line, "", "")
-            lines.append(head)
-            used = sum(map(_advance, line))
-            if len(lines) == _MOST_LINES:
-                return [*lines[:-1], f"{head[:-2]}…"]
-        line, used = line + character, used + _advance(character)
-    return [*lines, line]
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class _Row:
-    element: GsnElement
-    depth: int
-    left: float
-    right: float
-    parent: int
-    """The index of the parent's row."""
-    lines: list[str]
-    solution: list[str]
-    """The text of a lone solution, which is drawn beside its goal."""
-    away: bool
+    shape: Shape
+    ancestors: tuple["_Row", ...]
+    beside: Shape | None = None
+    """A lone solution, which shares the row."""
 
     @property
-    def box(self) -> float:
-        return (len(self.lines) + 1) * _LINE + (22 if self.element.kind == "assumption" else 8)
+    def left(self) -> float:
+        return 2 + len(self.ancestors) * _INDENT
+
+    @property
+    def middle(self) -> float:
+        return max(self.shape.height, self.beside.height if self.beside else 0) / 2
 
     @property
     def height(self) -> float:
-        diamond = 12 if self.element.undeveloped and not self.away else 0
-        return max(self.box, len(self.solution) * _LINE + 8) + _GAP + diamond
+        # A challenge's head needs room under its target.
+        room = (
+            8
+            if any(each.link == "challenges" for each in self.shape.element.children) and not self.beside
+            else 0
+        )
+        return max(2 * self.middle, self.middle - self.shape.height / 2 + self.shape.extent) + _GAP + room
+
+    def repeated(self) -> "_Row":
+        """As it heads a later page."""
+        element = replace(self.shape.element, text="(continued)", status="")
+        return _Row(labelled(element, self.shape.width, ""), self.ancestors)
 
 
-def _rows(element: GsnElement, rows: list[_Row], depth: int = 0, parent: int = -1) -> list[_Row]:
-    away = bool(element.module and depth)
-    children = () if away else element.children
-    beside = children[0] if depth and [child.kind for child in children] == ["solution"] else None
-    left, right = 2 + depth * _INDENT, _SPLIT if element.kind == "goal" and depth else WIDTH - 14
-    room = right - left - _INSET[element.kind] - _PADDING[element.kind]
-    solution = _wrapped(beside.text, WIDTH - _SPLIT - 2 * _RADIUS - 34) if beside else []
-    index = len(rows)
-    rows.append(_Row(element, depth, left, right, parent, _wrapped(element.text, room), solution, away))
-    for child in () if beside else children:
-        _rows(child, rows, depth + 1, index)
-    return rows
+def _rows(element: GsnElement, in_full: bool, ancestors: tuple[_Row, ...] = ()) -> Iterator[_Row]:
+    children = element.placed("with parent" if ancestors else "sheet", *["export"] * in_full)
+    left, pointer = 2 + len(ancestors) * _INDENT, element.sheet if ancestors else ""
+    if ancestors and [each.kind for each in children] in (["solution"], ["rebuttal"]):
+        beside = labelled(children[0], WIDTH - _SPLIT - _REACH - 2, "")
+        yield _Row(labelled(element, _SPLIT - left, pointer), ancestors, beside)
+        return
+    row = _Row(labelled(element, WIDTH - 4 - left, pointer), ancestors)
+    yield row
+    for child in children:
+        yield from _rows(child, in_full, (*ancestors, row))
 
 
-def _text(x: float, y: float, text: str, style: str = "") -> str:
-    return f'<text x="{x:g}" y="{y:g}" fill="{INK}" stroke="none" {style}>{escape(text)}</text>'
-
-
-def _lines(x: float, y: float, lines: list[str]) -> str:
-    return "".join(_text(x, y + index * _LINE, line) for index, line in enumerate(lines))
-
-
-def _arrow(start: float, end: float, y: float, fill: str) -> str:
-    back = end - (8 if end > start else -8)
-    return (
-        f'<path d="M{start:g} {y:g}H{back:g}"/><path d="M{end:g} {y:g}L{back:g} {y - 4:g}v8z" fill="{fill}"/>'
-    )
-
-
-def _solution(x: float, y: float) -> str:
-    return f'<circle cx="{x + _RADIUS:g}" cy="{y:g}" r="{_RADIUS}" fill="#fff"/>' + _text(x + 8, y + 4, "Sn")
-
-
-def _shape(row: _Row, top: float) -> str:
-    element, x, w, h = row.element, row.left, row.right - row.left, row.box
-    look = f'fill="#fbe9e5" stroke="{ALERT}" stroke-width="2"' if element.flagged else 'fill="#fff"'
-    rectangle = f'<rect x="{x:g}" y="{top:g}" width="{w:g}" height="{h:g}" {look}'
-    match element.kind:
-        case "goal":
-            return f"{rectangle}/>"
-        case "context":
-            return f'{rectangle} rx="16"/>'
-        case "strategy":
-            return f'<path d="M{x + 12:g} {top:g}h{w - 12:g}l-12 {h:g}h{12 - w:g}z" fill="#eef1f4"/>'
-        case "defeater":
-            return f'{rectangle} stroke-dasharray="6 3"/>'
-        case "assumption":
-            oval = f'{rectangle} rx="70" ry="{h / 2:g}"/>'
-            return oval + _text(x + w - 2, top + h, "A", 'font-weight="bold"')
-        case "solution":
-            return _solution(x, top + h / 2)
-
-
-def _draw(row: _Row, top: float) -> Iterator[str]:
-    element, middle = row.element, top + row.box / 2
-    x = row.left + _INSET[element.kind]
-    first = middle - len(row.lines) * _LINE / 2 + 4
-    yield _shape(row, top)
-    yield _text(
-        x, first, _wrapped(element.id, 0.85 * (row.right - x))[0], 'font-weight="bold" font-size="10"'
-    )
-    yield _lines(x, first + _LINE, row.lines)
-    if row.away:
-        yield f'<path d="M{row.right + 14:g} {middle - 3:g}h18v11h-18v-15h8v4" fill="#eef1f4"/>'
-        yield _text(row.right + 38, middle + 6, _wrapped(element.module, WIDTH - row.right - 42)[0])
-    elif element.undeveloped:
-        yield f'<path d="M{(row.left + row.right) / 2:g} {top + row.box:g}l7 7l-7 7l-7 -7z" fill="#fff"/>'
-    if row.solution:
-        yield _arrow(row.right, row.right + 24, middle, INK) + _solution(row.right + 24, middle)
-        start = max(middle - (len(row.solution) - 1) * _LINE / 2 + 4, top + _LINE)
-        yield _lines(row.right + 30 + 2 * _RADIUS, start, row.solution)
-
-
-def _sheet(rows: list[_Row], start: int, end: int) -> tuple[str, float]:
-    parts: list[str] = []
-    bottoms: dict[int, float] = {}
-    top = 2.0
-    for index, row in enumerate(rows[start:end], start):
-        if row.depth:
-            trunk, middle = row.left - _INDENT + 12, top + row.box / 2
-            parts.append(f'<path d="M{trunk:g} {bottoms.get(row.parent, 0):g}V{middle:g}"/>')
-            bottoms[row.parent] = middle
-            if row.element.kind == "defeater":
-                parts.append(_arrow(row.left, trunk, middle, ALERT))
+def _drawn(rows: list[_Row]) -> tuple[str, float]:
+    parts, top = [], 2.0
+    feet: dict[int, float] = {}
+    """For each depth, where the latest element ends."""
+    trunks: dict[tuple[int, bool], float] = {}
+    """For each depth, how far the solid line and the dashed one have come."""
+    for row in rows:
+        element, depth, middle = row.shape.element, len(row.ancestors), top + row.middle
+        if depth:
+            dashed = element.link == "challenges"
+            x, end = (
+                row.left - _INDENT + (14 if dashed else 6),
+                row.left + SLANT / 2 * (element.kind == "strategy"),
+            )
+            if dashed and (depth, dashed) in trunks:
+                # Dashes that are drawn over each other would make a solid line.
+                route = f"M{x:g} {trunks[depth, dashed]:g}V{middle:g}H{end:g}"
+                parts.append(f'<path d="{route}" stroke-dasharray="4 3"/>')
             else:
-                fill = "#fff" if row.element.kind in ("context", "assumption") else INK
-                tip = row.left + (6 if row.element.kind == "strategy" else 0)
-                parts.append(_arrow(trunk, tip, middle, fill))
-        parts += _draw(row, top)
-        bottoms[index] = top + row.box
+                start = trunks.get((depth, dashed), feet[depth - 1])
+                parts.append(arrow(element.link, (x, start), (x, middle), (end, middle)))
+            trunks[depth, dashed] = middle
+        trunks = {key: y for key, y in trunks.items() if key[0] <= depth}
+        feet[depth] = middle + row.shape.height / 2
+        parts.append(row.shape.drawn(row.left, middle - row.shape.height / 2))
+        if beside := row.beside:
+            parts.append(arrow(beside.element.link, (_SPLIT, middle), (_SPLIT + _REACH, middle)))
+            parts.append(beside.drawn(_SPLIT + _REACH, middle - beside.height / 2))
         top += row.height
-    for parent in sorted({row.parent for row in rows[end:] if row.parent < end}):
-        parts.append(f'<path d="M{rows[parent].left + 12:g} {bottoms.get(parent, 0):g}V{top:g}"/>')
     return "".join(parts), top
 
 
-def _svg(body: str, height: float) -> str:
-    return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {height:g}" width="{WIDTH}" height="{height:g}" '
-        f'font-family="DejaVu Sans, Verdana, sans-serif" font-size="{_SIZE}" fill="none" stroke="{INK}">'
-        f'<rect width="{WIDTH}" height="{height:g}" fill="#fff" stroke="none"/>{body}</svg>'
-    )
+def _pages(rows: list[_Row]) -> Iterator[list[_Row]]:
+    """Each page ends before the highest element that starts in its last third, so branches stay whole."""
+    while rows:
+        head = [each.repeated() for each in rows[0].ancestors]
+        used, breaks = 2 + sum(each.height for each in head), []
+        for index, row in enumerate(rows):
+            full = used + row.height > HEIGHT
+            if index and (full or used > 2 * HEIGHT / 3):
+                breaks.append((len(row.ancestors), -index))
+                if full:
+                    break
+            used += row.height
+        end = -min(breaks)[1] if full and breaks else len(rows)
+        yield [*head, *rows[:end]]
+        rows = rows[end:]
 
 
-def sheets(module: GsnElement) -> list[str]:
-    """A module as one SVG for each page that it needs."""
-    rows, starts, used = _rows(module, []), [0], 0.0
-    total = sum(row.height for row in rows)
-    even = min(total / -(-total // _HEIGHT) + 60, _HEIGHT)
-    for index, row in enumerate(rows):
-        if used + row.height > even:
-            starts.append(index)
-            used = 0
-        used += row.height
-    return [
-        _svg(*_sheet(rows, start, end)) for start, end in zip(starts, [*starts[1:], len(rows)], strict=True)
-    ]
+def overview(top: GsnElement) -> str:
+    return svg(*top_down(top))
+
+
+def sheets(element: GsnElement) -> list[str]:
+    """The element's sheet, as one SVG for each page that it needs. That of the top element is the overview."""
+    if not element.continues:
+        return [overview(element)]
+    return [svg(*_drawn(page)) for page in _pages(list(_rows(element, in_full=False)))]
 
 
 def whole_drawing(top: GsnElement) -> str:
-    """Every module, one under the other."""
+    """The overview and every sheet, one under the other, with the elements that the report leaves to its tables."""
+    drawings = [(top.sheet, top_down(top))]
+    drawings += [
+        (each.sheet, _drawn(list(_rows(each, in_full=True)))) for each in top.walk() if each.continues
+    ]
     parts, y = [], 0.0
-    for module in modules(top):
-        rows = _rows(module, [])
-        body, height = _sheet(rows, 0, len(rows))
-        parts.append(_text(2, y + 26, clean(module.module), 'font-size="15" font-weight="bold"'))
+    for title, (body, height) in drawings:
+        parts.append(
+            f'<g font-size="15">{lettered(wrapped(title, WIDTH / 1.6, 1, bold=True), 2, y + 16)}</g>'
+        )
         parts.append(f'<g transform="translate(0 {y + 36:g})">{body}</g>')
         y += height + 46
-    return _svg("".join(parts), y)
+    return svg("".join(parts), y)

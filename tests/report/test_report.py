@@ -40,7 +40,7 @@ def gaps_report(tmp_path_factory):
 
 def test_the_body_holds_every_part(gaps_report, reference):
     text = text_of(gaps_report)
-    parts = ["Module: Overview", "Module: Source code", "Where the doubt lies", "Prior against posterior"]
+    parts = ["Module: Overview", "G_source_code", "Where the doubt lies", "Prior against posterior"]
     parts += [
         "Testing alone",
         "Cumulative",

@@ -1,0 +1,75 @@
+"""Text in a diagram: measured in the font that the report carries, and broken into lines."""
+
+import re
+from functools import cache
+from html import escape
+from pathlib import Path
+from typing import NamedTuple
+
+import matplotlib
+from matplotlib.ft2font import FT2Font, LoadFlags
+
+from assurance.report.document import clean
+from assurance.views.style import INK
+
+__all__ = ["FONTS", "LEADING", "SIZE", "Line", "lettered", "wrapped"]
+
+FONTS = Path(matplotlib.get_data_path()) / "fonts" / "ttf"
+
+SIZE, LEADING = 10, 12
+"""In a drawing's units, of which 640 print as 170 mm. So the type is 7.5 pt."""
+
+
+@cache
+def _font(bold: bool) -> FT2Font:
+    font = FT2Font(str(FONTS / ("DejaVuSans-Bold.ttf" if bold else "DejaVuSans.ttf")))
+    font.set_size(SIZE, 72)
+    return font
+
+
+@cache
+def _advance(character: str, bold: bool) -> float:
+    if not (index := _font(bold).get_char_index(ord(character))):
+        # Another font will supply it, and emoji are wider than they are tall.
+        return 1.25 * SIZE
+    return _font(bold).load_glyph(index, LoadFlags.NO_HINTING).linearHoriAdvance / 65536
+
+
+class Line(NamedTuple):
+    text: str
+    bold: bool = False
+    colour: str = INK
+
+    @property
+    def width(self) -> float:
+        return sum(_advance(character, self.bold) for character in self.text)
+
+
+def wrapped(
+    text: str, width: float, most: int | None = None, bold: bool = False, colour: str = INK
+) -> list[Line]:
+    """Lines no wider than `width`. If there are more than `most`, the last ends in an ellipsis."""
+    lines, line, used = [], "", 0.0
+    for character in re.sub(r"[ \t\n]+", " ", clean(text)).strip():
+        if used + _advance(character, bold) > width and character != " ":
+            head, _, line = line.rpartition(" ") if " " in line else (line, "", "")
+            lines.append(head)
+            used = Line(line, bold).width
+            if len(lines) == most:
+                # Whole words go where they can, since part of a figure is another figure.
+                while head and Line(f"{head}…", bold).width > width:
+                    head = head.rpartition(" ")[0] if " " in head else head[:-1]
+                lines[-1], line = f"{head}…", ""
+                break
+        line, used = line + character, used + _advance(character, bold)
+    return [Line(each, bold, colour) for each in (*lines, line) if each]
+
+
+def lettered(lines: list[Line], x: float, top: float, centred: bool = False) -> str:
+    return "".join(
+        f'<text x="{x:.1f}" y="{top + index * LEADING + 9.5:.1f}" fill="{line.colour}" stroke="none"'
+        + ' font-weight="bold"' * line.bold
+        + ' text-anchor="middle"' * centred
+        + f">{escape(line.text)}</text>"
+        for index, line in enumerate(lines)
+    )
