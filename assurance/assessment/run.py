@@ -21,7 +21,7 @@ from assurance.errors import InputError
 from assurance.formats.tables.grid import Progress
 from assurance.remarks import Remark, distinct
 
-__all__ = ["assess", "load_case"]
+__all__ = ["assess", "load_case", "load_to_elicit"]
 
 
 def load_case(
@@ -53,6 +53,16 @@ def load_case(
     ('flights', 2)
     """
     return read_case(path, folder, progress, _check_ranges)
+
+
+def load_to_elicit(path: Path) -> Case:
+    """The case; or, if all that is wrong is that its model lacks parameters, the case with no prior yet."""
+    try:
+        return load_case(path)
+    except InputError:
+        if (case := read_case(path, to_elicit=True)).development or not case.stated.level:
+            raise
+        return case
 
 
 def _check_ranges(case: Case) -> None:

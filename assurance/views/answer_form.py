@@ -257,9 +257,11 @@ class AnswerForm:
         """The network's figures hold the model's own values, so they are shown only if the facilitator says so."""
         fits = {name: fitted(self.known[name].kind, *own) for name, own in values.items()}
         blocks = own_total([self.known[name] for name in self._asked()], fits)
-        if not self.sitting.shown:
+        if not self.sitting.shown or self.sitting.model.missing:
             return blocks, ()
-        found = implications(self.sitting.model, fits, self.sitting.case, synthetic=self.record.synthetic)
+        found = implications(
+            self.sitting.model, fits, self.sitting.assessable, synthetic=self.record.synthetic
+        )
         return [*blocks, *model_value(self.sitting.model, self._question), *found.blocks()], found.warnings
 
     def _when_settled(self, action: Callable[[], None]) -> None:

@@ -12,7 +12,7 @@ from assurance.errors import InputError
 from assurance.formats.atomic import write_atomically
 from assurance.formats.case_edit import edited_case
 from assurance.formats.excalibur import read_excalibur
-from assurance.formats.model_writer import relative, write_elicited_model
+from assurance.formats.model_writer import relative, unanswered, write_elicited_model
 from assurance.formats.tables.numbers import cell_number
 from assurance.studies.agenda import level_for
 from assurance.studies.panel_review import PanelReview, review_panel
@@ -147,7 +147,11 @@ class PoolForm:
         self._withdraw_question()
         try:
             panel = pool(self.sitting.file.read(), self.sitting.model, self._rule())
-            self._review(review_panel(panel, self.sitting.case))
+            if lacking := unanswered(panel):
+                raise InputError.at(
+                    "", f"There is no figure yet: the model still needs {', '.join(lacking)}."
+                )
+            self._review(review_panel(panel, self.sitting.assessable))
         except InputError:
             # Figures from the previous choice must not stand under this one.
             self._results.layout.display = "none"

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from assurance.assessment import load_case
 from assurance.assessment.caveats import illustrative_priors
 from assurance.assessment.derivation import Derivation
 from assurance.assessment.elicited_only import ElicitedOnly
+from assurance.assessment.run import load_to_elicit
 from assurance.case.case import Case
 from assurance.display import plural
 from assurance.elicitation.record import Event, now
@@ -37,8 +37,8 @@ class Sitting:
 
     @classmethod
     def open(cls, folder: Path, record: str, case: str, changed: Callable[[], None]) -> "Sitting":
-        file, loaded = RecordFile(folder / record), load_case(folder / case) if case else None
-        loaded = loaded if loaded and loaded.development else None
+        file, loaded = RecordFile(folder / record), load_to_elicit(folder / case) if case else None
+        loaded = loaded if loaded and loaded.stated.level else None
         template = loaded.model_path if loaded else None
         sitting = cls(folder, file, loaded, model_to_pool(template, file.path), template, changed)
         file.read().check(sitting.agenda().known)
@@ -47,10 +47,15 @@ class Sitting:
     def reload(self) -> None:
         """After the case, its model or the record has changed."""
         if self.case:
-            self.case = load_case(self.case.path)
+            self.case = load_to_elicit(self.case.path)
             self.template = self.case.model_path
             self.model = model_to_pool(self.template, self.file.path)
         self.changed()
+
+    @property
+    def assessable(self) -> Case | None:
+        """The case, unless its model still lacks parameters."""
+        return self.case if self.case and self.case.development else None
 
     def agenda(self) -> Agenda:
         return agenda(self.model, self.file.read(), self.case)
@@ -66,6 +71,8 @@ class Sitting:
     @property
     def in_use(self) -> str:
         """Which model the case names now."""
+        if self.case and not self.case.development:
+            return f"{self.case.path.name} uses the model {self.case.stated.model}, which lacks parameters."
         if not (self.case and self.case.development):
             return f"No case is chosen, so the questions are those of the shipped {self.model.name} model."
         model = self.case.development.network.model

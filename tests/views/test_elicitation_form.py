@@ -272,3 +272,18 @@ def test_the_explorer_comes_back_with_its_changes_and_the_files_as_they_now_are(
     tab(form, EVIDENCE).open.click()
     (shown,) = case.widget.children
     assert (shown.data["saved"]["verdict"], shown.changes) == ("not_supported", changes)
+
+
+def test_the_form_asks_for_what_an_extending_model_lacks(work):
+    (work / "company.yaml").write_text(
+        "format: 1\nextends: do178c\nobjectives: [{id: CO-1, topic: Stack measured, required: '----'}]\n"
+        "clusters: {source_code: {objectives: [CO-1]}}\n"
+    )
+    (work / "case.yaml").write_text((work / "case.yaml").read_text() + "model: company.yaml\n")
+    form = ElicitationForm(work)
+    assert "lacks parameters. The case still needs 1 answer: Omitting CO-1." in form._heading.value
+    give(form, "Expert A", "1", "2", "9")
+    (pool := tab(form, POOL)).reveal.click()
+    pool.use.click()
+    pool.confirm.click()
+    assert load_case(work).development.network.model.parameters["omission.CO-1"].origin == "elicited"

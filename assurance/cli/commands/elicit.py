@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from assurance.cli.output import JsonOption, print_json, print_text, read_case
+from assurance.cli.output import JsonOption, print_json, print_text
 
 if TYPE_CHECKING:
     from assurance.case.case import Case
@@ -67,21 +67,12 @@ def questions(
 
 
 def _case_and_model(case: Path | None, model: Path | None) -> tuple["Case | None", Path | None]:
-    from assurance.case.case import read_case as read_to_elicit
+    from assurance.assessment.run import load_to_elicit
     from assurance.errors import InputError
 
     if case and model:
         raise InputError.at("--model", "cannot stand beside --case, which names its own model", "Keep one.")
-    try:
-        loaded = read_case(case) if case else None
-    except InputError:
-        # Only if all that is wrong is that its model lacks parameters does this give a case with no prior.
-        if (
-            not case
-            or (loaded := read_to_elicit(case, to_elicit=True)).development
-            or not loaded.stated.level
-        ):
-            raise
+    loaded = load_to_elicit(case) if case else None
     return loaded, loaded.model_path if loaded else model
 
 
