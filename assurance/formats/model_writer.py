@@ -29,7 +29,7 @@ from assurance.formats.yaml_flow import flow
 from assurance.network.definition import OPTIONAL, Model
 from assurance.network.parameters import UNANSWERED, FaultSize, Origin, Parameter
 
-__all__ = ["model_text", "model_to_pool", "relative", "unanswered", "write_elicited_model"]
+__all__ = ["lacking", "model_text", "model_to_pool", "relative", "unanswered", "write_elicited_model"]
 
 _FIRST = (
     "value",
@@ -89,10 +89,15 @@ def model_to_pool(template: Path | None, record: Path) -> Model:
     )
 
 
+def lacking(model: Model) -> list[str]:
+    """The parameters that the model's own files do not give, though a record may."""
+    return [name for name, each in model.parameters.items() if _is_lacking(each)]
+
+
 def unanswered(panel: Panel) -> list[str]:
     """The parameters that the panel's model lacks, and that this pool does not give."""
     given = {each.question.parameter for each in panel.pooled.values()}
-    return [name for name, each in panel.model.parameters.items() if _is_lacking(each) and name not in given]
+    return [name for name in lacking(panel.model) if name not in given]
 
 
 def write_elicited_model(

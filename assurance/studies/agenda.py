@@ -10,6 +10,7 @@ from assurance.display import plural, some
 from assurance.elicitation.question import OVERALL, Question, Scope, at_level
 from assurance.elicitation.record import ElicitationRecord
 from assurance.errors import InputError
+from assurance.formats.model_writer import lacking
 from assurance.network.definition import Model
 
 __all__ = ["SETS", "Agenda", "Asked", "agenda", "level_for", "scope_of"]
@@ -76,8 +77,8 @@ class Agenda:
 
 def agenda(model: Model, record: ElicitationRecord, case: Case | None = None) -> Agenda:
     known, sets = record.questions(model, scope_of(case)), dict[Asked, list[str]]()
-    if model.missing:
-        sets = {"needed": list(model.missing)}
+    if (names := lacking(model)) and not (case and case.development):
+        sets = {"needed": names}
     elif case:
         if not case.development:
             cause = "this case takes no prior from objectives, so the answers cannot change it"
