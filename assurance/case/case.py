@@ -21,6 +21,7 @@ from assurance.formats.tables.cells import key as spelling
 from assurance.formats.tables.grid import Progress
 from assurance.formats.yaml_file import YamlFile, read_yaml
 from assurance.network.definition import ARGUMENT
+from assurance.network.evaluation import Network
 from assurance.remarks import Remark
 
 __all__ = ["Case", "read_case"]
@@ -141,10 +142,16 @@ def read_case(
     read_files(stated, stated.level is not None, written, path.parent, read, progress)
     with problems.gather():
         if read.model:
+            built = resolve_development(stated, written, read.model, read.objectives)
             model, panels, remarks = check_panels(
-                read.model, find_model(stated.model, path.parent), stated.failure
+                built.network,
+                built.evidence,
+                built.level,
+                find_model(stated.model, path.parent),
+                stated.failure,
             )
-            built = replace(resolve_development(stated, written, model, read.objectives), panels=panels)
+            if panels:
+                built = replace(built, network=Network(model), panels=panels)
             read.take(Loaded(None, (), tuple(each.path for each in panels)))
             read.remarks += remarks
         elif stated.network:

@@ -7,14 +7,17 @@ from typing import TYPE_CHECKING
 
 from assurance.display import plural, some, up
 from assurance.errors import InputError
-from assurance.network.definition import Model
+from assurance.network.bound import level_to_ask
+from assurance.network.definition import ARGUMENT, Model
+from assurance.network.evaluation import Network
+from assurance.network.evidence import Evidence
 from assurance.network.parameters import Origin
 from assurance.remarks import Remark, remark_id
 
 if TYPE_CHECKING:
     from assurance.elicitation.record import ElicitationRecord
 
-__all__ = ["PANEL_DEFEATERS", "PanelRecord", "check_panels"]
+__all__ = ["PANEL_DEFEATERS", "PanelRecord", "below_the_whole", "check_panels"]
 
 PANEL_DEFEATERS = ("stale-model", "answers-left-out", "causes-below-the-whole")
 """Those about the model as it was last pooled."""
@@ -56,9 +59,11 @@ class PanelRecord:
         return type(self.record).model_validate({**dict(self.record), "answers": answers, "log": ()})
 
 
-def check_panels(model: Model, path: Path, failure: str) -> tuple[Model, list[PanelRecord], list[Remark]]:
+def check_panels(
+    network: Network, evidence: Evidence, level: str, path: Path, failure: str
+) -> tuple[Model, list[PanelRecord], list[Remark]]:
     """The model with every value that its record no longer gives marked illustrative; the records; their defeaters."""
-    sources: dict[str, dict[str, Origin]] = {}
+    model, sources = network.model, dict[str, dict[str, Origin]]()
     for name, number in model.origins.items():
         if number.names_a_record:
             sources.setdefault(number.source, {})[name] = number
@@ -67,6 +72,7 @@ def check_panels(model: Model, path: Path, failure: str) -> tuple[Model, list[Pa
     from assurance.elicitation.staleness import staleness
     from assurance.formats.record_file import read_record
 
+    asked = level_to_ask(network.wiring, network.inputs.encode(evidence), level)
     panels, remarks, stale = [], [], dict[str, Origin]()
     for source, named in sources.items():
         again = f"Pool the record again, with 'assurance elicit pool {source} --case CASE -o {path.name}'."
@@ -86,7 +92,7 @@ def check_panels(model: Model, path: Path, failure: str) -> tuple[Model, list[Pa
             # A practice panel claims nothing, so there is nothing to check.
             panels.append(PanelRecord(source, path.parent / source, record, ()))
             continue
-        found, subject = staleness(model, record, numbers), Path(source).name
+        found, subject = staleness(model, record, numbers, asked), Path(source).name
         if found.stale:
             text = (
                 f"{path.name} is stale: the record {source} does not give its {some(found.stale, 4)}. {again}"
@@ -100,6 +106,7 @@ def check_panels(model: Model, path: Path, failure: str) -> tuple[Model, list[Pa
             }
         if found.behind:
             text = f"The record {source} has answers that {path.name} leaves out: {some(found.behind, 4)}. {again}"
+            text += " If one is a consensus, use '--method consensus'. If its expert has no weight, ask the others."
             remarks.append(Remark.defeater(remark_id("answers-left-out", subject), text))
         if record.unread:
             text = (
@@ -112,7 +119,7 @@ def check_panels(model: Model, path: Path, failure: str) -> tuple[Model, list[Pa
             )
         kept = tuple(name for name in numbers if name not in stale)
         panels.append(PanelRecord(source, path.parent / source, record, kept))
-        remarks += (*_other_failures(panels[-1], failure), *_below_the_whole(panels[-1], model))
+        remarks += (*_other_failures(panels[-1], failure), *below_the_whole(record, subject, model, evidence))
     return model.with_numbers(stale), panels, remarks
 
 
@@ -133,25 +140,28 @@ def _other_failures(panel: PanelRecord, failure: str) -> Iterator[Remark]:
         yield Remark.defeater(remark_id("asked-about-another-failure", panel.path.name), text)
 
 
-def _below_the_whole(panel: PanelRecord, model: Model) -> Iterator[Remark]:
+def below_the_whole(
+    record: "ElicitationRecord", name: str, model: Model, evidence: Evidence
+) -> Iterator[Remark]:
     """The figure is built from the causes, and must not hide that the same people fear much more from all together."""
     from assurance.elicitation.coherence import MOST_BEYOND_CAUSES
     from assurance.elicitation.distribution import fitted
     from assurance.elicitation.question import OVERALL
 
-    causes = {name: each for name, each in model.parameters.items() if name.startswith("doubt.")}
-    if not causes.keys() <= set(panel.parameters):
+    gone = {cluster for feature in evidence.absent for cluster in model.features[feature].clusters}
+    causes = [model.parameters[f"doubt.{each}"] for each in (*model.clusters, ARGUMENT) if each not in gone]
+    if any(each.origin == "illustrative" for each in causes):
         return
-    record, order = panel.record, ["", *model.levels]
+    order = ["", *model.levels]
     levels, total = (
-        order[: 1 + max(order.index(each.level) for each in causes.values())],
-        sum(each.value for each in causes.values()),
+        order[: 1 + max(order.index(each.level) for each in causes)],
+        sum(each.value for each in causes),
     )
-    for name, question in record.questions(model).items():
+    for key, question in record.questions(model).items():
         if question.parameter != OVERALL or question.level not in levels:
             continue
         answers = (
-            [record.agreed()[name]] if name in record.agreed() else record.standing().get(name, {}).values()
+            [record.agreed()[key]] if key in record.agreed() else record.standing().get(key, {}).values()
         )
         means = [fitted(question.kind, *each.values).value for each in answers]
         if means and (whole := sum(means) / len(means)) > MOST_BEYOND_CAUSES * total:
@@ -159,5 +169,5 @@ def _below_the_whole(panel: PanelRecord, model: Model) -> Iterator[Remark]:
                 f"Asked about all causes together, the experts give a doubt of {up(whole)}. The figure uses their "
                 f"answers for each cause, which add up to only {up(total)}. Ask them again."
             )
-            yield Remark.defeater(remark_id("causes-below-the-whole", panel.path.name), text)
+            yield Remark.defeater(remark_id("causes-below-the-whole", name), text)
             return

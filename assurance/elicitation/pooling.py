@@ -15,12 +15,12 @@ from assurance.elicitation.record import ElicitationRecord, Judgement
 from assurance.errors import InputError, Problems, did_you_mean
 from assurance.network.definition import Model
 
-__all__ = ["Method", "Panel", "Pooled", "Rule", "pool"]
+__all__ = ["SMALLER_IS_WORSE", "Method", "Panel", "Pooled", "Rule", "pool"]
 
 Method: TypeAlias = Literal["linear", "log", "pessimistic", "consensus"]
 _METHODS: tuple[Method, ...] = get_args(Method)
 
-_SMALLER_IS_WORSE = {"weak_tests.catch", "no_new_fault"}
+SMALLER_IS_WORSE = {"weak_tests.catch", "no_new_fault"}
 _REACH = ndtri(LEVELS)
 _OUTSIDE = ", from another study's seeds"
 
@@ -220,7 +220,7 @@ def pool(record: ElicitationRecord, model: Model, rule: Rule | None = None, with
         if method == "consensus":
             weights = {expert: float(answer.consensus) for expert, answer in answers.items()}
         elif method == "pessimistic":
-            sign = -1 if name in _SMALLER_IS_WORSE else 1
+            sign = -1 if name in SMALLER_IS_WORSE else 1
             worst = max(fits, key=lambda expert: sign * fits[expert].value)
             weights = {expert: float(expert == worst) for expert in answers}
         elif study and isinstance(rule.weights, str):

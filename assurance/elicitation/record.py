@@ -181,7 +181,7 @@ class Event(Strict):
     text: Text = ""
     """What was added, said or found. For `renamed`, the new name, which merges two experts if it is in use.
 
-    For `unread`, a questionnaire that was refused while others were added; for `read`, the same once it was mended.
+    For `unread`, a questionnaire that was refused; for `read`, the same once it was mended.
     """
 
     @model_validator(mode="after")

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
-from assurance.elicitation.distribution import LEVELS, linear_pool, log_pool
+from assurance.elicitation.distribution import LEVELS, fitted, linear_pool, log_pool
 from assurance.elicitation.elicited_model import bands_of, candidates, chosen
-from assurance.elicitation.pooling import Panel, Pooled, Rule, pool
-from assurance.elicitation.question import OVERALL
+from assurance.elicitation.pooling import SMALLER_IS_WORSE, Panel, Pooled, Rule, pool
+from assurance.elicitation.question import OVERALL, Question
 from assurance.elicitation.record import ElicitationRecord
 from assurance.errors import InputError
 from assurance.network.definition import Model
@@ -26,11 +26,13 @@ class Staleness(NamedTuple):
     stale: list[str]
     """The values that the record does not give, after any of its rounds."""
     behind: list[str]
-    """The parameters with answers that the model leaves out: those of a later round, or all."""
+    """The parameters with answers that the model leaves out: of a later round, a lower level, a worse consensus, or all."""
 
 
-def staleness(model: Model, record: ElicitationRecord, numbers: Mapping[str, Origin]) -> Staleness:
-    """`numbers` are those of the model that name this record."""
+def staleness(
+    model: Model, record: ElicitationRecord, numbers: Mapping[str, Origin], level: str
+) -> Staleness:
+    """`numbers` are those of the model that name this record. `level` is the one that the case is asked about."""
 
     @cache
     def pooled(words: str, round: int | None) -> tuple[Panel | None, bool]:
@@ -48,27 +50,35 @@ def staleness(model: Model, record: ElicitationRecord, numbers: Mapping[str, Ori
         panel, own_weights = pooled(number.pool, round)
         if panel is None or record.synthetic or not (found := candidates(panel, name)):
             return False
-        level = getattr(number, "level", "")
-        if own_weights:
-            source, taken = chosen(panel, name, level)
-            return taken == level and _gives(source, number)
-        return level in found and any(
-            _gives(_reweighed(each, number, panel), number) for each in found.values()
-        )
+        own = getattr(number, "level", "")
+        if not own_weights:
+            weighed = {each.question.name: _reweighed(each, number, panel) for each in found.values()}
+            panel = replace(panel, pooled=weighed)
+        source, taken = chosen(panel, name, own)
+        return taken == own and _gives(source, number)
+
+    known, order, agreed = record.questions(model), ["", *model.levels], record.agreed()
+    asked = [known[name] for name in (*record.standing(), *agreed) if name in known]
+
+    def is_left_out(question: Question) -> bool:
+        if (number := numbers.get(question.parameter)) is None:
+            return question.parameter != OVERALL and question.group != "seeds"
+        place, own = order.index(question.level), order.index(getattr(number, "level", ""))
+        if own < place <= order.index(level):
+            return True
+        if question.name not in agreed or place > own or number.pool == Rule().describe("consensus"):
+            return False
+        if not isinstance(number, Parameter):
+            return True
+        said = fitted(question.kind, *agreed[question.name].values).value
+        return said < number.value if question.name in SMALLER_IS_WORSE else said > number.value
 
     earlier = sorted({each.round for each in record.answers})[:-1]
     changed = [name for name in numbers if not follows(name, None)]
     behind = [name for name in changed if any(follows(name, round) for round in reversed(earlier))]
-    answered = {name.partition("@")[0] for name in (*record.standing(), *record.agreed())}
-    unused = [
-        name
-        for name, each in record.questions(model).items()
-        if name in answered and name != OVERALL and each.group != "seeds"
-        if name not in model.origins
-        or not model.origins[name].pool
-        or model.origins[name].origin == "illustrative"
-    ]
-    return Staleness([name for name in changed if name not in behind], behind + unused)
+    stale = [name for name in changed if name not in behind]
+    unused = [each.name for each in asked if each.parameter not in stale and is_left_out(each)]
+    return Staleness(stale, list(dict.fromkeys(behind + unused)))
 
 
 def _reweighed(pooled: Pooled, number: Origin, panel: Panel) -> Pooled:

@@ -30,8 +30,9 @@ from assurance.formats.typed_answer import (
     percentage_objection,
 )
 
-__all__ = ["Returned", "Unanswered", "read_questionnaire"]
+__all__ = ["BLANK", "Returned", "Unanswered", "read_questionnaire"]
 
+BLANK = "no question is answered"
 _POINTS = ("low", "best", "high")
 _COLUMNS = (
     Column("id", ("parameter", "question id"), required=True),
@@ -96,9 +97,7 @@ class _Reading:
         for text in self._margins.rest():
             self._comment(text)
         if not (found.answers or found.unanswered or found.comments):
-            raise InputError.at(
-                table.grid.path, "no question is answered", "Check that this is the filled copy."
-            )
+            raise InputError.at(table.grid.path, BLANK, "Check that this is the filled copy.")
         blank = [f"{table.grid.path.name}: not answered: {', '.join(self._blank)}."] * bool(self._blank)
         found.warnings = table.warnings + found.warnings + blank
         return found

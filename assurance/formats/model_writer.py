@@ -61,8 +61,18 @@ def model_to_pool(template: Path | None, record: Path) -> Model:
     if template is None:
         return file.model
 
+    held = RecordFile(record).read()
+    theirs = {
+        each.source
+        for each in file.model.origins.values()
+        if any(held.spelled(expert.name) in held.people for expert in each.experts)
+    }
+
     def from_record(source: str) -> bool:
-        return (file.path.parent / source).resolve() == record.resolve()
+        """A record that is no longer where the model says, and that has this one's name or experts, has moved."""
+        path = file.path.parent / source
+        moved = not path.exists() and (path.name == record.name or source in theirs)
+        return moved or path.resolve() == record.resolve()
 
     model, base = file.model, file.base
     while base:
@@ -75,7 +85,7 @@ def model_to_pool(template: Path | None, record: Path) -> Model:
         }
         model, base = model.with_numbers(before), base.base
     model = unpooled(model, from_record, usual if model.resembles(usual) else None)
-    if not model.missing or not ((held := RecordFile(record).read()).standing() or held.agreed()):
+    if not model.missing or not (held.standing() or held.agreed()):
         return model
     answered = calibrated(pool(held, model))
     return model.with_numbers(

@@ -14,7 +14,7 @@ from assurance.elicitation.coherence import oddities
 from assurance.elicitation.question import Question
 from assurance.elicitation.record import Abstention, ElicitationRecord, Event, Judgement, now, same_person
 from assurance.errors import InputError, Problem, Problems
-from assurance.formats.filled_questionnaire import Returned, Unanswered, read_questionnaire
+from assurance.formats.filled_questionnaire import BLANK, Returned, Unanswered, read_questionnaire
 from assurance.formats.record_file import RecordFile
 from assurance.formats.tables.cells import shown
 from assurance.formats.typed_answer import parse_answer, parse_whole
@@ -63,9 +63,11 @@ def add_questionnaires(file: RecordFile, paths: Sequence[Path], model: Model) ->
             except InputError as error:
                 refused[path] = list(error.problems)
     problems = list(dict.fromkeys(each for found in refused.values() for each in found))
-    if refused and not batch.account:
+    # A file that is not there, or that is blank, holds no answer that could be missed.
+    held = [path for path, found in refused.items() if path.is_file() and found[0].cause != BLANK]
+    missing = list(dict.fromkeys(map(_name, held)))
+    if refused and not batch.account and not (missing and file.path.exists()):
         raise InputError(*problems)
-    missing = list(dict.fromkeys(map(_name, refused)))
     mended = [name for name in record.unread if name in batch.names and name not in missing]
     log = [
         *batch.comments,
@@ -75,12 +77,14 @@ def add_questionnaires(file: RecordFile, paths: Sequence[Path], model: Model) ->
     wordings = [each for path in read if path not in refused for each in read[path].wordings]
     record = file.add(batch.answers, wordings, abstentions=batch.abstentions, log=log)
     warnings = batch.warnings + [name + _UNREAD for name in record.unread if name not in missing]
+    if refused and not batch.account:
+        raise InputError(*problems)
     if refused:
         cause = "nothing of this was added, so the panel is incomplete"
         remedy = (
             f"The record has the other {plural(len(batch.account), 'file')}. Read the rest before you pool."
         )
-        partly = PartlyRead(Problem(some(missing), cause, remedy), *problems)
+        partly = PartlyRead(Problem(some(list(dict.fromkeys(map(_name, refused)))), cause, remedy), *problems)
         partly.account, partly.warnings = batch.account, warnings
         raise partly
     return batch.account, warnings

@@ -162,16 +162,62 @@ def test_answers_that_the_model_leaves_out_block_it(work):
     assert work.open() == []
 
 
-def test_a_pessimist_whose_file_was_refused_is_not_forgotten(work, tmp_path):
+@pytest.mark.parametrize("files", [("d.csv", "e.csv"), ("e.csv", "mistyped.csv")])
+def test_a_pessimist_whose_file_was_refused_is_not_forgotten(work, tmp_path, files):
     for name, high in (("d", "9"), ("e", "lots")):
         (tmp_path / f"{name}.csv").write_text(f"expert,id,out of,low,best,high\n{name},leak,100,1,2,{high}\n")
-    assert work.cli("elicit", "read", work.file.path, tmp_path / "d.csv", tmp_path / "e.csv").status == 2
+    assert work.cli("elicit", "read", work.file.path, *(tmp_path / name for name in files)).status == 2
     work.pool()
     assert work.open() == ["questionnaire-unread"]
     work.edit(tmp_path / "e.csv", "lots", "50")
     assert work.cli("elicit", "read", work.file.path, tmp_path / "e.csv").status == 0
     work.pool()
     assert work.open() == []
+
+
+def test_answers_for_the_cases_own_level_cannot_be_passed_over_or_forged(work):
+    work.pool(*(f"--weight=Expert {name}=1" for name in "ABC"))
+    work.answer("Expert A", ["doubt.high_level_requirements@B"], 30)
+    assert work.open() == []
+    work.edit(work.case, "level: A", "level: B")
+    work.edit(work.case.with_name("objectives.csv"), "A-7.5,satisfied", "A-7.5,open")
+    assert work.open() == ["answers-left-out"]
+    work.edit(work.model, r"    origin: elicited\n", "    level: B\n    origin: elicited\n")
+    assert work.open() == ["stale-model"]
+
+
+@pytest.mark.parametrize(("best", "raised"), [(0.3, []), (50, ["answers-left-out"])])
+def test_a_worse_consensus_cannot_be_passed_over(work, best, raised):
+    work.answer("The panel", ["doubt.argument"], best, consensus=True)
+    work.pool()
+    assert work.open() == raised
+
+
+def test_a_second_record_does_not_silence_the_first(work):
+    work.pool()
+    work.file = RecordFile(work.file.path.with_name("second.yaml"))
+    work.answer("Expert D", ["doubt.argument"], 0.1)
+    assert [each.id for each in work.pool().open_defeaters] == ["answers-left-out.record.yaml"]
+
+
+def test_a_withdrawn_answer_does_not_outlive_a_record_that_was_renamed(work):
+    work.answer("Expert A", ["leak"], 5)
+    work.pool()
+    work.file = RecordFile(work.file.path.rename(work.file.path.with_name("moved.yaml")))
+    work.file.withdraw("Expert A", "leak", "Misread")
+    assert (work.pool().built.network.model.parameters["leak"], work.open()) == (
+        SHIPPED.parameters["leak"],
+        [],
+    )
+
+
+def test_an_absent_feature_does_not_hide_that_the_causes_fall_short_of_the_whole(work):
+    work.edit(work.case, "level: A", "level: A\nabsent: [parameter_data]")
+    for name in "ABC":
+        work.file.withdraw(f"Expert {name}", "doubt.parameter_data", "It has none")
+    work.answer("Expert A", ["overall"], 100)
+    work.pool()
+    assert work.open() == ["causes-below-the-whole"]
 
 
 def test_a_lost_record_blocks_the_verdict(work):
