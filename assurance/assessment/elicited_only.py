@@ -15,6 +15,7 @@ from assurance.inference.bands import Bands, FaultSizes
 from assurance.inference.claims import Claim
 from assurance.inference.fault_freeness import Array, FaultFreeness, Real
 from assurance.network.bound import SummedBound, level_to_ask
+from assurance.network.definition import ARGUMENT
 from assurance.network.evaluation import Evaluation
 from assurance.network.inputs import States
 from assurance.network.parameters import Origin
@@ -38,6 +39,16 @@ class ElicitedOnly:
     def exact(self) -> bool:
         """Whether the whole network is judged, so that no bound is needed."""
         return bool(self._built and self.judged.issuperset(self._built.network.model.parameter_names()))
+
+    @property
+    def may_be_bounded(self) -> bool:
+        """Whether, for some evidence, the headline would be the summed bound and not the network."""
+        if not self._built:
+            return False
+        # Every such bound needs the doubt of each cluster that cannot be absent.
+        model = self._built.network.model
+        lasting = {*model.clusters, ARGUMENT}.difference(*(each.clusters for each in model.features.values()))
+        return self.judged.issuperset(f"doubt.{name}" for name in lasting) and not self.exact
 
     @cached_property
     def level(self) -> str:
@@ -219,11 +230,11 @@ class _BoundedPrior(Prior):
         assert built is not None
         assert states is None, "other evidence may need answers that nobody gave"
         network = built.network
-        own: dict[str, Real] = {name: value for name, value in network.values.items() if name in self._judged}
-        clusters = self._bound(found).clusters(own | dict(values))
+        given: dict[str, Real] = {**network.values, **values}
+        clusters = self._bound(found).clusters({name: given[name] for name in given.keys() & self._judged})
         prior = FaultFreeness.from_doubt(np.minimum(sum(clusters.values()), 1.0))
         return Evaluation(
-            network.model, prior, clusters, {}, self._weak[0], network.values.get("weak_tests.shift", 0.0)
+            network.model, prior, clusters, {}, self._weak[0], given.get("weak_tests.shift", 0.0)
         )
 
     def sizes(self, own: Own, faulty: bool) -> tuple[FaultSizes, ...]:

@@ -32,7 +32,7 @@ class Staleness(NamedTuple):
 def staleness(
     model: Model, record: ElicitationRecord, numbers: Mapping[str, Origin], level: str
 ) -> Staleness:
-    """`numbers` are those of the model that name this record. `level` is the one that the case is asked about."""
+    """`numbers` are those that name this record. `level` is the one that the case is asked about."""
 
     @cache
     def pooled(words: str, round: int | None) -> tuple[Panel | None, bool]:

@@ -1,7 +1,7 @@
 """What changed between two cases, and what each change did."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from assurance.assessment import Assessment, assess
 from assurance.assessment.verdict import Verdict
@@ -20,11 +20,18 @@ class Headline:
     doubt: float
     worst_case_risk: float
     verdict: Verdict
+    illustrative: bool = field(default=False, compare=False)
 
     @classmethod
     def of(cls, found: Assessment) -> "Headline":
-        prior = found.standing.prior
-        return cls(float(prior.p_nf), float(prior.doubt), float(found.worst_case.risk), found.verdict)
+        own, prior = found.leading, found.leading.standing.prior
+        return cls(
+            float(prior.p_nf),
+            float(prior.doubt),
+            float(own.worst_case.risk),
+            own.verdict,
+            bool(own.illustrative),
+        )
 
     def __str__(self) -> str:
         verdict = self.verdict.replace("_", " ")
@@ -87,7 +94,7 @@ def compare(old: Case, new: Case) -> Comparison:
         Its `old` and `new` each have `p_nf`, `doubt`, `worst_case_risk` and `verdict`. Each of its `changes`
         has `what` changed and the `old` and `new` value as text. A change also has those four results `alone`
         (made to the old case by itself) and `so_far` (with the changes listed before it); either is None
-        where that would not be a valid case. `illustrative` is true if either case rests on made-up
+        where that would not be a valid case. `illustrative` is true if any of these rests on made-up
         parameters.
 
     Examples
@@ -105,9 +112,9 @@ def compare(old: Case, new: Case) -> Comparison:
     for what, before, after, edit in changes_between(old, new):
         running = edit(running)
         changes.append(Change(what, before, after, _outcome(edit(old)), _outcome(running)))
-    first, last = assess(old), assess(new)
-    illustrative = bool(first.illustrative or last.illustrative)
-    return Comparison(Headline.of(first), Headline.of(last), tuple(changes), illustrative)
+    first, last = Headline.of(assess(old)), Headline.of(assess(new))
+    shown = (first, last, *(each for change in changes for each in (change.alone, change.so_far) if each))
+    return Comparison(first, last, tuple(changes), any(each.illustrative for each in shown))
 
 
 def _outcome(case: Case) -> Headline | None:

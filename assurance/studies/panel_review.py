@@ -8,7 +8,7 @@ from assurance.assessment import assess
 from assurance.assessment.verdict import Verdict
 from assurance.blocks import Block, Plain, Showable
 from assurance.case.case import Case
-from assurance.case.panels import PANEL_DEFEATERS
+from assurance.case.panels import PANEL_DEFEATERS, below_the_whole
 from assurance.case.variants import redeveloped
 from assurance.display import count, one_minus, plural, up
 from assurance.elicitation.coherence import incoherences
@@ -162,6 +162,8 @@ def _outcome(panel: Panel, whole: Panel, case: Case | None) -> PanelOutcome:
         return PanelOutcome(float(network.evaluate(evidence).prior.doubt), unanswered=unanswered)
     # What the case's present model has wrong says nothing about the one that this panel would write.
     remarks = tuple(each for each in case.remarks if not each.id.startswith(PANEL_DEFEATERS))
+    name = next((each.path.name for each in case.development.panels), "record")
+    remarks += tuple(below_the_whole(panel.record, name, network.model, case.development.evidence))
     found = assess(replace(redeveloped(case, network=network, panels=()), remarks=remarks)).leading
     figures = float(found.standing.prior.doubt), float(found.worst_case.risk), found.verdict
     return PanelOutcome(*figures, unanswered, found.on_judged_values)

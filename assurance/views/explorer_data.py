@@ -10,7 +10,7 @@ from assurance.display import count, stated, up
 from assurance.formats.tables.grid import Progress
 from assurance.network.definition import ARGUMENT, Model
 from assurance.network.parameters import kind_of
-from assurance.studies.exploration.blockers import blockers, gap_rules, may_lead_on_judged_values
+from assurance.studies.exploration.blockers import blockers, gap_rules
 from assurance.studies.exploration.bounds import bound_tables, can_be_tabulated
 from assurance.studies.exploration.changes import development_of, state_names
 from assurance.studies.exploration.hazards import hazard_tables
@@ -28,7 +28,7 @@ def has_file(case: Case) -> bool:
 def page_data(assessment: Assessment, progress: Progress | None = None) -> dict[str, Any]:
     case, built = assessment.case, development_of(assessment.case)
     model, name = built.network.model, case.path.name
-    aside = may_lead_on_judged_values(assessment)
+    aside = assessment.elicited_only.may_be_bounded
     tabled = assessment if aside else assessment.leading
     return {
         "name": case.name,

@@ -4,12 +4,14 @@ import numpy as np
 import pytest
 
 from assurance import assess
-from assurance.case.variants import redeveloped
+from assurance.case.variants import redeveloped, with_states
 from assurance.network.bound import SummedBound
 from assurance.network.bridge import check_against_pgmpy
 from assurance.network.evaluation import Network
 from assurance.network.inputs import compliant
 from assurance.network.parameters import Answer, Parameter, kind_of
+from assurance.studies import compare
+from assurance.studies.sensitivity.chain import Chain
 from tests.assessment.cases import MODEL, fleet, generated, indicators, level_a, loaded, objectives, open_ids
 
 DOUBTS = [f"doubt.{name}" for name in (*MODEL.clusters, "argument")]
@@ -185,6 +187,28 @@ def test_illustrative_values_cannot_carry_a_verdict_that_the_experts_do_not():
         ["short-on-elicited-values"],
     )
     assert str(found).startswith("NOT SUPPORTED (on the judgement of 2 experts")
+
+
+def test_studies_and_comparisons_give_the_verdict_that_an_assessment_would():
+    names = [name for name in MODEL.parameters if name.startswith(("doubt.", "catch.", "effect."))]
+    case = judged(loaded(level_a(claims=[{"survival": 0.98}])), names)
+    built, chain = case.development, Chain.of(assess(case))
+    rows = np.tile(built.states, (3, 1))
+    rows[1:, built.network.inputs.column["maturity"]] = 2, 0
+    found = [assess(with_states(case, row)) for row in rows]
+    assert [(each.claims[0].met, each.verdict == "supported") for each in found] == [
+        (True, True),
+        (True, False),
+        (True, True),
+    ]
+    assert [chain.run(rows)[place].verdict for place in range(3)] == [each.verdict for each in found]
+    # The doubts add up to 0.0103, and the limit is 0.02. The network itself overlaps them a little.
+    varied = chain.run(values={"doubt.argument": [0.0136, 0.01375]})
+    assert [(varied[place].claims_hold, varied[place].verdict) for place in range(2)] == [
+        (True, "supported"),
+        (True, "not_supported"),
+    ]
+    assert compare(case, with_states(case, rows[1])).new.worst_case_risk == found[1].leading.worst_case.risk
 
 
 def test_with_every_value_judged_the_figure_is_the_networks_own():

@@ -238,6 +238,8 @@ def test_answers_about_one_failure_do_not_pass_for_another(work):
 @pytest.mark.parametrize(("overall", "raised"), [(6, []), (30, ["causes-below-the-whole"])])
 def test_causes_that_add_up_to_far_less_than_the_whole_are_challenged(work, overall, raised):
     work.answer("Expert A", ["overall"], overall)
+    whole = work.cli("elicit", "pool", work.file.path, "--case", work.case, "--json").json["whole_panel"]
+    assert whole["verdict"] == ("not_supported" if raised else "supported")
     work.pool()
     assert work.open() == raised
 

@@ -11,14 +11,13 @@ from assurance.assessment.defeaters import objections
 from assurance.assessment.figures import SHORT_ON_JUDGED
 from assurance.case.variants import redeveloped
 from assurance.inference.fault_freeness import FaultFreeness
-from assurance.network.definition import ARGUMENT
 from assurance.network.gaps import find_gaps
 from assurance.network.inputs import FAILED, OBJECTIVE_STATES, States
 from assurance.remarks import remark_id
 from assurance.studies.exploration.bounds import MISFIT, can_be_tabulated
 from assurance.studies.exploration.changes import with_state_names
 
-__all__ = ["blockers", "gap_rules", "may_lead_on_judged_values", "shares_files"]
+__all__ = ["blockers", "gap_rules", "shares_files"]
 
 _OPEN = OBJECTIVE_STATES.index("open")
 
@@ -68,7 +67,7 @@ def blockers(assessment: Assessment) -> dict[str, Any]:
     rules = list(_rules(assessment))
     followed = {each["id"] for each in rules}
     followed |= {each.id for each in assessment.open_defeaters if each.objective}
-    if may_lead_on_judged_values(assessment):
+    if assessment.elicited_only.may_be_bounded:
         # That leaves every change unsettled at best.
         followed.add(SHORT_ON_JUDGED)
     fixed = [each for each in assessment.open_defeaters if each.id in listed or each.id not in followed]
@@ -127,21 +126,13 @@ def shares_files(assessment: Assessment) -> bool:
     return any(file.resolve() in others for file in own)
 
 
-def may_lead_on_judged_values(assessment: Assessment) -> bool:
-    """Whether, for some evidence, the headline would be the summed bound on judged values and not the network."""
-    own, model = assessment.elicited_only, assessment.built.network.model
-    # Every such bound needs the doubt of each cluster that cannot be absent.
-    lasting = {*model.clusters, ARGUMENT}.difference(*(each.clusters for each in model.features.values()))
-    return own.judged.issuperset(f"doubt.{name}" for name in lasting) and not own.exact
-
-
 def _unsettled(assessment: Assessment, known: set[str]) -> Iterator[str]:
     case, built = assessment.case, assessment.built
     if not can_be_tabulated(case):
         yield "The margin for uncertain inputs depends on the evidence, so this page has no figure for a change."
     if shares_files(assessment):
         yield "The monitor's case reads the same objectives, so a change may raise a defeater there."
-    if may_lead_on_judged_values(assessment):
+    if assessment.elicited_only.may_be_bounded:
         yield "The verdict also needs the stricter figure on judged values alone. This page has none for a change."
         return
     # Any other defeater that the best or the worst evidence raises depends on it in a way that no table follows.

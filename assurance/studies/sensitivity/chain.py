@@ -10,12 +10,15 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from assurance.assessment import Assessment
+from assurance.assessment.caveats import illustrative_priors
 from assurance.assessment.credits import hangs_on
 from assurance.assessment.defeaters import objections, open_in_scenarios
 from assurance.assessment.derivation import Derivation
+from assurance.assessment.elicited_only import ElicitedOnly
+from assurance.assessment.figures import SHORT_ON_JUDGED
 from assurance.assessment.verdict import claims_met, supported
 from assurance.case.case import Case
 from assurance.case.development import Development
@@ -74,6 +77,7 @@ class Chain:
                 assessment.derivation, assessment.standing, built.states[None] if built else None
             )
         }
+        varying.add(SHORT_ON_JUDGED)
         blocked = any(not each.objective and each.id not in varying for each in assessment.open_defeaters)
         illustrative, warnings = bool(assessment.illustrative), _warnings(assessment, label, watched, blocked)
         return cls(
@@ -145,7 +149,32 @@ class Chain:
             claim_risks,
             counted + self.blocked + open_in_scenarios(self.derivation, standing, rows),
         )
+        if rows is not None and self._may_be_judged:
+            verdicts = self._also_on_judged_values(verdicts, rows, values or {})
         return Outcomes(doubt, worst, followed, claim_risks, hold, counted, verdicts)
+
+    @cached_property
+    def _may_be_judged(self) -> bool:
+        return ElicitedOnly(self.derivation).may_be_bounded
+
+    def _also_on_judged_values(
+        self, verdicts: NDArray[np.bool_], rows: States, values: Mapping[str, ArrayLike]
+    ) -> NDArray[np.bool_]:
+        """A scenario that has a figure on judged values alone is supported only if that figure meets the claims."""
+        verdicts, places = verdicts.copy(), np.flatnonzero(verdicts)
+        kinds, kind = np.unique(
+            np.broadcast_to(rows, (len(verdicts), rows.shape[1]))[places], axis=0, return_inverse=True
+        )
+        for number, row in enumerate(kinds):
+            derivation = Derivation(with_states(self.case, row))
+            if judged := ElicitedOnly(derivation, illustrative_priors(derivation)).derivation:
+                own = places[kind.ravel() == number]
+                standing = judged.varied(
+                    None, {name: np.broadcast_to(each, verdicts.shape)[own] for name, each in values.items()}
+                )
+                for claim in self.claims:
+                    verdicts[own] &= standing.supports(claim)
+        return verdicts
 
     def run_each(self, states: States) -> Outcomes:
         """Scenarios of evidence, each exactly as `assess` would judge it.
@@ -167,6 +196,10 @@ def _warnings(assessment: Assessment, label: str, watched: tuple[int, ...], bloc
     found = []
     if assessment.illustrative:
         found.append("The prior rests on illustrative parameters, and so does every figure here.")
+    if assessment.illustrative and assessment.leading.on_judged_values:
+        found.append(
+            "The figures are the whole network's. A verdict also needs the stricter figure on judged values."
+        )
     if void := assessment.standing.void:
         found.append(f"The worst-case bound is void: {void}. The study follows the {label}.")
     if not assessment.claims:
