@@ -26,7 +26,7 @@ class Staleness(NamedTuple):
     stale: list[str]
     """The values that the record does not give, after any of its rounds."""
     behind: list[str]
-    """The parameters with answers that the model leaves out: of a later round, a lower level, a worse consensus, or all."""
+    """The questions with answers that the model leaves out, such as those of a later round or a worse consensus."""
 
 
 def staleness(
