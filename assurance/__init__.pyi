@@ -5,8 +5,10 @@ from . import views as views
 from .assessment import Assessment as Assessment
 from .assessment import assess as assess
 from .assessment import load_case as load_case
+from .assessment.system.result import SystemAssessment as SystemAssessment
 from .case.case import Case as Case
 from .case.examples import example_path as example_path
+from .case.system import System as System
 from .errors import InputError as InputError
 from .formats.model_file import load_model as load_model
 from .formats.record_file import read_record as read_record

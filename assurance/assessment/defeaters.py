@@ -5,7 +5,7 @@ work on arrays, so that a study meets them in each of its scenarios. The others 
 """
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
@@ -19,6 +19,7 @@ from assurance.assessment.derivation import Derivation, change_name
 from assurance.assessment.model_check import least_required
 from assurance.case.development import Development
 from assurance.case.evidence_files import evidence_files
+from assurance.case.schema import StatedRemark
 from assurance.display import down, plural, some, stated, up, whole
 from assurance.errors import did_you_mean
 from assurance.formats.tables.dates import parse_span
@@ -37,7 +38,7 @@ from assurance.network.gaps import find_gaps, gap_reason
 from assurance.network.inputs import OBJECTIVE_STATES, States
 from assurance.remarks import Remark, remark_id
 
-__all__ = ["Objection", "defeaters", "objections", "open_in_scenarios", "resolved"]
+__all__ = ["Objection", "defeaters", "objections", "open_in_scenarios", "resolved", "resolved_by"]
 
 _SATISFIED, _PARTIAL = OBJECTIVE_STATES.index("satisfied"), OBJECTIVE_STATES.index("partial")
 
@@ -73,7 +74,11 @@ def defeaters(derivation: Derivation, today: date) -> Iterator[Remark]:
 
 def resolved(remarks: Iterable[Remark], derivation: Derivation) -> Iterator[Remark]:
     """The remarks with the case's resolutions in them, then the case's own defeaters."""
-    left, raised = {each.id: each for each in derivation.case.stated.defeaters if each.id}, []
+    return resolved_by(remarks, derivation.case.stated.defeaters)
+
+
+def resolved_by(remarks: Iterable[Remark], own: Sequence[StatedRemark]) -> Iterator[Remark]:
+    left, raised = {each.id: each for each in own if each.id}, []
     for remark in remarks:
         if remark.kind != "defeater" or not remark.open:
             yield remark
@@ -90,7 +95,7 @@ def resolved(remarks: Iterable[Remark], derivation: Derivation) -> Iterator[Rema
                 "Meet the objective, or correct what the level requires."
             )
             yield Remark.warning(remark_id("unresolvable", remark.id), text)
-    for each in derivation.case.stated.defeaters:
+    for each in own:
         if each.id and each.id not in left:
             continue
         if each.text.strip() or each.status == "open":

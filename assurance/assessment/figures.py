@@ -30,9 +30,10 @@ from assurance.remarks import Remark, RemarkKind
 if TYPE_CHECKING:
     from assurance.assessment.sampled import Sampled
 
-__all__ = ["SHORT_ON_JUDGED", "Assessed"]
+__all__ = ["SHORT_ON_JUDGED", "SHORT_ON_NETWORK", "Assessed"]
 
 SHORT_ON_JUDGED = "short-on-elicited-values"
+SHORT_ON_NETWORK = "short-on-the-network"
 
 # A risk too small for a float is still no certainty.
 _LEAST_RISK = 1e-300

@@ -6,34 +6,38 @@ from datetime import date
 from functools import partial
 from numbers import Integral
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, overload
 
 from assurance.assessment.caveats import caveats, illustrative_priors
 from assurance.assessment.defeaters import defeaters, resolved
 from assurance.assessment.derivation import Derivation
 from assurance.assessment.elicited_only import ElicitedOnly
-from assurance.assessment.figures import SHORT_ON_JUDGED
+from assurance.assessment.figures import SHORT_ON_JUDGED, SHORT_ON_NETWORK
 from assurance.assessment.finding import Finding
 from assurance.assessment.prior import Prior
 from assurance.assessment.result import Assessment
-from assurance.case.case import Case, read_case
+from assurance.case.case import Case, SystemFound, read_case
 from assurance.errors import InputError
 from assurance.formats.tables.grid import Progress
 from assurance.remarks import Remark, distinct
 
-__all__ = ["assess", "load_case"]
+if TYPE_CHECKING:
+    from assurance.assessment.system.result import SystemAssessment
+    from assurance.case.system import System
+
+__all__ = ["assess", "load_case", "load_single_case"]
 
 
 def load_case(
     path: Path | str | Mapping[str, Any], *, folder: Path | str = ".", progress: Progress | None = None
-) -> Case:
-    """Read a case and every file that it names, and check them.
+) -> "Case | System":
+    """Read a case or a system and every file that it names, and check them.
 
     Parameters
     ----------
     path : path or dict
-        A case file, a folder that holds `case.yaml`, or a dict with the keys of a case file. In a dict, `format`
-        may be left out, and a pandas DataFrame may stand wherever a table's file would.
+        A case file or a system file, a folder that holds `case.yaml` or else `system.yaml`, or a dict with the keys
+        of either. In a dict, `format` may be left out, and a pandas DataFrame may stand wherever a table's file would.
     folder : path
         For a dict, the folder that its file names are relative to. In a file, they are relative to that file.
     progress : callable, optional
@@ -41,8 +45,8 @@ def load_case(
 
     Returns
     -------
-    Case
-        The case. If anything is wrong with it, `InputError` lists every problem.
+    Case or System
+        A `System` if it has `items` and `fails_if`. If anything is wrong with it, `InputError` lists every problem.
 
     Examples
     --------
@@ -52,7 +56,18 @@ def load_case(
     >>> case.record.unit, len(case.record.periods)
     ('flights', 2)
     """
-    return read_case(path, folder, progress, _check_ranges)
+    try:
+        return read_case(path, folder, progress, _check_ranges)
+    except SystemFound as error:
+        found = error
+    from assurance.case.system import read_system
+
+    return read_system(found, load_single_case)
+
+
+def load_single_case(path: Path | str, progress: Progress | None = None) -> Case:
+    """Like `load_case`, where a system is an error."""
+    return read_case(path, progress=progress, check=_check_ranges)
 
 
 def _check_ranges(case: Case) -> None:
@@ -60,17 +75,25 @@ def _check_ranges(case: Case) -> None:
         raise InputError(*map(case.written.problem, flaws))
 
 
+@overload
 def assess(
     case: Case, *, sample: bool = False, seed: int = 0, progress: Progress | None = None
-) -> Assessment:
-    """Work out everything that follows from a case.
+) -> Assessment: ...
+@overload
+def assess(
+    case: "System", *, sample: bool = False, seed: int = 0, progress: Progress | None = None
+) -> "SystemAssessment": ...
+def assess(
+    case: "Case | System", *, sample: bool = False, seed: int = 0, progress: Progress | None = None
+) -> "Assessment | SystemAssessment":
+    """Work out everything that follows from a case or a system.
 
     Parameters
     ----------
-    case : Case
+    case : Case or System
         From `load_case`.
     sample : bool
-        Whether to add the PyMC figures, as `Assessment.sampled`. No verdict rests on them.
+        Whether to add the PyMC figures, as `Assessment.sampled`. No verdict rests on them. Not for a system.
     seed : int
         For the sampler.
     progress : callable, optional
@@ -78,7 +101,7 @@ def assess(
 
     Returns
     -------
-    Assessment
+    Assessment or SystemAssessment
         The verdict, its figures and its remarks.
 
     Examples
@@ -92,9 +115,7 @@ def assess(
     ('supported', 0.9737)
     """
     if not isinstance(case, Case):
-        raise InputError.at(
-            "case", f"must be a Case, but is a {type(case).__name__}", "Pass it to load_case first."
-        )
+        return _assess_system(case, sample)
     if isinstance(seed, bool) or not isinstance(seed, Integral) or seed < 0:
         raise InputError.at("seed", f"must be a whole number, 0 or more, but is {seed!r}")
     assessment = _assess(case, date.today())
@@ -106,11 +127,28 @@ def assess(
     return replace(assessment, sampled=sampled, caveats=(*assessment.caveats, *sampled.remarks))
 
 
+def _assess_system(system: "System", sample: bool) -> "SystemAssessment":
+    from assurance.assessment.system.result import assess_system
+    from assurance.case.system import System
+
+    if not isinstance(system, System):
+        raise InputError.at(
+            "case", f"must be a Case, but is a {type(system).__name__}", "Pass it to load_case first."
+        )
+    if sample:
+        cause = "this is a system, which has no joint prior to sample"
+        raise InputError.at(system.path, cause, "Sample the case of one of its items.")
+    return assess_system(system, partial(_assess, today=date.today()))
+
+
 def _assess(case: Case, today: date, within: tuple[Path, ...] = ()) -> Assessment:
     """The day decides only which periods lie in the future. `within` holds the cases that name this one."""
 
     def assess_other(path: Path | Case) -> Assessment:
-        other, chain = path if isinstance(path, Case) else load_case(path), (*within, case.path.resolve())
+        other, chain = (
+            path if isinstance(path, Case) else load_single_case(path),
+            (*within, case.path.resolve()),
+        )
         if other.path.resolve() in chain:
             raise InputError.at(case.path, f"there is a cycle: {path} leads back to a case that names it")
         return _assess(other, today, chain)
@@ -143,7 +181,7 @@ def _disagreements(whole: Assessment) -> Iterator[Remark]:
         name, where = (
             (SHORT_ON_JUDGED, "judged values alone")
             if network.met
-            else ("short-on-the-network", "the whole network")
+            else (SHORT_ON_NETWORK, "the whole network")
         )
         text = (
             f"On {where}, claim {number} is not met: the {judged.basis} "

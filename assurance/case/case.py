@@ -15,14 +15,14 @@ from assurance.case.panels import check_panels
 from assurance.case.record import Record, resolve_record
 from assurance.case.schema import CaseFile
 from assurance.case.sources import Loaded, Reading
-from assurance.errors import InputError, did_you_mean
+from assurance.errors import InputError, Problem, did_you_mean
 from assurance.formats.tables.cells import key as spelling
 from assurance.formats.tables.grid import Progress
 from assurance.formats.yaml_file import YamlFile, read_yaml
 from assurance.network.definition import ARGUMENT
 from assurance.remarks import Remark
 
-__all__ = ["Case", "read_case"]
+__all__ = ["Case", "SystemFound", "read_case"]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -100,6 +100,30 @@ class Case:
         return f"<Case {self.name!r} from {self.path}>"
 
 
+class SystemFound(InputError):
+    """The file is a system. It is an error wherever only a case will do; `load_case` reads on from here."""
+
+    path: Path
+    written: YamlFile
+    remarks: tuple[Remark, ...]
+
+
+def _refuse_a_system(path: Path, written: YamlFile, remarks: list[Remark]) -> None:
+    keys = set(written.content) if isinstance(written.content, dict) else set()
+    if "fails_if" in keys or ("items" in keys and keys.isdisjoint({"level", "prior", "network"})):
+        remedy = "Name the case of one of its items. Only assess, report, verify and diff take a system."
+        found = SystemFound(
+            Problem(written.name, "this is a system, and a single case is needed here", remedy)
+        )
+        found.path, found.written, found.remarks = path, written, tuple(remarks)
+        raise found
+
+
+def _file_in(folder: Path) -> Path:
+    system = folder / "system.yaml"
+    return system if system.exists() and not (folder / "case.yaml").exists() else folder / "case.yaml"
+
+
 def _merged(old: Any, new: Any) -> Any:
     if not (isinstance(old, Mapping) and isinstance(new, Mapping)):
         return new
@@ -123,8 +147,9 @@ def read_case(
         path = Path(folder, "case in memory")
         written = YamlFile(path.name, {"format": 1, **deepcopy(dict(source))}, {})
     else:
-        path = Path(source, "case.yaml") if Path(source).is_dir() else Path(source)
+        path = _file_in(Path(source)) if Path(source).is_dir() else Path(source)
         written, read.files = read_yaml(path, read.warn), [path]
+    _refuse_a_system(path, written, read.remarks)
     problems, built, network = read.problems, None, None
     try:
         stated = written.validate(CaseFile)

@@ -9,10 +9,14 @@ from assurance.shipped import shipped
 
 __all__ = ["example_names", "example_path", "init_case"]
 
-_FOR_EDITORS = b"# yaml-language-server: $schema=schemas/case.schema.json\n"
+_FOR_EDITORS = {
+    f"{kind}.yaml": f"# yaml-language-server: $schema=schemas/{kind}.schema.json\n".encode()
+    for kind in ("case", "system")
+}
 
 
 def example_names() -> list[str]:
+    """The examples that are single cases."""
     return sorted(case.parent.name for case in shipped("data").glob("*/case.yaml"))
 
 
@@ -22,7 +26,7 @@ def example_path(name: str) -> Path:
     Parameters
     ----------
     name : str
-        "flight-control", "a320", "waymo", "monitored" or "whole-life".
+        "flight-control", "a320", "waymo", "monitored" or "whole-life"; or "pitch-control", which is a system.
 
     Returns
     -------
@@ -35,9 +39,12 @@ def example_path(name: str) -> Path:
     >>> example_path("a320").name
     'case.yaml'
     """
-    if name not in example_names():
-        raise InputError.at("example", f"there is no example {name!r}", did_you_mean(name, example_names()))
-    return shipped("data") / name / "case.yaml"
+    known = {
+        path.parent.name: path for file in _FOR_EDITORS for path in sorted(shipped("data").glob(f"*/{file}"))
+    }
+    if name not in known:
+        raise InputError.at("example", f"there is no example {name!r}", did_you_mean(name, known))
+    return known[name]
 
 
 def init_case(folder: Path | str, example: str = "flight-control") -> Path:
@@ -58,5 +65,5 @@ def init_case(folder: Path | str, example: str = "flight-control") -> Path:
         remedy = "Choose another folder; nothing was written."
         raise InputError(*(Problem(str(path), "already exists", remedy) for path in taken))
     for target, source in copies.items():
-        write_atomically(target, _FOR_EDITORS * (target.name == "case.yaml") + source.read_bytes())
-    return folder / "case.yaml"
+        write_atomically(target, _FOR_EDITORS.get(target.name, b"") + source.read_bytes())
+    return folder / example_path(example).name

@@ -9,6 +9,7 @@ from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 from pydantic_core.core_schema import ModelSchema
 
 from assurance.case.schema import CaseFile
+from assurance.case.system_schema import SystemFile
 from assurance.elicitation.record import ElicitationRecord
 from assurance.formats.atomic import write_atomically
 from assurance.network.definition import Model
@@ -17,7 +18,12 @@ from assurance.shipped import shipped
 
 __all__ = ["json_schemas"]
 
-_FILES: dict[str, type[Strict]] = {"case": CaseFile, "model": Model, "elicitation": ElicitationRecord}
+_FILES: dict[str, type[Strict]] = {
+    "case": CaseFile,
+    "model": Model,
+    "elicitation": ElicitationRecord,
+    "system": SystemFile,
+}
 
 
 class _Described(GenerateJsonSchema):

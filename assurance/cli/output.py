@@ -12,6 +12,7 @@ import typer
 
 if TYPE_CHECKING:
     from assurance.case.case import Case
+    from assurance.case.system import System
 
 __all__ = [
     "CaseArgument",
@@ -24,6 +25,7 @@ __all__ = [
     "printable",
     "progress",
     "read_case",
+    "read_case_or_system",
     "read_number",
 ]
 
@@ -72,6 +74,13 @@ def progress(label: str) -> Iterator[Callable[[float], None]]:
 
 
 def read_case(path: Path) -> "Case":
+    from assurance.assessment.run import load_single_case
+
+    with progress("Reading the fleet record") as advance:
+        return load_single_case(path, advance)
+
+
+def read_case_or_system(path: Path) -> "Case | System":
     from assurance.assessment import load_case
 
     with progress("Reading the fleet record") as advance:

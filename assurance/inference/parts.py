@@ -166,6 +166,12 @@ class Parts:
             hazards, logs = self._worst(record, np.asarray(future), logit(risk))
         return -np.expm1(-hazards), np.exp(logs)
 
+    def worst_chances(self, record: Likelihood, future: Array, risk: Array) -> tuple[Array, Array]:
+        """For a batch of trial risks: each part's likelihood and its chance of a failure to come, at its worst."""
+        with np.errstate(all="ignore"):
+            hazards, logs = self._worst(record, future, logit(risk))
+            return np.exp(logs), -np.expm1(-future[..., None] * hazards)
+
     def _worst(self, record: Likelihood, n: Array, trial: Array) -> tuple[Array, Array]:
         """Where each part adds most to the sum at the log odds `trial`: its hazard, and its log likelihood."""
         future, even = _widened(n), _widened(np.logaddexp(0, trial) / n)

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
+from typing import TYPE_CHECKING
 
 from assurance.assessment import Assessment, assess
 from assurance.assessment.verdict import Verdict
@@ -10,6 +12,9 @@ from assurance.case.case import Case
 from assurance.display import one_minus, plural, up
 from assurance.errors import InputError
 from assurance.studies.changes import changes_between
+
+if TYPE_CHECKING:
+    from assurance.case.system import System
 
 __all__ = ["Change", "Comparison", "Headline", "compare"]
 
@@ -73,13 +78,13 @@ class Comparison(Showable):
         return blocks
 
 
-def compare(old: Case, new: Case) -> Comparison:
-    """List the changes between two cases, and what each does to the risk and the verdict.
+def compare(old: "Case | System", new: "Case | System") -> Comparison:
+    """List the changes between two cases or two systems, and what each does to the risk and the verdict.
 
     Parameters
     ----------
-    old, new : Case
-        The case before the changes, and after them.
+    old, new : Case or System
+        The case before the changes, and after them. A system's p_nf is 1 minus the sum of its items' doubts.
 
     Returns
     -------
@@ -101,6 +106,8 @@ def compare(old: Case, new: Case) -> Comparison:
     >>> len(changes) > 0
     True
     """
+    if not (isinstance(old, Case) and isinstance(new, Case)):
+        return _of_systems(old, new)
     changes, running = [], old
     for what, before, after, edit in changes_between(old, new):
         running = edit(running)
@@ -108,6 +115,35 @@ def compare(old: Case, new: Case) -> Comparison:
     first, last = assess(old), assess(new)
     illustrative = bool(first.illustrative or last.illustrative)
     return Comparison(Headline.of(first), Headline.of(last), tuple(changes), illustrative)
+
+
+def _of_systems(old: "Case | System", new: "Case | System") -> Comparison:
+    from assurance.assessment.system.result import assess_system
+    from assurance.studies.system_diff import system_changes
+
+    if isinstance(old, Case) or isinstance(new, Case):
+        case, system = (old, new) if isinstance(old, Case) else (new, old)
+        cause = f"this is a system, and {case.path} is a single case"
+        raise InputError.at(system.path, cause, "Compare two systems, or two cases.")
+    assess_item = cache(assess)
+
+    def headline(system: "System") -> Headline:
+        found = assess_system(system, assess_item)
+        return Headline(1 - found.doubt, found.doubt, found.worst_case.risk, found.verdict)
+
+    def outcome(system: "System") -> Headline | None:
+        units = {each.record.unit for each in system.cases.values()}
+        try:
+            return headline(system) if units <= {"demands", system.unit, *system.rates} else None
+        except InputError:
+            return None
+
+    changes, running = [], old
+    for what, before, after, edit in system_changes(old, new):
+        running = edit(running)
+        changes.append(Change(what, before, after, outcome(edit(old)), outcome(running)))
+    illustrative = any(assess_system(each, assess_item).illustrative for each in (old, new))
+    return Comparison(headline(old), headline(new), tuple(changes), illustrative)
 
 
 def _outcome(case: Case) -> Headline | None:

@@ -8,7 +8,7 @@ from typing import Any
 import anywidget
 import traitlets
 
-from assurance.assessment import assess, load_case
+from assurance.assessment.run import assess, load_single_case
 from assurance.case.case import Case
 from assurance.errors import InputError
 from assurance.studies.exploration.blockers import shares_files
@@ -53,7 +53,7 @@ class Explorer:
 
     def __init__(self, case: Case | Path | str) -> None:
         self.widget: Any = _Widget()
-        self._show(case if isinstance(case, Case) else load_case(case))
+        self._show(case if isinstance(case, Case) else load_single_case(case))
         self.widget.observe(self._assess, "changes")
         self.widget.on_msg(self._requested)
 
@@ -62,7 +62,7 @@ class Explorer:
 
     def refresh(self) -> None:
         """Read the case's files again. An unsaved change is kept, unless the files have changed the same input."""
-        self._show(load_case(self._path) if self._path else self._case.changed())
+        self._show(load_single_case(self._path) if self._path else self._case.changed())
 
     def _show(self, case: Case) -> None:
         built, assessment = development_of(case), assess(case)

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from assurance.assessment import load_case
 from assurance.assessment.caveats import illustrative_priors
 from assurance.assessment.derivation import Derivation
 from assurance.assessment.elicited_only import ElicitedOnly
+from assurance.assessment.run import load_single_case
 from assurance.case.case import Case
 from assurance.display import plural
 from assurance.elicitation.record import Event, now
@@ -37,7 +37,7 @@ class Sitting:
 
     @classmethod
     def open(cls, folder: Path, record: str, case: str, changed: Callable[[], None]) -> "Sitting":
-        file, loaded = RecordFile(folder / record), load_case(folder / case) if case else None
+        file, loaded = RecordFile(folder / record), load_single_case(folder / case) if case else None
         loaded = loaded if loaded and loaded.development else None
         template = loaded.model_path if loaded else None
         sitting = cls(folder, file, loaded, model_to_pool(template, file.path), template, changed)
@@ -47,7 +47,7 @@ class Sitting:
     def reload(self) -> None:
         """After the case, its model or the record has changed."""
         if self.case:
-            self.case = load_case(self.case.path)
+            self.case = load_single_case(self.case.path)
             self.template = self.case.model_path
             self.model = model_to_pool(self.template, self.file.path)
         self.changed()

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from assurance.assessment.choices import choices
 from assurance.assessment.derivation import Derivation
+from assurance.assessment.figures import Assessed
 from assurance.assessment.finding import Finding
 from assurance.assessment.result import Assessment
 from assurance.blocks import Block
@@ -20,7 +21,7 @@ from assurance.methods.monitors import MonitoredSystem, monitored_system
 from assurance.network.definition import ARGUMENT
 from assurance.remarks import Remark
 
-__all__ = ["monitor_finding"]
+__all__ = ["monitor_finding", "shared_doubt"]
 
 
 Assess = Callable[[Path | Case], Assessment]
@@ -44,7 +45,7 @@ def monitor_finding(given: StatedMonitor, derivation: Derivation, assess_other: 
             max(float(primary_pfd), 1e-100), max(doubt, 1e-100), given.common_cause, given.spurious, share
         )
 
-    shared, pfd = _shared(derivation, other), standing.worst_case(1.0).risk
+    shared, pfd = shared_doubt(derivation, other), standing.worst_case(1.0).risk
     taken = 0.0 if given.not_shared.strip() else shared
     worst, beta, sized = (
         system(each, taken) for each in (pfd, standing.posterior().mean_pfd, standing.risk_over(1.0, "beta"))
@@ -85,7 +86,7 @@ def monitor_finding(given: StatedMonitor, derivation: Derivation, assess_other: 
     )
 
 
-def _shared(derivation: Derivation, other: Assessment | None) -> float:
+def shared_doubt(derivation: Derivation, other: Assessed | None) -> float:
     """The share of the primary's doubt that the monitor cannot escape: wrong system requirements, at the least."""
     cases = [derivation.case, *([other.case] if other else [])]
     matrices = [

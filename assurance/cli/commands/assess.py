@@ -5,7 +5,14 @@ from typing import Annotated
 
 import typer
 
-from assurance.cli.output import CaseArgument, JsonOption, print_json, print_text, progress, read_case
+from assurance.cli.output import (
+    CaseArgument,
+    JsonOption,
+    print_json,
+    print_text,
+    progress,
+    read_case_or_system,
+)
 
 
 def assess(
@@ -25,8 +32,8 @@ def assess(
         typer.Option("--save-trace", metavar="FILE", help="Save the draws of --sample for ArviZ (.nc)."),
     ] = None,
 ) -> None:
-    """Assess a case: the verdict, why, and the largest doubts."""
-    from assurance.assessment import assess
+    """Assess a case or a system: the verdict, why, and the largest doubts."""
+    from assurance.assessment import Assessment, assess
     from assurance.errors import Problems
 
     problems = Problems()
@@ -36,7 +43,7 @@ def assess(
     if save_trace and (save_trace.suffix.lower() != ".nc" or save_trace.is_dir()):
         problems.add(save_trace, "the trace is saved as a NetCDF file", "Give a name that ends in .nc.")
     with problems.gather():
-        loaded = read_case(case)
+        loaded = read_case_or_system(case)
     problems.raise_if_any()
     with progress("Sampling") as advance:
         assessment = assess(loaded, sample=sample, seed=seed or 0, progress=advance)
@@ -44,7 +51,7 @@ def assess(
         print_json(assessment.to_dict())
     else:
         print_text(str(assessment))
-    if save_trace and assessment.sampled:
+    if save_trace and isinstance(assessment, Assessment) and assessment.sampled:
         assessment.sampled.save_trace(save_trace)
     if check and assessment.verdict != "supported":
         raise typer.Exit(1)

@@ -14,7 +14,11 @@ def init(
         Path, typer.Argument(metavar="DIR", help="Where to write the case.", show_default=False)
     ],
     example: Annotated[
-        str, typer.Option(metavar="NAME", help="flight-control, a320, waymo or monitored.")
+        str,
+        typer.Option(
+            metavar="NAME",
+            help="flight-control, a320, waymo, monitored, whole-life or pitch-control (a system).",
+        ),
     ] = "flight-control",
 ) -> None:
     """Write an example case and the notebooks into a folder. Nothing is overwritten."""

@@ -5,7 +5,14 @@ from typing import Annotated
 
 import typer
 
-from assurance.cli.output import CaseArgument, JsonOption, print_result, print_text, progress, read_case
+from assurance.cli.output import (
+    CaseArgument,
+    JsonOption,
+    print_result,
+    print_text,
+    progress,
+    read_case_or_system,
+)
 
 
 def report(
@@ -24,7 +31,7 @@ def report(
     from assurance.report.compose import renderer_for, write_report
 
     renderer_for(output)  # refuse a wrong extension before the slow work
-    loaded = read_case(case)
+    loaded = read_case_or_system(case)
     with progress("Sampling") as advance:
         assessment = assess(loaded, sample=sample, seed=seed, progress=advance)
     for problem in write_report(assessment, output):
@@ -40,7 +47,7 @@ def verify(
     """Compute a report again from its case, and name what differs (status 1)."""
     from assurance.report.verify import verify_report
 
-    loaded = read_case(case)
+    loaded = read_case_or_system(case)
     with progress("Sampling") as advance:
         verification = verify_report(report, loaded, progress=advance)
     print_result(verification, json)
@@ -53,10 +60,10 @@ def diff(
     new: Annotated[Path, typer.Argument(metavar="NEW", help="The later case.")],
     json: JsonOption = False,
 ) -> None:
-    """Say what changed between two cases, and what each change did to p_nf and the verdict."""
+    """Say what changed between two cases or two systems, and what each change did to p_nf and the verdict."""
     from assurance.studies.diff import compare
 
-    print_result(compare(read_case(old), read_case(new)), json)
+    print_result(compare(read_case_or_system(old), read_case_or_system(new)), json)
 
 
 def register(app: typer.Typer) -> None:

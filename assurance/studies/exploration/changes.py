@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import TypeAlias
 from urllib.parse import unquote
 
-from assurance.assessment import load_case
 from assurance.assessment.prior import Prior
+from assurance.assessment.run import load_single_case
 from assurance.case.case import Case
 from assurance.case.development import Development
 from assurance.case.evidence_edit import save_evidence
@@ -111,7 +111,7 @@ def with_state_names(
 
 def save_changes(path: Path, changes: Changes, cited: Mapping[str, str] | None = None) -> str:
     """Write the changes into the files as they are now, and say what was done."""
-    case = load_case(path)
+    case = load_single_case(path)
     built = development_of(case)
     save_evidence(case.path, built.evidence, development_of(supposed(case, changes, cited)).evidence)
     text = f"Saved {plural(len(changes), 'change')} to the files of {case.path.name}."

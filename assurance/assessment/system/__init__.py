@@ -1,0 +1,1 @@
+"""A system: its items as terms of one bound, its remarks, and the result."""

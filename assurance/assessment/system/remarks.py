@@ -1,0 +1,166 @@
+"""The defeaters, assumptions and warnings of a system: its own, and those that its items bring."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from assurance.assessment.defeaters import resolved_by
+from assurance.assessment.figures import SHORT_ON_JUDGED, SHORT_ON_NETWORK, Assessed
+from assurance.assessment.system.terms import Setup
+from assurance.display import plural, some, stated
+from assurance.remarks import Remark, distinct, remark_id
+
+__all__ = ["blocking", "item_id", "remarks_of"]
+
+_ALWAYS = {
+    "software-only": "Only software is covered. Hardware, and the aircraft's fault trees, are outside this argument.",
+    "structure": "The function fails only as 'fails_if' says. Whatever votes or switches between channels is an item "
+    "or does not fail, and items that each work as their cases say do not fail the function together.",
+    "masked-failures": "An item's record counts every failure of that item, even one that another channel masked.",
+    "judged-together": "Each item's doubt holds beside the others' as it was judged, before any of their records.",
+}
+_OF_OWN_CLAIMS = (SHORT_ON_JUDGED, SHORT_ON_NETWORK)
+
+Said = Iterator[tuple[str, str]]
+
+
+def item_id(item: str, id: str) -> str:
+    return f"{remark_id('item', item)}.{id}"
+
+
+def blocking(found: Assessed) -> list[Remark]:
+    """An item's open defeaters, but for those which say only that a claim of its own is not met."""
+    return [each for each in found.open_defeaters if each.source == "user" or each.id not in _OF_OWN_CLAIMS]
+
+
+def remarks_of(setup: Setup, raised: list[Remark]) -> tuple[Remark, ...]:
+    """Every remark but the credits. `raised` holds the defeaters that follow from the figures."""
+    system = setup.system
+    own = [
+        *raised,
+        *(Remark.defeater(*said) for said in _defeaters(setup)),
+        *(Remark("assumption", name, text, "method") for name, text in _ALWAYS.items()),
+        *(Remark.assumption(*said) for said in _assumptions(setup)),
+        *(each.remark("assumption") for each in system.stated.assumptions),
+        *(Remark.warning(*said) for said in _warnings(setup)),
+        *system.remarks,
+    ]
+    carried = list(_carried(setup))
+    theirs = {each.id for each in carried if each.kind == "defeater"}
+    given = [each for each in system.stated.defeaters if each.id not in theirs or each.status == "open"]
+    for each in system.stated.defeaters:
+        if each not in given:
+            text = f"A system cannot resolve {each.id}. Deal with it in the item's own case."
+            own.append(Remark.warning(remark_id("unresolvable", each.id), text))
+    return distinct([*resolved_by(distinct(own), given), *carried])
+
+
+def _carried(setup: Setup) -> Iterator[Remark]:
+    for name, item in setup.items.items():
+        found, first = item.leading, setup.system.software[name]
+        remarks = [
+            each
+            for each in found.caveats
+            if each.kind != "credit"
+            and (not (each.kind == "defeater" and each.open) or each in blocking(found))
+        ]
+        if first != name:
+            # A copy can differ in the files that it cites as evidence, or in its monitor's case.
+            known = {(each.id, each.open) for each in setup.found[first].caveats}
+            remarks = [each for each in remarks if (each.id, each.open) not in known]
+        for each in remarks:
+            if each.source == "method":
+                yield each
+            else:
+                yield replace(each, id=item_id(name, each.id), text=f"{name}: {each.text}", resolvable=False)
+
+
+def _defeaters(setup: Setup) -> Said:
+    flown = {
+        name: [(each.label, each.exposure) for each in found.case.record.periods if not each.planned]
+        for name, found in setup.found.items()
+    }
+    for name, periods in flown.items():
+        wider = [
+            other for other in flown if flown[other] == periods and setup.share(other) > setup.share(name)
+        ]
+        if periods and wider:
+            yield (
+                remark_id("record-of-every-demand", name),
+                f"{name} runs on a smaller share of the demands than {some(wider, 3)}, yet has the same fleet "
+                "record. That record counts demands on which it did not run. Remove its 'share', or count its own.",
+            )
+
+
+def _assumptions(setup: Setup) -> Said:
+    system, whole = setup.system, setup.system.stated.failure.strip()
+    unlike: dict[str, list[str]] = {}
+    for name, found in setup.found.items():
+        own = found.case.stated.failure.strip()
+        if not own or own.casefold().rstrip(".") != whole.casefold().rstrip("."):
+            unlike.setdefault(own, []).append(name)
+        if len(names := system.names_of(name)) > 1:
+            yield (
+                remark_id("one-item", name),
+                f"{some(names, 30)} are the same software, and count as the one item {name}. They fail together, "
+                "and one demand in its record stands for a demand on all of them.",
+            )
+        if (share := setup.share(name)) < 1:
+            yield (
+                remark_id("runs-on", name),
+                f"{name} runs on a share of at most {stated(share)} of the {system.unit}, and can do no harm on the "
+                "rest. Its record counts only those on which it ran. It covers for no other channel.",
+            )
+    for own, names in unlike.items():
+        counts = f'counts as a failure "{own}"' if own else "does not say what a failure is"
+        yield (
+            remark_id("failure-covers", names[0]),
+            f"The case of {some(names, 30)} {counts}. Its prior and its record are taken to cover all that it can "
+            + (f'do to cause "{whole}".' if whole else "do to fail the function."),
+        )
+    plain = [name for name, found in setup.found.items() if found.unit == "demands" != system.unit]
+    if plain and "demands" not in system.rates:
+        yield "demands-as-unit", f"The demands of {some(plain, 30)} are taken to be {system.unit}."
+    for unit, rate in system.rates.items():
+        yield (
+            remark_id("converted", unit),
+            f"One {unit.removesuffix('s')} counts as {stated(rate)} {system.unit}.",
+        )
+    for number, gate in enumerate(setup.gates.values(), start=1):
+        assert gate.credit
+        text = (
+            f"In {gate}: with probability {stated(gate.credit.common_cause)} one cause puts a fault into every "
+            "channel. Apart from that and the doubt that they share, they are faulty or not independently."
+        )
+        caught = (
+            " A fault-free monitor catches every failure of its primary, and the function then does not fail."
+        )
+        yield remark_id("independent-channels", number), text + caught * (gate.monitor is not None)
+
+
+def _warnings(setup: Setup) -> Said:
+    system = setup.system
+    for name, found in setup.found.items():
+        if missed := [each.text for each in found.claims if not each.met]:
+            text = (
+                f"{name}: It falls short of {plural(len(missed), 'claim')} of its own: {'; '.join(missed)}."
+            )
+            yield item_id(name, "falls-short"), f"{text} That does not block the system."
+        twins = [other for other, each in setup.found.items() if each.case.stated == found.case.stated]
+        if len(twins) > 1 and twins[0] == name:
+            yield (
+                remark_id("alike", name),
+                f"The cases of {some(twins)} have the same keys, but no name or other tables, so each counts as an "
+                "item of its own. If they are one piece of software, name one file for all.",
+            )
+    for number, keys in enumerate(setup.gates, start=1):
+        if all(each.doubt >= setup.terms[each.item].doubt for each in setup.covered if each.gate == keys):
+            yield (
+                remark_id("no-redundancy", number),
+                f"The credit in {setup.gates[keys]} lowers no doubt. The channels are one item or one development, "
+                "share all their doubt, appear elsewhere too, or do not run on every demand.",
+            )
+    if any(each.status == "open" for each in system.stated.assumptions):
+        yield (
+            "open-assumption",
+            "An assumption of the system is still open. The verdict holds only if it is true.",
+        )

@@ -1,0 +1,165 @@
+"""From a system and its assessed items to the question that the solver answers."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cache, cached_property
+from math import fsum
+from typing import NamedTuple
+
+from assurance.assessment.figures import Assessed
+from assurance.assessment.findings.monitor import shared_doubt
+from assurance.case.evidence_files import sha256
+from assurance.case.system import System
+from assurance.case.system_schema import Keys, StatedGate, walk
+from assurance.formats.model_file import load_model
+from assurance.inference.series import Question, Term
+from assurance.inference.structure import leaves
+from assurance.methods.monitors import monitored_system
+from assurance.network.definition import ARGUMENT
+
+__all__ = ["Covered", "Setup"]
+
+_LEAST = 1e-100
+
+
+class Covered(NamedTuple):
+    """What a credit does for one item."""
+
+    gate: Keys
+    item: str
+    shared: float
+    """The part of its doubt that the other channels have too."""
+    doubt: float
+    """The most chance that it and its cover are both faulty."""
+    borrowed: bool
+    """Whether the shared doubt is the shipped model's, for want of one in the items' own cases."""
+
+
+@dataclass(frozen=True, eq=False)
+class Setup:
+    """A system with its credits, or with some of them taken out."""
+
+    system: System
+    items: Mapping[str, Assessed]
+    """By name, on the whole network."""
+    unshared: frozenset[str] = frozenset()
+    """Items that are exposed to every demand, whatever their `share`."""
+    unconverted: frozenset[str] = frozenset()
+    """Units in which a record counts for nothing."""
+    uncredited: frozenset[Keys] = frozenset()
+    leading: bool = True
+    kept: dict[object, Term] = field(default_factory=dict)
+    """Shared between the variants of one system, so that an item which they have in common is solved once."""
+    overlaps: dict[tuple[Assessed, Assessed], float] = field(default_factory=dict)
+
+    @cached_property
+    def found(self) -> dict[str, Assessed]:
+        """Each piece of software once."""
+        names = dict.fromkeys(self.system.software.values())
+        return {name: self.items[name].leading if self.leading else self.items[name] for name in names}
+
+    @cached_property
+    def gates(self) -> dict[Keys, StatedGate]:
+        """Those with a credit."""
+        nodes = walk(self.system.stated.fails_if)
+        return {
+            keys: each
+            for keys, each in nodes
+            if isinstance(each, StatedGate) and each.credit and keys not in self.uncredited
+        }
+
+    def share(self, item: str) -> float:
+        """Two places of one item may run on different demands."""
+        shares = (self.system.stated.item(name).share for name in self.system.names_of(item))
+        return 1.0 if item in self.unshared else min(fsum(shares), 1.0)
+
+    @cached_property
+    def terms(self) -> dict[str, Term]:
+        # Only an item that is a monitor and nothing else can be known to do no more than act without need.
+        spurious = {
+            item: self._stated(gate, "spurious")
+            for gate in self.gates.values()
+            if isinstance(gate.monitor, str)
+            and self.system.structure.places[item := self.system.software[gate.monitor]] == 1
+        }
+        terms = {}
+        for name, found in self.found.items():
+            lost, rate = (
+                found.unit in self.unconverted,
+                self.share(name) / self.system.rates.get(found.unit, 1.0),
+            )
+            if (key := (found, lost, rate, spurious.get(name, 1.0))) not in self.kept:
+                self.kept[key] = Term(
+                    found.standing.changed(unprobed=1.0) if lost else found.standing, *key[2:]
+                )
+            terms[name] = self.kept[key]
+        return terms
+
+    def question(self, future: float) -> Question:
+        caps: dict[str, float] = {}
+        for each in self.covered:
+            # Credits do not multiply: an item under two of them gets the better one.
+            caps[each.item] = min(caps.get(each.item, 1.0), each.doubt)
+        return Question(self.system.structure, self.terms, future, caps)
+
+    @cached_property
+    def covered(self) -> list[Covered]:
+        return [each for keys, gate in self.gates.items() for each in self._covered(keys, gate)]
+
+    def _stated(self, gate: StatedGate, key: str) -> float:
+        """The credit's figure, or that which the primary's own case gives for its monitor if that is worse."""
+        guarded = leaves(self.system.tree(gate.primary)) if gate.primary is not None else ()
+        own = filter(None, (self.found[each.item].case.stated.methods.monitor for each in guarded))
+        return float(max(getattr(each, key) for each in (gate.credit, *own)))
+
+    def _covered(self, keys: Keys, gate: StatedGate) -> Iterator[Covered]:
+        """An item's failure matters only if enough other channels are faulty. This is the monitor's arithmetic."""
+        lanes = [list(leaves(self.system.tree(each))) for each in gate.inputs.values()]
+        doubts = [
+            fsum(self.terms[name].doubt for name in {each.item for each in lane})
+            if all(each.always for each in lane)
+            else 1.0
+            for lane in lanes
+        ]
+        common = self._stated(gate, "common_cause")
+        for number, lane in enumerate(lanes[:1] if gate.monitor is not None else lanes):
+            # If the gate has failed, one of any n − k + 1 other channels has failed too.
+            cover = fsum(sorted(doubts[:number] + doubts[number + 1 :])[: len(lanes) - gate.needed + 1])
+            others = {each.item for other in lanes if other is not lane for each in other}
+            for name in (each.item for each in lane if self.system.structure.places[each.item] == 1):
+                doubt = max(self.terms[name].doubt, _LEAST)
+                share = max(self._overlap(self.found[name], self.found[other]) for other in others)
+                borrowed = not all(self.found[each].case.development for each in (name, *others))
+                borrowed = borrowed and _usual_argument() > share * doubt
+                share = min(_usual_argument() / doubt, 1.0) if borrowed else share
+                both = monitored_system(doubt, min(max(cover, _LEAST), 1.0), common, shared=share)
+                yield Covered(
+                    keys, name, share * doubt, min(both.unguarded_pfd, doubt), borrowed and share < 1
+                )
+
+    def _overlap(self, one: Assessed, other: Assessed) -> float:
+        """The share of one item's doubt that the other has too."""
+        if (one, other) not in self.overlaps:
+            argument = max(each.clusters.get(ARGUMENT, 0.0) for each in (one, other))
+            own = max(float(one.derivation.prior.own.prior.doubt), _LEAST)
+            share = max(shared_doubt(one.derivation, other), min(argument / own, 1.0))
+            self.overlaps[one, other] = 1.0 if _relabelled(one, other) else share
+        return self.overlaps[one, other]
+
+
+@cache
+def _usual_argument() -> float:
+    return load_model().parameters[f"doubt.{ARGUMENT}"].value
+
+
+def _relabelled(one: Assessed, other: Assessed) -> bool:
+    """Whether two cases have one name, the same keys, or the same compliance matrix word for word."""
+    first, second = one.case, other.case
+    if first.stated.name.strip() and first.stated.name == second.stated.name:
+        return True
+    matrices = [
+        [sha256(file) for file in each.stated.objectives.files(each.path.parent)[:1]]
+        for each in (first, second)
+        if each.stated.objectives
+    ]
+    return first.stated == second.stated or (len(matrices) == 2 and matrices[0] == matrices[1])

@@ -1,0 +1,192 @@
+"""A system with the cases of all its items read and checked. It holds no figure."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from assurance.case.case import Case, SystemFound
+from assurance.case.cut_sets import MOST_CUT_SETS, count_cut_sets, cut_sets, structure_graph
+from assurance.case.evidence_files import sha256
+from assurance.case.record import plural_unit
+from assurance.case.system_schema import StatedGate, SystemFile
+from assurance.display import count, down
+from assurance.errors import InputError, Problem, Problems
+from assurance.formats.yaml_file import YamlFile
+from assurance.inference.structure import Gate, Leaf, Structure
+from assurance.remarks import Remark
+
+__all__ = ["MOST_REPEATED", "System", "read_system"]
+
+MOST_REPEATED = 10
+"""Items that appear in several places and cannot fail the function alone. Each doubles the search."""
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class System:
+    """A function that rests on several software items. `load_case` makes one from a system file.
+
+    Attributes
+    ----------
+    path
+        The system file. For a system in memory, a name in the folder that its files are relative to.
+    written, stated
+        Its keys as they were written, and once they are checked.
+    cases
+        The case of each item, by the name that the system gives it.
+    software
+        For each name, the first name of the same software.
+    unit, rates
+        What a demand on the function is, and how many of them one demand of each other unit is worth.
+    files
+        Every file that was read.
+    remarks
+        What the reader has to say about the file.
+
+    Examples
+    --------
+    >>> import assurance
+    >>> system = assurance.load_case(assurance.example_path("pitch-control"))
+    >>> system.cut_sets
+    [('sensor',), ('left', 'right')]
+    """
+
+    path: Path
+    written: YamlFile
+    stated: SystemFile
+    cases: Mapping[str, Case]
+    software: Mapping[str, str]
+    unit: str
+    rates: Mapping[str, float]
+    files: tuple[Path, ...]
+    remarks: tuple[Remark, ...]
+
+    @property
+    def name(self) -> str:
+        return self.stated.name or "Unnamed system"
+
+    @property
+    def horizon(self) -> float:
+        return self.stated.horizon or max(each.over or 0.0 for each in self.stated.claims)
+
+    @cached_property
+    def cut_sets(self) -> list[tuple[str, ...]]:
+        """The least sets of items whose failures fail the function, on a demand on which all of them run."""
+        return cut_sets(structure_graph(self.stated.fails_if), self.software)
+
+    def tree(self, node: str | StatedGate) -> Gate | Leaf:
+        if isinstance(node, str):
+            return Leaf(self.software[node], self.stated.item(node).share == 1)
+        return Gate(node.needed, tuple(map(self.tree, node.inputs.values())))
+
+    @cached_property
+    def structure(self) -> Structure:
+        return Structure(self.tree(self.stated.fails_if))
+
+    def names_of(self, item: str) -> list[str]:
+        return [name for name, first in self.software.items() if first == item]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The keys that the system states, as plain JSON data."""
+        return self.stated.model_dump(mode="json", exclude_unset=True)
+
+    def __repr__(self) -> str:
+        return f"<System {self.name!r} from {self.path}>"
+
+
+def read_system(found: SystemFound, load: Callable[[Path], Case]) -> System:
+    """`load` reads the case of one item."""
+    path, written, problems = found.path, found.written, Problems()
+    stated = written.validate(SystemFile)
+    if (number := count_cut_sets(structure_graph(stated.fails_if))) > MOST_CUT_SETS:
+        many = f"{number:,}" if number < 10**12 else "over a trillion"
+        cause = f"this structure has {many} cut sets, and the limit is {MOST_CUT_SETS:,}"
+        raise InputError.at(
+            written.place("fails_if"), cause, "Assess a part of it, or put channels in series."
+        )
+    cases: dict[str, Case] = {}
+    for name in stated.items:
+        with problems.gather():
+            target = path.parent / stated.item(name).case.replace("\\", "/")
+            cases[name] = _item(target, written.place("items", name), path, load)
+    problems.raise_if_any()
+    unit, rates = _units(stated, written, cases)
+    own = [path] if written.parsed else []
+    files = tuple(dict.fromkeys([*own, *(file for each in cases.values() for file in each.files)]))
+    system = System(path, written, stated, cases, _software(cases), unit, rates, files, found.remarks)
+    if (number := len(system.structure.undecided)) > MOST_REPEATED:
+        cause = f"{number} redundant items each appear in several places, and the limit is {MOST_REPEATED}"
+        raise InputError.at(
+            written.place("fails_if"), cause, "Write the structure so that fewer are repeated."
+        )
+    return system
+
+
+def _item(target: Path, place: str, system: Path, load: Callable[[Path], Case]) -> Case:
+    try:
+        try:
+            return load(target)
+        except InputError:
+            if not (target.is_file() and target.is_symlink()):
+                raise
+            # The tables of a linked case may lie beside the file itself.
+            if (case := load(target.resolve())) and _tables_beside(target, case):
+                raise
+            return case
+    except SystemFound as nested:
+        if nested.path.resolve() == system.resolve():
+            raise InputError.at(place, "there is a cycle: this item is the system itself") from None
+        cause = f"{nested.path} is a system, and an item must be a case, so that no cycle can arise"
+        raise InputError.at(
+            place, cause, "List its items here, and put its 'fails_if' into this one."
+        ) from None
+    except InputError as error:
+        raise InputError(Problem(place, "its case cannot be read"), *error.problems) from None
+
+
+def _tables_beside(link: Path, case: Case) -> bool:
+    """Whether the link's own folder has one of the case's tables, which must then not be passed over."""
+    return any((link.parent / each.file).exists() for each in case.stated.tables())
+
+
+def _software(cases: Mapping[str, Case]) -> dict[str, str]:
+    """One file is one item. So are two with the same content, if it names the software.
+
+    Two cases with no name may be alike by chance, and to join them would drop the doubt of one.
+    """
+    first: dict[object, str] = {}
+    found = {}
+    for name, case in cases.items():
+        file = case.path.stat()
+        which = case.stated.name.strip() or (file.st_dev, file.st_ino or case.path.resolve())
+        found[name] = first.setdefault((which, repr(case.stated), *map(sha256, case.files[1:])), name)
+    return found
+
+
+def _units(stated: SystemFile, written: YamlFile, cases: Mapping[str, Case]) -> tuple[str, dict[str, float]]:
+    """As in a case, "demands" means whatever the system's unit is, unless they are converted."""
+    problems, rates = Problems(), {plural_unit(unit): rate for unit, rate in stated.conversions.items()}
+    units = [each.record.unit for each in cases.values()]
+    named = (each for each in units if each not in ("demands", *rates))
+    own = plural_unit(stated.unit) or next(named, "demands")
+    for name, case in cases.items():
+        place, unit = written.place("items", name), case.record.unit
+        remedy = f"Add 'conversions: {{{unit}: N}}', where N is how many {own} one of them is worth."
+        theirs = {plural_unit(other): rate for other, rate in case.stated.conversions.items()}.get(own, 0.0)
+        if unit not in ("demands", own, *rates):
+            problems.add(place, f"this is in {unit}, but the system is in {own}", remedy)
+        elif theirs * rates.get(unit, 1.0) > 1 + 1e-9:
+            cause = f"its case counts each {own.removesuffix('s')} as {count(theirs)} {unit}, and the system as fewer"
+            problems.add(place, cause, f"State 'conversions: {{{unit}: {down(1 / theirs, 9)}}}' or less.")
+    seen = set()
+    for name in stated.conversions:
+        place, unit = written.place("conversions", name), plural_unit(name)
+        if unit in seen:
+            problems.add(place, f"{unit} are converted twice", "Keep one.")
+        elif unit == own or unit not in units:
+            why = f"{unit} are what the system counts" if unit == own else f"no item is in {unit}"
+            problems.add(place, f"this would be ignored, since {why}", "Remove it.")
+        seen.add(unit)
+    problems.raise_if_any()
+    return own, rates

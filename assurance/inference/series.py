@@ -1,0 +1,262 @@
+"""The worst case of a function that rests on several items, under any dependence between them.
+
+With Dᵢ the doubt of item i, the risk over n demands is at most the one root t of
+
+    t · (1 − Σ Dᵢ) = Σ over i in R of Dᵢ · Hᵢ(t),    Hᵢ(t) = max over q of Lᵢ(q) · (1 − (1 − q)^nᵢ − t),
+
+and 1 if Σ Dᵢ ≥ 1. R is the cheapest set of items that meets every cut set, and nᵢ is the item's part of n.
+
+The proof needs only that the function fails no more often than the items of R added up, and that the chance of all
+the records is at most that of any one. No two likelihoods are multiplied, so a record that two items share counts
+once. This is the project's own derivation, which the tests check against a linear programme over joint priors.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from math import fsum, inf, sqrt
+from typing import NamedTuple
+
+import numpy as np
+
+from assurance.inference.fault_freeness import TINY, Array
+from assurance.inference.standing import Standing
+from assurance.inference.structure import Structure
+
+__all__ = ["Bound", "Need", "Question", "Term", "bounds", "more_for_all", "needs"]
+
+_MOST_STEPS = 200
+_SETTLED, _MARGIN = 1e-12, 1 + 1e-11
+"""The iteration rises to the root, so its result is raised by more than its last step."""
+_MOST_DEMANDS, _LEAST_SCALE = 1e18, 1e-18
+
+_Part = tuple[float, float, float]
+"""A mass, its likelihood, and its chance of a failure to come."""
+
+
+class _Line(NamedTuple):
+    """What an item adds to the risk near a trial t: doubt · t + fails − passes · t."""
+
+    doubt: float
+    free: float
+    fails: float = 0.0
+    passes: float = 0.0
+
+    def at(self, risk: float) -> float:
+        return self.doubt * risk + self.fails - self.passes * risk
+
+
+def _joined(lines: Sequence[_Line]) -> _Line:
+    """`free` is 1 − Σ doubts, taken from the smallest p_nf so that it keeps its digits."""
+    *rest, worst = sorted(lines)
+    doubt, _, fails, passes = map(fsum, zip(*lines, strict=True))
+    return _Line(doubt, worst.free - fsum(each.doubt for each in rest), fails, passes)
+
+
+@dataclass(frozen=True, eq=False)
+class Term:
+    """One item. Its old code and each change to it count as items in series, and its worst reading is taken."""
+
+    standing: Standing
+    rate: float = 1.0
+    """Its own demands for each demand on the function."""
+    largest_pfd: float = 1.0
+    """Of those of its failures that bear on the function."""
+
+    @cached_property
+    def _readings(self) -> list[tuple[_Line, list[Standing]]]:
+        return [
+            (_joined([_Line(float(each.prior.doubt), float(each.prior.p_nf)) for each in bodies]), bodies)
+            for bodies in (reading.bodies for reading in self.standing.readings)
+        ]
+
+    @cached_property
+    def _left(self) -> _Line:
+        return _Line(1.0, 0.0) if self.standing.void else max(line for line, _ in self._readings)
+
+    @property
+    def doubt(self) -> float:
+        return min(self._left.doubt, 1.0)
+
+    def _parts(self, futures: Array, risks: Array) -> list[list[list[_Part]]]:
+        """For each trial and each reading, the parts of the prior that is worst."""
+        found = []
+        for _, bodies in self._readings:
+            columns = []
+            for body in bodies:
+                parts = body.parts.with_unprobed(body.unprobed)
+                if self.largest_pfd < 1:
+                    parts = replace(parts, low=0 * parts.low, high=np.minimum(parts.high, self.largest_pfd))
+                own = parts.worst_chances(body.record, np.maximum(futures * self.rate, TINY), risks)
+                columns.append(np.stack(np.broadcast_arrays(body.prior.doubt * parts.shares, *own), axis=-1))
+            found.append(np.concatenate(columns, axis=1).tolist())
+        return [list(each) for each in zip(*found, strict=True)]
+
+    def _right(self, parts: list[list[_Part]], risk: float, cap: float, scale: float = 1.0) -> _Line:
+        """Where only the mass `cap` can fail the function, that mass is taken from the worst parts."""
+        lines = []
+        for (line, _), own in zip(self._readings, parts, strict=True):
+            left, fails, passes = cap, 0.0, 0.0
+            for mass, likelihood, chance in sorted(own, key=lambda part: part[1] * (risk - part[2])):
+                taken = min(mass * scale, left) * (chance > risk)
+                left, fails, passes = (
+                    left - taken,
+                    fails + taken * likelihood * chance,
+                    passes + taken * likelihood,
+                )
+            lines.append(_Line(line.doubt * scale, line.free, fails, passes))
+        return max(lines, key=lambda each: each.at(risk))
+
+
+@dataclass(frozen=True)
+class Question:
+    """The risk of one function over `future` demands."""
+
+    structure: Structure
+    terms: Mapping[str, Term]
+    future: float
+    caps: Mapping[str, float] = field(default_factory=dict)
+    """For an item with a credit: the most chance that it is faulty and that what covers it is faulty too."""
+
+    @property
+    def doubt(self) -> float:
+        return min(fsum(each.doubt for each in self.terms.values()), 1.0)
+
+
+@dataclass(frozen=True)
+class Bound:
+    risk: float
+    shares: Mapping[str, float]
+    """Each item's part of the risk, Dᵢ · (t + Hᵢ) ÷ t. They add up to 1."""
+    counted: frozenset[str]
+    """R: the items whose failures are counted."""
+
+
+def bounds(questions: Sequence[Question]) -> list[Bound]:
+    """Dinkelbach's iteration within a bracket. The questions go in step, so an item that they share is solved once."""
+    found = [
+        _bound(each.doubt, {name: term.doubt for name, term in each.terms.items()}, frozenset(each.terms))
+        for each in questions
+    ]
+    trials = {number: (TINY, TINY, each.doubt) for number, each in enumerate(questions) if each.doubt < 1}
+    for _ in range(_MOST_STEPS):
+        if not trials:
+            break
+        asked = list(trials.items())
+        rights = _rights([(questions[number], risk) for number, (risk, _, _) in asked])
+        for (number, (risk, low, high)), right in zip(asked, rights, strict=True):
+            lines, counted = _chosen(question := questions[number], right, risk)
+            whole = _joined(list(lines.values()))
+            reached = max(whole.fails / max(whole.free + whole.passes, TINY), TINY)
+            settled = abs(reached - risk) <= _SETTLED * risk
+            # Only a trial at or above the root is a bound, so one that never settles leaves the last of those.
+            if settled or reached < risk:
+                most = min(max(risk, reached) * _MARGIN, question.doubt)
+                found[number] = _bound(most, {name: each.at(risk) for name, each in lines.items()}, counted)
+            low, high = (risk, high) if reached > risk else (low, risk)
+            trials[number] = reached if low < reached <= high else sqrt(low) * sqrt(high), low, high
+            if settled or high <= low * (1 + _SETTLED):
+                del trials[number]
+    return [replace(each, risk=max(each.risk, TINY)) for each in found]
+
+
+def _bound(risk: float, parts: Mapping[str, float], counted: frozenset[str]) -> Bound:
+    total = fsum(parts.values()) or 1.0
+    return Bound(risk, {name: part / total for name, part in parts.items()}, counted)
+
+
+def _rights(trials: Sequence[tuple[Question, float]]) -> list[dict[str, _Line]]:
+    """For each question at its trial risk, what each item would add if it were counted."""
+    users: dict[Term, list[tuple[int, str]]] = defaultdict(list)
+    for number, (question, _) in enumerate(trials):
+        for name, term in question.terms.items():
+            users[term].append((number, name))
+    found: list[dict[str, _Line]] = [{} for _ in trials]
+    for term, own in users.items():
+        futures, risks = np.array([(trials[number][0].future, trials[number][1]) for number, _ in own]).T
+        for (number, name), parts in zip(own, term._parts(futures, risks), strict=True):
+            question, risk = trials[number]
+            found[number][name] = term._right(parts, risk, question.caps.get(name, inf))
+    return found
+
+
+def _extra(question: Question, right: Mapping[str, _Line], risk: float) -> dict[str, float]:
+    return {name: max(right[name].at(risk) - term.doubt * risk, 0.0) for name, term in question.terms.items()}
+
+
+def _chosen(
+    question: Question, right: Mapping[str, _Line], risk: float
+) -> tuple[dict[str, _Line], frozenset[str]]:
+    counted = question.structure.cheapest(_extra(question, right, risk))
+    return {
+        name: right[name] if name in counted else each._left for name, each in question.terms.items()
+    }, counted
+
+
+class Need(NamedTuple):
+    """Either is enough, with the other items as they are. None if no such value is."""
+
+    doubt: float | None
+    more_demands: float | None
+
+
+def needs(question: Question, limit: float) -> dict[str, Need]:
+    """What one item alone would need for the risk to be at most `limit`. Credits are kept at what they are now."""
+    (right,) = _rights([(question, limit)])
+    extra = _extra(question, right, limit)
+
+    def need(name: str, term: Term) -> Need:
+        room = limit * (1 - fsum(each.doubt for other, each in question.terms.items() if other != name))
+        sets = [
+            question.structure.cheapest({**extra, name: weight}) for weight in (0.0, 1 + fsum(extra.values()))
+        ]
+        # With the item in the set, and with a set that does without it, if there is one.
+        beside, without = (fsum(extra[other] for other in each - {name}) for each in sets)
+        without = inf if name in sets[1] else without
+
+        def parts_of(own: Term) -> list[list[_Part]]:
+            return own._parts(np.array([question.future]), np.array([limit]))[0]
+
+        def holds(parts: list[list[_Part]], scale: float) -> bool:
+            counted = term._right(parts, limit, question.caps.get(name, inf), scale).at(limit)
+            return min(counted + beside, term._left.doubt * scale * limit + without) * _MARGIN**2 <= room
+
+        if term.standing.void:
+            return Need(None, None)
+        now = parts_of(term)
+        scale = _edge(lambda scale: holds(now, scale), 1.0, _LEAST_SCALE)
+        more = _more(lambda more: holds(parts_of(replace(term, standing=term.standing.after(more))), 1.0))
+        return Need(scale and term._left.doubt * scale, more)
+
+    return {name: need(name, term) for name, term in question.terms.items()}
+
+
+def more_for_all(question: Question, limit: float) -> float | None:
+    """The demands on the function, passed by every item that runs on them, after which the risk is at most `limit`."""
+
+    def holds(more: float) -> bool:
+        terms = {
+            name: replace(each, standing=each.standing.after(more * each.rate))
+            for name, each in question.terms.items()
+        }
+        (right,) = _rights([(later := replace(question, terms=terms), limit)])
+        return _joined(list(_chosen(later, right, limit)[0].values())).at(limit) * _MARGIN**2 <= limit
+
+    return _more(holds) if question.doubt < 1 else None
+
+
+def _more(holds: Callable[[float], bool]) -> float | None:
+    return (found := _edge(holds, 1.0, _MOST_DEMANDS)) and float(np.ceil(found))
+
+
+def _edge(holds: Callable[[float], bool], near: float, far: float) -> float | None:
+    """A value that holds, within 0.02% of the nearest that does. None if even `far` does not."""
+    if not holds(far):
+        return None
+    if holds(near):
+        return near
+    while abs(far / near - 1) > 2e-4:
+        middle = sqrt(near * far)
+        near, far = (near, middle) if holds(middle) else (middle, far)
+    return far
