@@ -8,6 +8,7 @@ from .assessment import load_case as load_case
 from .assessment.system.result import SystemAssessment as SystemAssessment
 from .case.case import Case as Case
 from .case.examples import example_path as example_path
+from .case.examples import notebook_case as notebook_case
 from .case.system import System as System
 from .errors import InputError as InputError
 from .formats.model_file import load_model as load_model
