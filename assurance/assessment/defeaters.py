@@ -356,4 +356,4 @@ def _record(derivation: Derivation, today: date) -> Iterator[tuple[str, str]]:
             yield "failures-rising", f"{text} The claims use the rate of the whole record, which is too low."
     for file in evidence_files(case, hashed_only=True):
         if file.sha256 not in (None, file.stated):
-            yield remark_id("evidence-changed", file.name), f"The evidence file {file.name} {file.problem}."
+            yield remark_id("evidence-changed", file.name), file.sentence

@@ -12,7 +12,8 @@ from assurance.case.case import Case
 
 __all__ = ["HashedFile", "evidence_files", "sha256"]
 
-_STATED_HASH = re.compile(r"\s*sha256:([0-9a-fA-F]{64})\s*")
+# A mistyped hash is still a stated one, or it would pass for no hash at all.
+_STATED_HASH = re.compile(r"\s*sha-?256:\s*(\w+)\s*", re.IGNORECASE)
 _FILE_NAME = re.compile(r"(?!\w+:)\S*\.[A-Za-z][A-Za-z0-9]{1,4}")
 
 
@@ -30,7 +31,15 @@ class HashedFile(BaseModel):
     def problem(self) -> str:
         if self.sha256 is None:
             return "was not found"
-        return "has changed since its hash was recorded" if self.stated not in (None, self.sha256) else ""
+        if self.stated in (None, self.sha256):
+            return ""
+        if re.fullmatch("[0-9a-f]{64}", self.stated or ""):
+            return "has changed since its hash was recorded"
+        return "is cited with a hash that is not 64 hexadecimal digits, so it may have changed"
+
+    @property
+    def sentence(self) -> str:
+        return f"The evidence file {self.name} {self.problem}."
 
 
 def sha256(path: Path) -> str | None:

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, field_validator, model_validator
 
+from assurance.case.document_control import DocumentControl
 from assurance.case.faults import FaultsSource, StatedFault
 from assurance.case.methods import Methods
 from assurance.case.own_network import OwnNetwork
@@ -234,6 +235,8 @@ class CaseFile(Sources):
     description: Text = ""
     failure: Text = ""
     """What counts as a failure."""
+    document: DocumentControl = Field(default_factory=DocumentControl)
+    """The report's number, revision and applicant, and who prepared, checked and approved it."""
 
     level: Text | None = None
     """Decides which gaps are reported. It never changes p_nf."""

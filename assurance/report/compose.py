@@ -1,37 +1,111 @@
-"""From an assessment to the document, and from the document to a file."""
+"""From an assessment to the document: which sections and annexes it has, and in what order."""
 
-from collections.abc import Iterator
-from importlib import import_module
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from pathlib import Path
-from types import ModuleType
 
-from assurance.assessment import Assessment
-from assurance.errors import InputError
+from assurance.assessment import Assessment, assess
+from assurance.case.case import Case
+from assurance.display import plural
 from assurance.formats.atomic import refuse_inputs, write_atomically
 from assurance.network.bridge import check_against_pgmpy
-from assurance.report.document import Document, Element
-from assurance.report.manifest import Manifest, manifest_of
-from assurance.report.sections.argument_sheets import argument_section, caveats_section
-from assurance.report.sections.closing import closing_sections
-from assurance.report.sections.development import matrix_section, network_section, parameters_section
-from assurance.report.sections.formulas import formulas_section
-from assurance.report.sections.front_page import front_page, verdict_words
-from assurance.report.sections.inference import fleet_section, record_section
-from assurance.report.sections.studies import methods_section, sampling_section, sensitivity_section
+from assurance.report.document import Document, Element, Prose, Ref, shortened
+from assurance.report.formats import rendered, renderer_for, template_for
+from assurance.report.manifest import Manifest
+from assurance.report.provenance import manifest_of
+from assurance.report.sections.argument_sheets import argument_annex, argument_section
+from assurance.report.sections.caveats import caveats_section
+from assurance.report.sections.claims import claims_section
+from assurance.report.sections.closing import (
+    conclusion_section,
+    files_annex,
+    references_annex,
+    reproduction_annex,
+)
+from assurance.report.sections.development import matrix_annex, prior_section
+from assurance.report.sections.formulas import formulas_annex
+from assurance.report.sections.front_page import front_page
+from assurance.report.sections.inference import fleet_annex, record_section, risk_section
+from assurance.report.sections.parameters import experts_annex, parameters_annex
+from assurance.report.sections.revision import revision_section
+from assurance.report.sections.sensitivity import sensitivity_section
+from assurance.report.sections.studies import methods_section, sampling_annex
+from assurance.report.wording import verdict_words
 
 __all__ = ["compose", "renderer_for", "write_report"]
 
+Section = Callable[[Assessment], Iterable[Element]]
+"""It starts with a heading of level 1, or gives nothing if it does not apply to the case."""
+
 _CONFLICTS = {"sampled-conflict", "sampled-conflict-earlier"}
-_RENDERERS = {".html": "html", ".htm": "html", ".pdf": "pdf", ".docx": "word"}
 
 
-def renderer_for(path: Path) -> ModuleType:
-    if path.suffix.lower() not in _RENDERERS:
-        raise InputError.at(path, "the extension names no report format", "Use .html, .pdf or .docx.")
-    return import_module(f"assurance.report.renderers.{_RENDERERS[path.suffix.lower()]}")
+def compose(assessment: Assessment, manifest: Manifest, earlier: Assessment | None = None) -> Document:
+    provenance, name = manifest.provenance, assessment.case.name
+    missing = [each.sentence for each in provenance.evidence if each.sha256 is None]
+    warnings = [*manifest.results["warnings"], *missing]
+    body: list[Section] = [
+        claims_section,
+        partial(revision_section, earlier=earlier, provenance=provenance),
+        argument_section,
+        prior_section,
+        record_section,
+        risk_section,
+        methods_section,
+        partial(caveats_section, warnings=warnings),
+        sensitivity_section,
+        conclusion_section,
+    ]
+    annexes: list[Section] = [
+        argument_annex,
+        matrix_annex,
+        parameters_annex,
+        experts_annex,
+        fleet_annex,
+        formulas_annex,
+        partial(sampling_annex, blocks=manifest.sampled_text),
+        files_annex,
+        partial(reproduction_annex, provenance=provenance),
+        references_annex,
+    ]
+    title, subtitle = shortened(name, 160), _subtitle(assessment, manifest)
+    return Document(
+        title=title,
+        subtitle=subtitle,
+        footer=f"{shortened(name, 60)}: {verdict_words(assessment)}.",
+        made=provenance.made,
+        control=assessment.case.stated.document,
+        front=front_page(assessment, list(_alerts(manifest, len(missing))), len(warnings), title, subtitle),
+        elements=[element for section in body for element in section(assessment)],
+        annexes=[element for annex in annexes for element in annex(assessment)],
+        manifest=manifest.to_json(),
+    )
 
 
-def write_report(assessment: Assessment, path: Path | str) -> tuple[str, ...]:
+def _subtitle(assessment: Assessment, manifest: Manifest) -> str:
+    facts = ["Certification argument report"]
+    if built := assessment.case.development:
+        facts.append(f"{built.network.model.name} level {built.level}")
+    if version := assessment.case.record.version:
+        facts.append(f"version {version}")
+    return " · ".join([*(shortened(each, 60) for each in facts), f"{manifest.provenance.made:%Y-%m-%d}"])
+
+
+def _alerts(manifest: Manifest, missing: int) -> Iterator[Prose]:
+    sampled = manifest.results.get("sampled", {})
+    if missing:
+        yield f"{plural(missing, 'evidence file')} could not be found: see ", Ref("warnings"), "."
+    if not sampled.get("reliable", True):
+        yield "The sampled figures are unreliable. The verdict does not use them."
+    if sampled.get("above_headline"):
+        yield "THE SAMPLED RISK IS ABOVE THIS HEADLINE: see ", Ref("sampling"), "."
+    if _CONFLICTS.intersection(sampled.get("warning_ids", ())):
+        yield "The record conflicts with the prior: see ", Ref("sampling"), "."
+
+
+def write_report(
+    assessment: Assessment, path: Path | str, *, since: Case | None = None, template: Path | str | None = None
+) -> tuple[str, ...]:
     """Write the argument report.
 
     If writing fails, an earlier report at the same path is left whole.
@@ -42,11 +116,16 @@ def write_report(assessment: Assessment, path: Path | str) -> tuple[str, ...]:
         From `assess`. If it was sampled, the report includes the sampled figures.
     path : Path or str
         The file to write. Its extension chooses the format: `.html`, `.pdf` or `.docx`.
+    since : Case, optional
+        The case of the last revision. A section then says what changed, and what each change did.
+    template : Path or str, optional
+        For Word: a `.dotx` or `.docx` file whose styles, page, headers, footers and cover the report takes.
 
     Returns
     -------
     tuple of str
-        A sentence for each evidence file that is missing or does not match its stated hash.
+        A sentence for each evidence file that is missing or does not match its stated hash. One that does not
+        match is also a defeater of the assessment.
 
     Examples
     --------
@@ -58,66 +137,16 @@ def write_report(assessment: Assessment, path: Path | str) -> tuple[str, ...]:
     ()
     """
     path = Path(path)
-    renderer, manifest = renderer_for(path), manifest_of(assessment)
-    evidence = [assessment.case.path.parent / each.name for each in manifest.provenance.evidence]
-    refuse_inputs(path, [*assessment.files, *evidence])
+    renderer_for(path)
+    own, earlier = template_for(path, template), assess(since) if since else None
+    manifest = manifest_of(assessment, earlier, own.file if own else None)
+    evidence = manifest.provenance.evidence
+    inputs = [*assessment.files, *(assessment.case.path.parent / each.name for each in evidence)]
+    if earlier:
+        inputs += earlier.files
+        inputs += [earlier.case.path.parent / each.name for each in manifest.provenance.earlier_evidence]
+    refuse_inputs(path, [*inputs, *([own.path] if own else [])])
     if built := assessment.case.development:
         check_against_pgmpy(built.network, built.evidence, assessment.derivation.prior.found)
-    write_atomically(path, renderer.render(compose(assessment, manifest)))
-    return _evidence_problems(manifest)
-
-
-def _evidence_problems(manifest: Manifest) -> tuple[str, ...]:
-    return tuple(
-        f"The evidence file {each.name} {each.problem}."
-        for each in manifest.provenance.evidence
-        if each.problem
-    )
-
-
-def compose(assessment: Assessment, manifest: Manifest) -> Document:
-    made, name = manifest.provenance.made, assessment.case.name
-    facts = ["Certification argument report", f"{made:%Y-%m-%d}"]
-    if built := assessment.case.development:
-        facts.insert(1, f"{built.network.model.name} level {built.level}")
-    if version := assessment.case.record.version:
-        facts.insert(-1, f"version {version}")
-    return Document(
-        title=name,
-        subtitle=" · ".join(facts),
-        footer=f"{name[:60]}: {verdict_words(assessment)}.",
-        made=made,
-        elements=list(_elements(assessment, manifest)),
-        manifest=manifest.to_json(),
-    )
-
-
-def _elements(assessment: Assessment, manifest: Manifest) -> Iterator[Element]:
-    built, problems = assessment.case.development, _evidence_problems(manifest)
-    warnings = [*manifest.results["warnings"], *problems]
-    alerts = []
-    if problems:
-        alerts.append("Some evidence files are missing or have changed: see the warnings.")
-    if not manifest.results.get("sampled", {}).get("reliable", True):
-        alerts.append("The sampled figures are unreliable. The verdict does not use them.")
-    if manifest.results.get("sampled", {}).get("above_headline"):
-        alerts.append("THE SAMPLED RISK IS ABOVE THIS HEADLINE: see the section on sampling.")
-    if _CONFLICTS.intersection(manifest.results.get("sampled", {}).get("warning_ids", ())):
-        alerts.append("The record conflicts with the prior: see the section on sampling.")
-    yield from front_page(assessment, alerts, len(warnings))
-    yield from caveats_section(assessment, warnings)
-    yield from argument_section(assessment)
-    if built and assessment.evaluation:
-        yield from network_section(assessment, built, assessment.evaluation)
-    yield from record_section(assessment)
-    if assessment.fleet:
-        yield from fleet_section(assessment)
-    yield from formulas_section(assessment)
-    if assessment.findings:
-        yield from methods_section(assessment)
-    yield from sampling_section(assessment, manifest.sampled_text)
-    yield from sensitivity_section(assessment)
-    if built:
-        yield from matrix_section(assessment, built)
-        yield from parameters_section(built)
-    yield from closing_sections(assessment, manifest.provenance)
+    write_atomically(path, rendered(compose(assessment, manifest, earlier), path, own))
+    return tuple(each.sentence for each in evidence if each.problem)

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from assurance.blocks import Block
+from assurance.case.document_control import DocumentControl
 
 if TYPE_CHECKING:
     from assurance.views.style import Plot
@@ -21,10 +22,14 @@ __all__ = [
     "Heading",
     "Paragraph",
     "PrintedTable",
+    "Prose",
+    "Ref",
     "VerdictBox",
     "clean",
     "from_blocks",
     "linked",
+    "section_of",
+    "shortened",
 ]
 
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff\u202a-\u202e\u2066-\u2069]")
@@ -32,28 +37,40 @@ _WEB_ADDRESS = re.compile(r"(https?://[^\s;<>\"]*[^\s;<>\".,)])")
 
 
 @dataclass(frozen=True)
+class Ref:
+    """A cross-reference to the element with this label. It prints as "Section 3", "Annex B" or "Table 4"."""
+
+    label: str
+
+
+Prose: TypeAlias = str | tuple[str | Ref, ...]
+"""A reference is a value of its own, so that nothing a user writes can become one."""
+
+
+@dataclass(frozen=True)
 class Heading:
     text: str
     level: Literal[1, 2] = 1
     new_page: bool = False
+    label: str = ""
 
 
 @dataclass(frozen=True)
 class Paragraph:
-    text: str
+    text: Prose
     small: bool = False
 
 
 @dataclass(frozen=True)
 class VerdictBox:
     text: str
-    lines: Sequence[str]
+    lines: Sequence[Prose]
     supported: bool
 
 
 @dataclass(frozen=True)
 class Bullets:
-    items: Sequence[str]
+    items: Sequence[Prose]
 
 
 @dataclass(frozen=True)
@@ -69,33 +86,23 @@ class PrintedTable:
     """The rows that need the reader's attention. Their text must say so too."""
     shares: Sequence[float] = ()
     """The relative widths of the columns, where tables that belong together should look alike."""
-
-    @property
-    def widths(self) -> list[float]:
-        """Each column's share of the page's width: room for its longest word, and the rest by its text."""
-        if self.shares:
-            return [share / sum(self.shares) for share in self.shares]
-        columns = list(zip(*([self.header] if self.header else []), *self.rows, strict=True))
-        least = [
-            min(max((len(word) for cell in each for word in cell.split()), default=1), 32) + 3
-            for each in columns
-        ]
-        wanted = [min(max(map(len, each)), 90) + 3 - need for each, need in zip(columns, least, strict=True)]
-        spare = max(104 - sum(least), 0) / max(sum(wanted), 1)
-        widths = [need + more * min(spare, 1.5) for need, more in zip(least, wanted, strict=True)]
-        return [width / sum(widths) for width in widths]
+    caption: str = ""
+    """The heading above it, if left out."""
+    label: str = ""
 
 
 @dataclass(frozen=True)
 class Figure:
     plot: "Plot"
     caption: str
+    label: str = ""
 
 
 @dataclass(frozen=True)
 class Diagram:
     svg: str
     caption: str
+    label: str = ""
 
 
 Element: TypeAlias = Heading | Paragraph | VerdictBox | Bullets | Formula | PrintedTable | Figure | Diagram
@@ -103,18 +110,60 @@ Element: TypeAlias = Heading | Paragraph | VerdictBox | Bullets | Formula | Prin
 
 @dataclass(frozen=True)
 class Document:
+    """Page one, a page of document control and contents, the body, and the annexes."""
+
     title: str
     subtitle: str
     footer: str
     made: datetime
     elements: Sequence[Element]
+    """The body."""
     manifest: str
     """JSON that travels inside the file, for `verify`."""
+    front: Sequence[Element] = ()
+    """Page one, under the title."""
+    annexes: Sequence[Element] = ()
+    """Each heading of level 1 starts an annex."""
+    control: DocumentControl = field(default_factory=DocumentControl)
+
+    @property
+    def header(self) -> str:
+        """For the top of every page."""
+        control = self.control
+        parts = (control.applicant, control.number, control.revision and f"Revision {control.revision}")
+        return " · ".join(shortened(clean(part), 40) for part in parts if part)
+
+    @property
+    def control_tables(self) -> tuple[PrintedTable, PrintedTable]:
+        control = self.control
+        identity = [
+            ("Document number", control.number),
+            ("Revision", control.revision),
+            ("Applicant", control.applicant),
+        ]
+        people = [
+            (f"{step.capitalize()} by", who.name, who.role, who.date, "")
+            for step, who in control.signatories.items()
+        ]
+        return (
+            PrintedTable((), identity, shares=(20, 80)),
+            PrintedTable(("Step", "Name", "Role", "Date", "Signature"), people, shares=(20, 22, 23, 13, 22)),
+        )
 
 
 def clean(text: str) -> str:
     """Text without the characters that XML forbids, or that reorder what follows them."""
     return _UNPRINTABLE.sub("\ufffd", text)
+
+
+def shortened(text: str, most: int) -> str:
+    """On one line, and cut between words where there are any, since part of a figure is another figure.
+
+    >>> shortened("The risk is 1.5e-3 at worst", 17), shortened("Unbroken", 5)
+    ('The risk is…', 'Unbr…')
+    """
+    line = " ".join(text.split())
+    return line if len(line) <= most else f"{line[:most].rpartition(' ')[0] or line[: most - 1]}…"
 
 
 def linked(text: str) -> list[tuple[str, bool]]:
@@ -131,3 +180,10 @@ def from_blocks(blocks: Sequence[Block]) -> Iterator[Element]:
             yield PrintedTable(block.header, block.rows)
         if block.bullets:
             yield Bullets(block.bullets)
+
+
+def section_of(title: str, blocks: Sequence[Block], label: str = "") -> Iterator[Element]:
+    """A section or an annex with a subsection for each block; or nothing, if there is no block."""
+    if blocks:
+        yield Heading(title, label=label)
+        yield from from_blocks(blocks)

@@ -1,17 +1,46 @@
 """The record inside every report, from which `verify` works."""
 
 import json
-from dataclasses import asdict
+import os
+import platform
+from datetime import UTC, datetime
+from importlib.metadata import version
 from typing import Any
 
 from pydantic import BaseModel, ConfigDict, field_validator
 
-from assurance.assessment import Assessment
 from assurance.blocks import Block
-from assurance.report.provenance import Provenance, portable, provenance_of
+from assurance.case.evidence_files import HashedFile
+from assurance.errors import InputError
 from assurance.schema import FormatOne
 
-__all__ = ["Manifest", "manifest_of"]
+__all__ = ["Manifest", "Provenance", "installed_versions", "now"]
+
+_LIBRARIES = (
+    "bbn-assurance",
+    "numpy",
+    "scipy",
+    "pgmpy",
+    "pymc",
+    "arviz",
+    "matplotlib",
+    "typst",
+    "python-docx",
+)
+
+
+class Provenance(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+    made: datetime
+    versions: dict[str, str]
+    seed: int
+    inputs: tuple[HashedFile, ...]
+    evidence: tuple[HashedFile, ...]
+    earlier: tuple[HashedFile, ...] = ()
+    """The inputs of the earlier revision, if the report compares with one."""
+    earlier_evidence: tuple[HashedFile, ...] = ()
+    template: HashedFile | None = None
 
 
 class Manifest(BaseModel):
@@ -39,22 +68,14 @@ class Manifest(BaseModel):
         return json.dumps(self.model_dump(mode="json"), separators=(",", ":"), allow_nan=False)
 
 
-def manifest_of(assessment: Assessment) -> Manifest:
-    sampled, results = assessment.sampled, assessment.to_dict()
-    drawn = sampled.warnings if sampled else ()
-    exact = [each for each in assessment.caveats if each.kind == "warning" and each.text not in drawn]
-    results["warnings"] = [portable(each.text, assessment) for each in exact]
-    results["warning_ids"] = [each.id for each in exact]
-    for each in (*results["assumptions"], *results["defeaters"], *results["credits"]):
-        each["text"] = portable(each["text"], assessment)
-    blocks = list(sampled.blocks()) if sampled else []
-    if drawn:
-        blocks.append(Block("Warnings from sampling", bullets=drawn))
-    return Manifest.model_validate(
-        {
-            "format": 1,
-            "provenance": provenance_of(assessment, sampled.seed if sampled else 0),
-            "results": json.loads(json.dumps(results)),
-            "sampled_text": json.loads(json.dumps([asdict(block) for block in blocks])),
-        }
-    )
+def installed_versions() -> dict[str, str]:
+    return {name: version(name) for name in _LIBRARIES} | {"Python": platform.python_version()}
+
+
+def now() -> datetime:
+    if not (epoch := os.environ.get("SOURCE_DATE_EPOCH")):
+        return datetime.now(UTC).replace(microsecond=0)
+    try:
+        return datetime.fromtimestamp(int(epoch), UTC)
+    except (ValueError, OverflowError, OSError):
+        raise InputError.at("SOURCE_DATE_EPOCH", f"{epoch!r} is not a number of seconds since 1970") from None

@@ -1,63 +1,54 @@
-"""What a report was made from: the hash of every input and local evidence file, versions, seed and time."""
+"""The manifest of a case's report: its results, and the hash of every input and local evidence file."""
 
 import hashlib
+import json
 import os
-import platform
 import re
-from datetime import UTC, datetime
-from importlib.metadata import version
+from dataclasses import asdict
 from pathlib import Path
 
-from pydantic import BaseModel, ConfigDict
-
 from assurance.assessment import Assessment
+from assurance.blocks import Block
 from assurance.case.evidence_files import HashedFile, evidence_files, sha256
-from assurance.errors import InputError
 from assurance.formats.model_file import default_model_path
+from assurance.report.manifest import Manifest, Provenance, installed_versions, now
 
-__all__ = ["SHIPPED", "Provenance", "input_files", "portable", "provenance_of"]
+__all__ = ["SHIPPED", "input_files", "manifest_of", "portable"]
 
 SHIPPED = "(shipped model)"
-_LIBRARIES = (
-    "bbn-assurance",
-    "numpy",
-    "scipy",
-    "pgmpy",
-    "pymc",
-    "arviz",
-    "matplotlib",
-    "typst",
-    "python-docx",
-)
 
 
-class Provenance(BaseModel):
-    model_config = ConfigDict(frozen=True)
-
-    made: datetime
-    versions: dict[str, str]
-    seed: int
-    inputs: tuple[HashedFile, ...]
-    evidence: tuple[HashedFile, ...]
-
-
-def provenance_of(assessment: Assessment, seed: int) -> Provenance:
-    return Provenance(
-        made=_now(),
-        versions={name: version(name) for name in _LIBRARIES} | {"Python": platform.python_version()},
-        seed=seed,
+def manifest_of(
+    assessment: Assessment, earlier: Assessment | None = None, template: HashedFile | None = None
+) -> Manifest:
+    sampled, results = assessment.sampled, assessment.to_dict()
+    drawn = sampled.warnings if sampled else ()
+    exact = [each for each in assessment.caveats if each.kind == "warning" and each.text not in drawn]
+    results["warnings"] = [portable(each.text, assessment) for each in exact]
+    results["warning_ids"] = [each.id for each in exact]
+    for each in (*results["assumptions"], *results["defeaters"], *results["credits"]):
+        each["text"] = portable(each["text"], assessment)
+    blocks = list(sampled.blocks()) if sampled else []
+    if drawn:
+        blocks.append(Block("Warnings from sampling", bullets=drawn))
+    provenance = Provenance(
+        made=now(),
+        versions=installed_versions(),
+        seed=sampled.seed if sampled else 0,
         inputs=input_files(assessment),
         evidence=tuple(evidence_files(assessment.case)),
+        earlier=input_files(earlier) if earlier else (),
+        earlier_evidence=tuple(evidence_files(earlier.case)) if earlier else (),
+        template=template,
     )
-
-
-def _now() -> datetime:
-    if not (epoch := os.environ.get("SOURCE_DATE_EPOCH")):
-        return datetime.now(UTC).replace(microsecond=0)
-    try:
-        return datetime.fromtimestamp(int(epoch), UTC)
-    except (ValueError, OverflowError, OSError):
-        raise InputError.at("SOURCE_DATE_EPOCH", f"{epoch!r} is not a number of seconds since 1970") from None
+    return Manifest.model_validate(
+        {
+            "format": 1,
+            "provenance": provenance,
+            "results": json.loads(json.dumps(results)),
+            "sampled_text": json.loads(json.dumps([asdict(block) for block in blocks])),
+        }
+    )
 
 
 def input_files(assessment: Assessment) -> tuple[HashedFile, ...]:

@@ -15,9 +15,10 @@ from assurance.case.case import Case
 from assurance.case.evidence_files import HashedFile
 from assurance.errors import InputError
 from assurance.formats.text import read_bytes
-from assurance.report.compose import compose, renderer_for
-from assurance.report.manifest import Manifest, manifest_of
-from assurance.report.provenance import SHIPPED
+from assurance.report.compose import compose
+from assurance.report.formats import rendered, renderer_for, template_for
+from assurance.report.manifest import Manifest
+from assurance.report.provenance import SHIPPED, manifest_of
 from assurance.report.renderers import html
 
 __all__ = ["Difference", "Verification", "verify_report"]
@@ -71,7 +72,12 @@ def _brief(value: Any) -> str:
 
 
 def verify_report(
-    report: Path | str, case: Case, *, progress: Callable[[float], None] | None = None
+    report: Path | str,
+    case: Case,
+    *,
+    progress: Callable[[float], None] | None = None,
+    since: Case | None = None,
+    template: Path | str | None = None,
 ) -> Verification:
     """Compute a report again from its case, and name everything that differs.
 
@@ -85,6 +91,10 @@ def verify_report(
         The case that the report is said to come from.
     progress : callable, optional
         If the report has sampled figures, this is called during sampling with the fraction done, from 0 to 1.
+    since : Case, optional
+        The earlier case, if the report was written with one.
+    template : Path or str, optional
+        The Word template, if the report was written with one.
 
     Returns
     -------
@@ -106,17 +116,26 @@ def verify_report(
     path = Path(report)
     renderer, content = renderer_for(path), read_bytes(path, limit=_MOST_BYTES)
     stored, shown = _opened(path, content)
+    for used, given, what, option in (
+        (stored.provenance.earlier, since, "an earlier case", "since"),
+        (stored.provenance.template, template, "a template", "template"),
+    ):
+        if used and given is None:
+            raise InputError.at(path, f"it was written with {what}", f"Give the same one, with --{option}.")
+    own, earlier = template_for(path, template), assess(since) if since else None
     assessment = assess(
         case, sample="sampled" in stored.results, seed=stored.provenance.seed, progress=progress
     )
-    fresh = manifest_of(assessment)
+    fresh = manifest_of(assessment, earlier, own.file if own else None)
     then, now = stored.provenance, fresh.provenance
-    # The case file may have been renamed; every other file is named by it.
-    renamed = [each.model_copy(update={"name": now.inputs[0].name}) for each in then.inputs[:1]]
+    old_template, new_template = ([each.template] if each.template else [] for each in (then, now))
     same_release = then.versions.get("bbn-assurance") == now.versions["bbn-assurance"]
     differences = [
-        *_files("input", [*renamed, *then.inputs[1:]], now.inputs),
+        *_files("input", _renamed(then.inputs, now.inputs), now.inputs),
+        *_files("input", _renamed(then.earlier, now.earlier), now.earlier, "earlier "),
+        *_files("input", _renamed(old_template, new_template), new_template, "template "),
         *_files("evidence", then.evidence, now.evidence),
+        *_files("evidence", then.earlier_evidence, now.earlier_evidence, "earlier "),
         *_figures("", _exact(stored, same_release), _exact(fresh, same_release), same_release),
         *_sampled(stored, fresh, same_release),
     ]
@@ -134,7 +153,11 @@ def verify_report(
         notes.append(
             "Its samples were drawn elsewhere. The main sampled figures agree; THE TEXT ON SAMPLING WAS NOT CHECKED."
         )
-    again = renderer.render(compose(assessment, _as_made(stored, fresh)))
+    if own:
+        notes.append(
+            "The template's own text and styles are taken as they are. They do not come from the case."
+        )
+    again = rendered(compose(assessment, _as_made(stored, fresh), earlier), path, own)
     if again == content:
         notes.append("Made again, it is the same byte for byte.")
         return Verification((), tuple(notes))
@@ -143,6 +166,8 @@ def verify_report(
         differences += _texts(html.markup(content), html.markup(again))
     unchecked = "PICTURES" if renderer is html else "PICTURES AND LAYOUT, which could hide text,"
     notes.append(f"The file is not the same byte for byte. Its text was compared; its {unchecked} WERE NOT.")
+    if path.suffix.lower() == ".docx":
+        notes.append("Nor were its page numbers, which Word works out again.")
     if differences and not same_release:
         notes.append(
             "The figures in its record agree. Releases may word things differently: verify it with its own."
@@ -167,8 +192,14 @@ def _across_releases(differences: list[Difference], notes: list[str]) -> Verific
 def _as_made(stored: Manifest, fresh: Manifest) -> Manifest:
     """The report's own record, but with the case's word for all that the case can vouch for."""
     then, now = stored.provenance, fresh.provenance
-    case_file = now.inputs[0].model_copy(update={"name": then.inputs[0].name})
-    provenance = then.model_copy(update={"inputs": (case_file, *now.inputs[1:]), "evidence": now.evidence})
+    provenance = then.model_copy(
+        update={
+            "inputs": _renamed(now.inputs, then.inputs),
+            "earlier": _renamed(now.earlier, then.earlier),
+            "evidence": now.evidence,
+            "earlier_evidence": now.earlier_evidence,
+        }
+    )
     results = stored.results | {"warnings": fresh.results["warnings"]}
     return stored.model_copy(update={"provenance": provenance, "results": results})
 
@@ -189,11 +220,20 @@ def _opened(path: Path, content: bytes) -> tuple[Manifest, list[str]]:
         raise InputError.at(path, f"it cannot be read as {path.suffix}: {error}", remedy) from None
 
 
-def _files(kind: str, then: Sequence[HashedFile], now: Sequence[HashedFile]) -> Iterator[Difference]:
+def _renamed(files: Sequence[HashedFile], like: Sequence[HashedFile]) -> tuple[HashedFile, ...]:
+    """The first file is named on the command line, and may have been renamed. It names all the others."""
+    if not (files and like):
+        return tuple(files)
+    return files[0].model_copy(update={"name": like[0].name}), *files[1:]
+
+
+def _files(
+    kind: str, then: Sequence[HashedFile], now: Sequence[HashedFile], role: str = ""
+) -> Iterator[Difference]:
     old, new = ({each.name: each.sha256 for each in files} for files in (then, now))
     for name in old | new:
         if old.get(name) != new.get(name) or (name in old) != (name in new):
-            yield Difference(kind, name, old.get(name), new.get(name))
+            yield Difference(kind, role + name, old.get(name), new.get(name))
 
 
 def _exact(manifest: Manifest, with_wording: bool) -> dict[str, Any]:

@@ -252,8 +252,10 @@ def _two_way(study: Sweep, plot: Plot, axes: Axes) -> None:
 
 def _ranked(labels: Sequence[str]) -> tuple[Plot, Axes]:
     """Axes with one row for each label, the first at the top."""
-    plot, (axes,) = new_plot(height=1.5 + 0.23 * max(len(labels), 3))
-    axes.set_yticks(range(len(labels)), [literal(text, 40) for text in labels])
+    lines = [textwrap.wrap(text, 40, max_lines=2, placeholder="…") for text in labels]
+    pitch = 0.33 if any(len(each) > 1 for each in lines) else 0.23
+    plot, (axes,) = new_plot(height=1.5 + pitch * max(len(labels), 3))
+    axes.set_yticks(range(len(labels)), ["\n".join(map(literal, each)) for each in lines])
     axes.set_ylim(len(labels) - 0.4, -0.6)
     return plot, axes
 

@@ -6,6 +6,14 @@ description: >-
   and the unprobed share.
 failure: Loss of pitch control
 
+# For the report. What is left out, such as the applicant and the names, stays blank there.
+document:
+  number: FCC-ARG-001
+  revision: A
+  prepared: {role: Software engineer}
+  checked: {role: Quality assurance}
+  approved: {role: Certification manager}
+
 level: A
 objectives: objectives.csv
 

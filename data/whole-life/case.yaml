@@ -6,6 +6,7 @@ description: >-
   Real: the yearly deliveries behind the fleet's growth, which are the Boeing 787's. Invented: all else, including
   the software, its versions, both faults and the failure. Nothing here is about any software on the 787.
 failure: Loss of pitch control
+document: {number: FCC-ARG-001, revision: C}
 
 level: A
 objectives: objectives.csv

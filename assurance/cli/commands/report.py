@@ -7,6 +7,15 @@ import typer
 
 from assurance.cli.output import CaseArgument, JsonOption, print_result, print_text, progress, read_case
 
+SinceOption = Annotated[
+    Path | None,
+    typer.Option(metavar="CASE", help="The case of the last revision, to compare with.", show_default=False),
+]
+TemplateOption = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="Your own .dotx or .docx template, for Word.", show_default=False),
+]
+
 
 def report(
     case: CaseArgument,
@@ -18,17 +27,25 @@ def report(
     ],
     sample: Annotated[bool, typer.Option(help="Include the PyMC figures and their diagnostics.")] = True,
     seed: Annotated[int, typer.Option(help="For the sampler.")] = 0,
+    since: SinceOption = None,
+    template: TemplateOption = None,
 ) -> None:
     """Write the certification argument report."""
     from assurance.assessment import assess
-    from assurance.report.compose import renderer_for, write_report
+    from assurance.report.compose import write_report
+    from assurance.report.formats import renderer_for, template_for
 
-    renderer_for(output)  # refuse a wrong extension before the slow work
-    loaded = read_case(case)
+    # Refuse a wrong extension or a broken template before the slow work.
+    renderer_for(output)
+    template_for(output, template)
+    loaded, earlier = read_case(case), read_case(since) if since else None
     with progress("Sampling") as advance:
         assessment = assess(loaded, sample=sample, seed=seed, progress=advance)
-    for problem in write_report(assessment, output):
-        print_text(f"Warning: {problem}")
+    defeaters = {each.text: each for each in assessment.defeaters}
+    for problem in write_report(assessment, output, since=earlier, template=template):
+        raised = defeaters.get(problem)
+        kind = "Warning" if raised is None else "Open defeater" if raised.open else "Resolved defeater"
+        print_text(f"{kind}: {problem}")
     print_text(f"Wrote {output}. {assessment.blocks()[0].title}")
 
 
@@ -36,13 +53,15 @@ def verify(
     report: Annotated[Path, typer.Argument(metavar="REPORT", help="A report in any of its formats.")],
     case: CaseArgument,
     json: JsonOption = False,
+    since: SinceOption = None,
+    template: TemplateOption = None,
 ) -> None:
     """Compute a report again from its case, and name what differs (status 1)."""
     from assurance.report.verify import verify_report
 
-    loaded = read_case(case)
+    loaded, earlier = read_case(case), read_case(since) if since else None
     with progress("Sampling") as advance:
-        verification = verify_report(report, loaded, progress=advance)
+        verification = verify_report(report, loaded, progress=advance, since=earlier, template=template)
     print_result(verification, json)
     if not verification.verified:
         raise typer.Exit(1)

@@ -6,7 +6,9 @@ from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from assurance.report.document import Document, clean, linked
+from assurance.report.document import Document, clean
+from assurance.report.layout import column_shares
+from assurance.report.numbering import Numbering, Placed
 from assurance.views.style import Plot
 
 __all__ = ["markup", "read", "render"]
@@ -24,11 +26,21 @@ def render(document: Document) -> bytes:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    numbering = Numbering(document)
     templates.filters.update(
-        linked=linked, address=_address, clean=clean, kind=lambda each: type(each).__name__
+        pieces=numbering.pieces,
+        shares=column_shares,
+        address=_address,
+        clean=clean,
+        kind=lambda each: type(each).__name__,
     )
-    manifest = document.manifest.replace("<", "\\u003c")
-    return templates.get_template("report.html").render(document=document, manifest=manifest).encode()
+    page = templates.get_template("report.html").render(
+        document=document,
+        numbering=numbering,
+        control=[Placed(each) for each in document.control_tables],
+        manifest=document.manifest.replace("<", "\\u003c"),
+    )
+    return page.encode()
 
 
 class _Reader(HTMLParser):

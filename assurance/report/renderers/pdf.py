@@ -4,6 +4,8 @@ import io
 import json
 import re
 import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -14,19 +16,20 @@ from assurance.report.document import (
     Bullets,
     Diagram,
     Document,
-    Element,
     Figure,
     Formula,
     Heading,
     Paragraph,
     PrintedTable,
+    Prose,
     VerdictBox,
     clean,
-    linked,
 )
-from assurance.report.gsn_drawing import FONTS
+from assurance.report.gsn_lettering import FONTS
+from assurance.report.layout import column_shares, proportions
+from assurance.report.numbering import Numbering, Placed
 
-__all__ = ["rasterised", "read", "render"]
+__all__ = ["heading_pages", "rasterised", "read", "render"]
 
 
 # Its type stubs refuse source bytes beside font folders, which it accepts.
@@ -38,49 +41,80 @@ def _breakable(text: str, most: int = 32) -> str:
     return re.sub(rf"(\S{{{most}}})(?=\S)", "\\1\u200b", text)
 
 
-def _runs(text: str) -> list[tuple[str, str]]:
-    """Pieces of text with the address of each, if any."""
-    return [(_breakable(piece), piece if is_link else "") for piece, is_link in linked(text)]
+def _data(placed: Placed, numbering: Numbering, pictures: Path | None) -> dict[str, Any]:
+    """Without a folder for `pictures`, each is an empty box of its size."""
 
+    def runs(prose: Prose) -> list[tuple[str, str, str]]:
+        """Pieces of text, each with its web address and its anchor, if any."""
+        return [
+            (_breakable(text), text * is_address, target.anchor if target else "")
+            for text, is_address, target in numbering.pieces(prose)
+        ]
 
-def _data(element: Element, picture: Path) -> dict[str, Any]:
-    match element:
+    data: dict[str, Any]
+    match element := placed.element:
         case Heading(text, level, new_page):
-            return {"text": _breakable(clean(text)), "level": level, "new_page": new_page}
-        case Paragraph(text, small):
-            return {"text": _runs(text), "small": small}
+            data = {"text": _breakable(clean(text)), "level": level, "new_page": new_page}
+        case Paragraph(prose, small):
+            data = {"text": runs(prose), "small": small}
         case VerdictBox(text, lines, supported):
-            return {"text": text, "lines": list(map(_runs, lines)), "supported": supported}
+            data = {"text": text, "lines": list(map(runs, lines)), "supported": supported}
         case Bullets(items):
-            return {"items": list(map(_runs, items))}
+            data = {"items": list(map(runs, items))}
         case Formula(lines):
-            return {"text": clean("\n".join(lines))}
+            data = {"text": clean("\n".join(lines))}
         case PrintedTable(header, rows, marked):
-            titles, cells = list(map(clean, header)), [list(map(_runs, row)) for row in rows]
-            return {"header": titles, "rows": cells, "marked": list(marked), "shares": element.widths}
+            data = {
+                "header": list(map(clean, header)),
+                "rows": [list(map(runs, row)) for row in rows],
+                "marked": list(marked),
+                "shares": column_shares(element),
+                "caption": _breakable(clean(element.caption)),
+            }
         case Figure() | Diagram():
-            picture.write_bytes(
-                element.plot.to_bytes("svg") if isinstance(element, Figure) else element.svg.encode()
-            )
-            return {"file": picture.name, "caption": clean(element.caption)}
+            name = f"{placed.anchor}.svg" if pictures else ""
+            if pictures:
+                svg = element.plot.to_bytes("svg") if isinstance(element, Figure) else element.svg.encode()
+                (pictures / name).write_bytes(svg)
+            data = {"file": name, "caption": clean(element.caption), "proportions": proportions(element)}
+    anchor = placed.anchor if placed.kind else ""
+    return {"kind": type(element).__name__, "anchor": anchor, "mark": placed.mark, **data}
 
 
-def render(document: Document) -> bytes:
+@contextmanager
+def _source(document: Document, with_pictures: bool) -> Iterator[str]:
+    numbering = Numbering(document)
     with TemporaryDirectory() as scratch:
         folder = Path(scratch)
+        parts = {
+            "front": numbering.front,
+            "control": [Placed(each) for each in document.control_tables],
+            "elements": numbering.rest,
+        }
         content = {
             "title": _breakable(clean(document.title), 24),
             "subtitle": _breakable(clean(document.subtitle)),
+            "header": document.header,
             "footer": clean(document.footer),
-            "elements": [
-                {"kind": type(element).__name__, **_data(element, folder / f"{index}.svg")}
-                for index, element in enumerate(document.elements)
-            ],
+            **{
+                name: [_data(each, numbering, folder if with_pictures else None) for each in part]
+                for name, part in parts.items()
+            },
         }
         (folder / "document.json").write_text(json.dumps(content), encoding="utf-8")
         (folder / "manifest.json").write_text(document.manifest, encoding="utf-8")
-        source = shutil.copy(Path(__file__).with_name("report.typ"), folder)
+        yield shutil.copy(Path(__file__).with_name("report.typ"), scratch)
+
+
+def render(document: Document) -> bytes:
+    with _source(document, with_pictures=True) as source:
         return bytes(_compile(source, font_paths=[str(FONTS)], timestamp=int(document.made.timestamp())))
+
+
+def heading_pages(document: Document) -> list[int]:
+    """The page of the PDF on which each entry of the contents lies."""
+    with _source(document, with_pictures=False) as source:
+        return list(json.loads(typst.query(source, "<pages>", "value", one=True, font_paths=[str(FONTS)])))
 
 
 def rasterised(drawings: list[str]) -> list[bytes]:
@@ -95,13 +129,22 @@ def rasterised(drawings: list[str]) -> list[bytes]:
 
 
 def read(content: bytes) -> tuple[str, list[str]]:
-    """The manifest, and the text of the pages."""
+    """The manifest, and the text of the pages and the bookmarks."""
     from pypdf import PdfReader
     from pypdf.errors import PyPdfError
+
+    def bookmarks(entries: list[Any]) -> Iterator[str]:
+        for each in entries:
+            if isinstance(each, list):
+                yield from bookmarks(each)
+            else:
+                page = pdf.get_destination_page_number(each)
+                yield f"Bookmark: {each.title}, page {'none' if page is None else page + 1}"
 
     try:
         pdf = PdfReader(io.BytesIO(content))
         manifest = next(iter(pdf.attachments.get("manifest.json", [])), b"").decode()
-        return manifest, [line for page in pdf.pages for line in page.extract_text().splitlines()]
+        lines = [line for page in pdf.pages for line in page.extract_text().splitlines()]
+        return manifest, [*lines, *bookmarks(pdf.outline)]
     except PyPdfError as error:
         raise ValueError(error) from error

@@ -1,12 +1,25 @@
-"""The limits of the method, how to reproduce the report, and references."""
+"""The conclusion and its limits, how the files were read, how to reproduce the report, and references."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from assurance.assessment import Assessment
-from assurance.report.document import Bullets, Element, Heading, Paragraph, PrintedTable, from_blocks
-from assurance.report.provenance import Provenance
+from assurance.case.evidence_files import HashedFile
+from assurance.display import plural
+from assurance.report.document import (
+    Bullets,
+    Element,
+    Heading,
+    Paragraph,
+    PrintedTable,
+    Prose,
+    Ref,
+    section_of,
+)
+from assurance.report.manifest import Provenance
+from assurance.report.sections.overturning import overturning
+from assurance.report.wording import verdict_words
 
-__all__ = ["closing_sections"]
+__all__ = ["conclusion_section", "files_annex", "references_annex", "reproduction_annex"]
 
 _LIMITS = (
     "p_nf is a judgement. Nobody has measured it for any level of any standard, and the worst case is only as "
@@ -39,30 +52,49 @@ _METHODS = (
 )
 
 
-def closing_sections(assessment: Assessment, provenance: Provenance) -> Iterator[Element]:
-    if readings := assessment.case.readings:
-        yield Heading("How the files were read")
-        yield from from_blocks([block for each in readings for block in each.blocks()])
-    yield Heading("Limits")
+def conclusion_section(assessment: Assessment) -> Iterator[Element]:
+    yield Heading("Conclusion and limits", label="conclusion")
+    yield Paragraph(f"The case is {verdict_words(assessment)}. {' '.join(assessment.reasons)}")
+    turning: list[Prose] = list(overturning(assessment))
+    if blocking := len(assessment.open_defeaters):
+        turning.insert(0, (f"Close the {plural(blocking, 'open defeater')} of ", Ref("defeaters"), "."))
+    yield Heading("What would overturn it", 2)
+    yield Bullets(turning)
+    yield Heading("Limits", 2)
     yield Bullets(_LIMITS)
 
+
+def files_annex(assessment: Assessment) -> Iterator[Element]:
+    blocks = [block for each in assessment.case.readings for block in each.blocks()]
+    return section_of("How the files were read", blocks)
+
+
+def reproduction_annex(assessment: Assessment, provenance: Provenance) -> Iterator[Element]:
+    options = " --since EARLIER" * bool(provenance.earlier) + " --template TEMPLATE" * bool(
+        provenance.template
+    )
     yield Heading("Reproducing this report")
     yield Paragraph(
-        "With the files below, 'assurance verify REPORT CASE' computes everything again, and names any input, figure "
-        "or text that differs. The full results travel inside this file."
+        f"With the files below, 'assurance verify REPORT CASE{options}' computes everything again, and names any "
+        "input, figure or text that differs. The full results travel inside this file."
     )
-    yield PrintedTable(
-        ("Input", "SHA-256"),
-        [(each.name, each.sha256 or "unreadable") for each in provenance.inputs],
-        shares=(34, 66),
-    )
-    if evidence := provenance.evidence:
-        rows = [(each.name, f"{each.sha256 or ''} {each.problem.upper()}".strip()) for each in evidence]
-        marked = [index for index, each in enumerate(evidence) if each.problem]
-        yield PrintedTable(("Evidence file", "SHA-256"), rows, marked, (34, 66))
+    yield from _hashes("Inputs", provenance.inputs)
+    yield from _hashes("Evidence files", provenance.evidence)
+    yield from _hashes("Inputs of the earlier revision", provenance.earlier)
+    yield from _hashes("The Word template", [provenance.template] if provenance.template else [])
     versions = ", ".join(f"{name} {number}" for name, number in provenance.versions.items())
-    yield Paragraph(f"Seed {provenance.seed}. Made with {versions}.", small=True)
+    sampling = f"Seed {provenance.seed}." if assessment.sampled else "Nothing was sampled."
+    yield Paragraph(f"{sampling} Made with {versions}.", small=True)
 
+
+def _hashes(caption: str, files: Sequence[HashedFile]) -> Iterator[Element]:
+    if files:
+        rows = [(each.name, f"{each.sha256 or ''} {each.problem.upper()}".strip()) for each in files]
+        marked = [index for index, each in enumerate(files) if each.problem]
+        yield PrintedTable(("File", "SHA-256"), rows, marked, (30, 70), caption)
+
+
+def references_annex(assessment: Assessment) -> Iterator[Element]:
     built = assessment.case.development
     references = list(_ALWAYS)
     if built and "DO-178C" in built.network.model.name:

@@ -1,63 +1,88 @@
-"""The network and where the doubt lies, the compliance matrix, and every parameter."""
+"""The prior and where its doubt lies, and the compliance matrix behind it."""
 
 from collections.abc import Iterator
-from itertools import groupby, pairwise
+from dataclasses import replace
+from itertools import groupby
 
 from assurance.assessment import Assessment
 from assurance.case.development import Development
-from assurance.display import one_minus, stated, up
-from assurance.network.definition import OPTIONAL
+from assurance.display import one_minus, plural, some
 from assurance.network.evaluation import Evaluation
-from assurance.network.parameters import Origin, kind_of
-from assurance.report.document import Element, Figure, Heading, Paragraph, PrintedTable
+from assurance.report.document import Element, Figure, Heading, Paragraph, PrintedTable, Ref
+from assurance.report.layout import column_shares
+from assurance.report.provenance import portable
 from assurance.views.assessment_plots import doubts_plot
 from assurance.views.network_outline import network_plot
 
-__all__ = ["matrix_section", "network_section", "parameters_section"]
+__all__ = ["matrix_annex", "prior_section"]
 
 _REQUIRED = {"I": "Yes, independent", "R": "Yes", "-": "No"}
+_MATRIX_HEADER = ("Objective", "Topic", "Required", "Status", "Evidence and notes")
 
 
-def network_section(assessment: Assessment, built: Development, evaluation: Evaluation) -> Iterator[Element]:
+def prior_section(assessment: Assessment) -> Iterator[Element]:
+    prior = assessment.derivation.prior
+    yield Heading("The prior", label="prior")
+    text = "The prior is p_nf, the probability that the software is fault-free, before any test or service counts."
+    if isinstance(source := prior.source, Evaluation):
+        yield from _network(assessment, source, text)
+    else:
+        yield Paragraph(f"{text} It is {source.prior}. {portable(source.origin, assessment)}")
+    if str(prior.own.prior) != str(used := assessment.standing.prior):
+        yield Paragraph(f"With the case's ranges, faults and changes, the verdict uses p_nf = {used}.")
+
+
+def _network(assessment: Assessment, evaluation: Evaluation, opening: str) -> Iterator[Element]:
+    built, gaps = assessment.built, assessment.gaps
     model = built.network.model
-    yield Heading("Where the doubt lies")
+    names = [name for name in model.objective if name in gaps]
+    state = f"{plural(len(names), 'gap')}: {some(names, 12)}" if names else "no gap"
     yield Paragraph(
-        f"The network gives p_nf = {evaluation.prior}. Adding up the doubts instead, which assumes nothing "
-        f"about how they depend on each other, gives {one_minus(evaluation.summed_doubt)}. For this report the "
-        "network was also solved by pgmpy, and the two agree to within 1e-12."
+        (
+            f"{opening} A Bayesian network computes it from the objectives and indicators of ",
+            Ref("matrix"),
+            ", with the parameters of ",
+            Ref("parameters"),
+            f". Against level {built.level} of {model.name}, the case has {state}.",
+        )
+    )
+    yield Paragraph(
+        (
+            f"The network gives p_nf = {evaluation.prior}, and ",
+            Ref("doubts"),
+            " shows where the doubt lies. Adding up the doubts instead, which assumes nothing "
+            f"about how they depend on each other, gives {one_minus(evaluation.summed_doubt)}. For this report the "
+            "network was also solved by pgmpy, and the two agree to within 1e-12.",
+        )
     )
     if found := assessment.derivation.prior.found:
-        names = ", ".join(model.title(name).lower() for name in sorted(found))
+        titles = ", ".join(model.title(name).lower() for name in sorted(found))
         yield Paragraph(
-            f"These figures allow for the faults found in: {names}. Each makes an adverse factor likelier."
+            f"These figures allow for the faults found in: {titles}. Each makes an adverse factor likelier."
         )
+    yield Figure(doubts_plot(assessment), "The doubt of each cluster, and of the argument itself.", "doubts")
     yield Figure(network_plot(evaluation), "The network in outline. Darker clusters hold more doubt.")
-    yield Figure(doubts_plot(assessment), "The doubt of each cluster, and of the argument itself.")
-    if model.indicators:
-        rows, silent = [], []
-        for index, (name, indicator) in enumerate(model.indicators.items()):
-            state = built.evidence.indicators.get(name)
-            taken = state or list(indicator.states)[-1]
-            rows.append(
-                (
-                    indicator.title,
-                    state or f"NOT STATED: {taken}",
-                    indicator.states[taken],
-                    built.reasons.get(name, ""),
-                )
-            )
-            if state is None:
-                silent.append(index)
-        yield Heading("Process and difficulty", 2)
-        yield PrintedTable(("Indicator", "State", "Meaning", "Evidence"), rows, silent)
 
 
-def matrix_section(assessment: Assessment, built: Development) -> Iterator[Element]:
-    model, gaps = built.network.model, assessment.gaps
-    waived = model.waived(built.evidence.absent)
-    yield Heading(f"Compliance matrix for level {built.level}")
+def matrix_annex(assessment: Assessment) -> Iterator[Element]:
+    if (built := assessment.case.development) is None:
+        return
+    model = built.network.model
+    yield Heading(f"Compliance matrix for level {built.level}", label="matrix")
     if model.note:
         yield Paragraph(model.note, small=True)
+    tables = list(_objectives(built, assessment.gaps))
+    rows = [row for each in tables for row in each.rows]
+    gaps = [index for index, row in enumerate(rows) if row[0] in assessment.gaps]
+    shares = column_shares(PrintedTable(_MATRIX_HEADER, rows, gaps))
+    yield from (replace(each, shares=shares) for each in tables)
+    if model.indicators:
+        yield _indicators(built)
+
+
+def _objectives(built: Development, gaps: set[str]) -> Iterator[PrintedTable]:
+    model = built.network.model
+    waived = model.waived(built.evidence.absent)
     for table, members in groupby(model.objectives, key=lambda each: each.table):
         rows, marked = [], []
         for index, each in enumerate(members):
@@ -71,65 +96,18 @@ def matrix_section(assessment: Assessment, built: Development) -> Iterator[Eleme
             required = "Absent feature" if each.id in waived else _REQUIRED[built.requirements[each.id]]
             topic = f"{each.topic} ({each.section})" if each.section else each.topic
             rows.append((each.id, topic, required, status, ". ".join(filter(None, (row.evidence, row.note)))))
-        if table:
-            yield Heading(f"Table {table}", 2)
-        yield PrintedTable(
-            ("Objective", "Topic", "Required", "Status", "Evidence and notes"),
-            rows,
-            marked,
-            (11, 32, 14, 16, 27),
-        )
+        caption = f"Objectives of table {table} of {model.name}" if table else "Objectives"
+        yield PrintedTable(_MATRIX_HEADER, rows, marked, caption=caption)
 
 
-def _origin(number: Origin) -> str:
-    details = (number.by, number.date, number.pool, number.source)
-    return "; ".join(filter(None, (number.origin, *details)))
-
-
-def parameters_section(built: Development) -> Iterator[Element]:
-    model = built.network.model
-    yield Heading("Parameters and their origins")
-    groups: dict[str, list[tuple[str, ...]]] = {}
-    for name, each in model.parameters.items():
-        kind = name.partition(".")[0]
-        shared = kind not in ("loss", "weak_tests") and "." in name
-        spread = f"{each.low:.3g} to {each.high:.3g}" if each.low and each.high else ""
-        why = each.rationale if shared else f"{kind_of(name).meaning.capitalize()}. {each.rationale}"
-        heading = (
-            f"{kind}: {kind_of(name).meaning}"
-            if shared
-            else "Service history"
-            if name in OPTIONAL
-            else "Shared by all objectives"
-        )
-        groups.setdefault(heading, []).append(
-            (name, stated(float(f"{each.value:.6g}")), spread, _origin(each), why)
-        )
-    for heading, rows in groups.items():
-        yield Heading(heading, 2)
-        yield PrintedTable(
-            ("Parameter", "Value", "5% to 95%", "Origin", "Rationale"), rows, shares=(28, 9, 15, 12, 36)
-        )
-
-    size = model.fault_size
-    yield Heading("fault_size: the pfd of faulty software after thorough tests", 2)
-    yield Paragraph(f"Origin: {_origin(size)}. {size.rationale}")
-    bands = zip(pairwise(size.edges), size.weights, strict=True)
-    yield PrintedTable(
-        ("pfd from", "To", "Weight"),
-        [(stated(low), stated(high), up(weight)) for (low, high), weight in bands],
-    )
-
-    if answers := [
-        (
-            name,
-            each.name,
-            f"{each.weight:.3g}",
-            f"{each.low:.3g}, {each.best:.3g}, {each.high:.3g}",
-            each.rationale,
-        )
-        for name, number in model.origins.items()
-        for each in number.experts
-    ]:
-        yield Heading("What each expert said", 2)
-        yield PrintedTable(("Parameter", "Expert", "Weight", "Low, best, high", "Rationale"), answers)
+def _indicators(built: Development) -> PrintedTable:
+    rows, silent = [], []
+    for index, (name, indicator) in enumerate(built.network.model.indicators.items()):
+        state = built.evidence.indicators.get(name)
+        taken = state or list(indicator.states)[-1]
+        evidence = built.reasons.get(name, "")
+        rows.append((indicator.title, state or f"NOT STATED: {taken}", indicator.states[taken], evidence))
+        if state is None:
+            silent.append(index)
+    header = ("Indicator", "State", "Meaning", "Evidence")
+    return PrintedTable(header, rows, silent, caption="Indicators of process and difficulty")

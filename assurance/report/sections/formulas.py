@@ -16,16 +16,16 @@ from assurance.inference.parts import hazard
 from assurance.inference.standing import Standing
 from assurance.report.document import Element, Formula, Heading, Paragraph
 
-__all__ = ["formulas_section"]
+__all__ = ["formulas_annex"]
 
 
 _MOST_BODIES = 6
 
 
-def formulas_section(assessment: Assessment) -> Iterator[Element]:
+def formulas_annex(assessment: Assessment) -> Iterator[Element]:
     standing = assessment.standing
-    yield Heading("Check it on a calculator")
-    yield Paragraph("Figures in this section are rounded to the nearest, to seven digits.", small=True)
+    yield Heading("Check it on a calculator", label="formulas")
+    yield Paragraph("Figures in this annex are rounded to the nearest, to seven digits.", small=True)
     yield from _faults(assessment)
     yield Heading("The worst case", 2)
     if standing.void:

@@ -1,109 +1,169 @@
-"""Page one, which must stand alone."""
+"""Page one, which must stand alone and stay one page. What does not fit is counted, with the place that has it."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from assurance.assessment import Assessment
-from assurance.assessment.credits import credits_block
+from assurance.assessment.credits import TOGETHER, credit_line
 from assurance.assessment.summary import record_text
 from assurance.display import down, plural
+from assurance.remarks import Remark
 from assurance.report.document import (
     Bullets,
     Element,
+    Figure,
     Heading,
     Paragraph,
-    PrintedTable,
+    Prose,
+    Ref,
     VerdictBox,
-    from_blocks,
+    shortened,
 )
-from assurance.report.provenance import portable
-from assurance.studies.planning.projection import Projection, doubt_allowed
-from assurance.studies.planning.result import needed_text, p_nf_needed_text
+from assurance.report.layout import fits_page_one
+from assurance.report.sections.claims import claims_table
+from assurance.report.sections.overturning import before_margins, overturning
+from assurance.report.wording import remark_text, verdict_words
+from assurance.views.claims_chart import claims_plot
 
-__all__ = ["front_page", "verdict_words"]
-
-_MOST = 4
-_MOST_CLAIMS = 8
-_MOST_HANGING = 5
-_LONGEST = 160
+__all__ = ["front_page"]
 
 
-def front_page(assessment: Assessment, alerts: Sequence[str], warnings: int) -> Iterator[Element]:
-    """`alerts` are problems with the report's own evidence, which must not wait for a later page."""
-    supported = assessment.verdict == "supported"
+class _Room(NamedTuple):
+    claims: int
+    remarks: int
+    """Of each kind: decisive credits, resolved defeaters and open defeaters."""
+    letters: int
+    """Of one piece of a user's text."""
+    background: bool
+    """Whether there is room for the whole outlook and for what would overturn the verdict."""
+    row_height: float = 0.21
+    """Of each claim in the picture, in inches."""
+
+
+_ROOMS = (
+    _Room(8, 8, 400, True, 0.5),
+    _Room(8, 5, 400, True, 0.3),
+    _Room(6, 5, 200, True),
+    _Room(4, 4, 160, True),
+    _Room(6, 5, 200, False),
+    _Room(4, 4, 160, False),
+    _Room(4, 3, 120, False),
+    _Room(3, 2, 100, False),
+    _Room(2, 1, 80, False),
+)
+
+
+def front_page(
+    assessment: Assessment, alerts: Sequence[Prose], warnings: int, title: str = "", subtitle: str = ""
+) -> list[Element]:
+    """The fullest page that fits under this title.
+
+    `alerts` are problems with the report's own evidence, which must not wait for a later page.
+    """
+    turning = overturning(assessment)
+    for room in _ROOMS:
+        page = [
+            _verdict(assessment, alerts, room),
+            *_claims(assessment, room),
+            *_part("Open defeaters", _open(assessment, room)),
+            *_part("Credits and resolved defeaters", _hanging(assessment, room)),
+            *_part("Outlook", _outlook(assessment, room)),
+            *_part("What it rests on", list(_grounds(assessment))),
+            *_part("What would overturn it", turning * room.background),
+            _small_print(assessment, warnings, room),
+        ]
+        if fits_page_one(title, subtitle, page):
+            break
+    return page
+
+
+def _part(title: str, items: Sequence[Prose]) -> list[Element]:
+    return [Heading(title, 2), Bullets(items)] if items else []
+
+
+def _verdict(assessment: Assessment, alerts: Sequence[Prose], room: _Room) -> VerdictBox:
+    failure = shortened(assessment.case.stated.failure, room.letters + 80)
     lines = [
         " ".join(assessment.reasons),
         _worst_case(assessment),
         *filter(None, [assessment.outlook.breach]),
         *alerts,
+        f"A failure is: {failure}" if failure else "The case does not say what counts as a failure.",
     ]
-    lines += [f"A failure is: {_short(failure)}" for failure in [assessment.case.stated.failure] if failure]
-    yield VerdictBox(verdict_words(assessment).capitalize(), lines, supported)
-    if assessment.claims:
-        yield from _claims(assessment)
-    if hanging := list(_hanging(assessment)):
-        yield Heading("Credits and resolved defeaters", 2)
-        yield Bullets(hanging)
-    yield from from_blocks(assessment.outlook.blocks(with_breach=False))
-    yield Heading("What it rests on", 2)
-    yield Bullets(list(_grounds(assessment)))
-    yield Heading("What would overturn it", 2)
-    yield Bullets(list(_threats(assessment) if supported else _remedies(assessment)))
-    yield Paragraph(
-        f"{_origins(assessment)} "
-        + (f"Read the {plural(warnings, 'warning')} in the next section. " if warnings else "")
-        + "This report supports an argument. The tool that made it is not qualified, and its method is not an "
-        "accepted means of compliance.",
-        small=True,
-    )
+    words = verdict_words(assessment)
+    return VerdictBox(words[0].upper() + words[1:], lines, assessment.verdict == "supported")
 
 
-def verdict_words(assessment: Assessment) -> str:
-    return ", ".join([assessment.verdict.replace("_", " "), *assessment.qualifiers])
-
-
-def _hanging(assessment: Assessment) -> Iterator[str]:
-    """The decisive credits and the resolutions first. The next section has whatever does not fit."""
-    credits = [replace(each, text=_short(portable(each.text, assessment))) for each in assessment.credits]
-    resolved = sorted(assessment.resolutions, key=lambda each: each.source == "user")
-    lines = credits_block(credits).bullets
-    decisive = sum(each.decisive for each in credits)
-    for group, noun in (
-        (lines[:decisive], "decisive credit"),
-        (
-            [
-                f"{_short(portable(each.text, assessment), 110).rstrip('.')}. RESOLVED: {_short(each.resolution, 220)}"
-                for each in resolved
-            ],
-            "resolved defeater",
-        ),
-    ):
-        yield from group[:_MOST_HANGING]
-        if rest := group[_MOST_HANGING:]:
-            yield f"The next section lists {plural(len(rest), f'more {noun}')}."
-    yield from (_short(line, 300) for line in lines[decisive:])
-
-
-def _claims(assessment: Assessment) -> Iterator[Element]:
-    """If there are too many for the page, those that are not met come first."""
+def _claims(assessment: Assessment, room: _Room) -> Iterator[Element]:
+    """If there are too many for the page, those that are furthest from being met are shown."""
     claims = dict(enumerate(assessment.claims, start=1))
-    unmet_first = sorted(claims, key=lambda number: claims[number].met)
-    rows: list[tuple[str, ...]] = []
-    marked = []
-    for number in sorted(unmet_first[:_MOST_CLAIMS]):
-        claim = claims[number]
-        if not claim.met:
-            marked.append(len(rows))
-        rows.append(
-            (f"{number}. {claim.text}", claim.basis, claim.reached, "Met" if claim.met else "NOT MET")
+    worst_first = sorted(claims, key=lambda number: -claims[number].risk / claims[number].claim.limit)
+    if shown := sorted(worst_first[: room.claims]):
+        yield claims_table(assessment, shown)
+    if rest := worst_first[room.claims :]:
+        unmet = sum(not claims[number].met for number in rest)
+        outcome = f"{unmet} NOT MET" if unmet else "all met"
+        yield Paragraph((Ref("claims"), f" has the other {plural(len(rest), 'claim')}: {outcome}."))
+    caption = "The risk against the claim. A risk in the shaded range does not meet it."
+    if not claims:
+        caption = "The risk. The case states no claim to hold it against."
+    elif assessment.open_defeaters:
+        caption += " Open defeaters are not drawn."
+    yield Figure(claims_plot(assessment, shown, room.row_height), caption)
+
+
+def _some(lines: Sequence[str], noun: str, label: str, room: _Room) -> list[Prose]:
+    shown: list[Prose] = list(lines[: room.remarks])
+    if rest := lines[room.remarks :]:
+        shown.append((Ref(label), f" lists {plural(len(rest), f'more {noun}')}."))
+    return shown
+
+
+def _open(assessment: Assessment, room: _Room) -> list[Prose]:
+    """Gaps come last, since there can be dozens and they would crowd out the others."""
+    blocking = sorted(assessment.open_defeaters, key=lambda each: bool(each.objective))
+    lines = [shortened(remark_text(each, assessment), room.letters) for each in blocking]
+    return _some(lines, "open defeater", "defeaters", room)
+
+
+def _hanging(assessment: Assessment, room: _Room) -> list[Prose]:
+    def brief(remark: Remark) -> str:
+        return shortened(remark_text(remark, assessment), room.letters)
+
+    decisive = [credit_line(replace(each, text=brief(each))) for each in assessment.credits if each.decisive]
+    resolved = [
+        f"{brief(each).rstrip('.')}. RESOLVED: {shortened(each.resolution, room.letters)}"
+        for each in sorted(assessment.resolutions, key=lambda each: each.source == "user")
+    ]
+    lines = _some([f"DECISIVE: {line}" for line in decisive], "decisive credit", "credits", room)
+    lines += _some(resolved, "resolved defeater", "defeaters", room)
+    others = [each for each in assessment.credits if not each.decisive and each.id != TOGETHER]
+    if len(others) == 1:
+        lines.append(f"Not decisive: {credit_line(replace(others[0], text=brief(others[0])))}")
+    elif others:
+        lines.append(
+            (f"Not decisive alone: {len(others)} credits. ", Ref("credits"), " has the risk without each.")
         )
-    yield PrintedTable(("Claim", "Judged on", "Reached", "Result"), rows, marked, (57, 14, 17, 12))
-    if len(rows) < len(claims):
-        yield Paragraph(f"The argument gives the other {plural(len(claims) - len(rows), 'claim')}.")
+    return lines
 
 
-def _short(text: str, most: int = _LONGEST) -> str:
-    return text if len(text) <= most else f"{text[: most - 1]}…"
+def _outlook(assessment: Assessment, room: _Room) -> list[str]:
+    outlook = assessment.outlook
+    return list(filter(None, (outlook.risks, outlook.waiting_faults, outlook.comparison * room.background)))
+
+
+def _small_print(assessment: Assessment, warnings: int, room: _Room) -> Paragraph:
+    parts: list[str | Ref] = [f"{_origins(assessment)} "]
+    if warnings:
+        parts += [f"Read the {plural(warnings, 'warning')} in ", Ref("warnings"), ". "]
+    if not room.background:
+        parts += [Ref("conclusion"), " says what would overturn the verdict. "]
+    parts.append(
+        "This report supports an argument. The tool that made it is not qualified, and its method is not an "
+        "accepted means of compliance."
+    )
+    return Paragraph(tuple(parts), small=True)
 
 
 def _worst_case(assessment: Assessment) -> str:
@@ -120,7 +180,7 @@ def _worst_case(assessment: Assessment) -> str:
 def _grounds(assessment: Assessment) -> Iterator[str]:
     standing, built = assessment.standing, assessment.case.development
     prior = f"A probability of {standing.prior}, before any test, that the software is fault-free (p_nf). "
-    lowered = ", lowered for ranges, faults or changes" * bool(_before(assessment))
+    lowered = ", lowered for ranges, faults or changes" * bool(before_margins(assessment))
     if built and assessment.evaluation:
         model = built.network.model
         largest = max(assessment.clusters, key=assessment.clusters.__getitem__)
@@ -153,54 +213,6 @@ def _assumptions(assessment: Assessment) -> str:
     text += f" This case adds {plural(len(own), 'assumption')}"
     unresolved = sum(each.open for each in own)
     return f"{text}, of which {unresolved} OPEN." if unresolved else f"{text}."
-
-
-def _before(assessment: Assessment) -> str:
-    """The p_nf that a claim needs is the one that the case gives, which may be above the one in the headline."""
-    own = assessment.derivation.prior.own.prior
-    return (
-        "" if str(own) == str(assessment.standing.prior) else f" in place of {own}, before ranges and faults"
-    )
-
-
-def _threats(assessment: Assessment) -> Iterator[str]:
-    bases = {each.claim.basis for each in assessment.claims}
-    if "worst_case" in bases:
-        yield "One failure of this version, in tests or service. It would void the worst-case bound."
-    if bases - {"worst_case"}:
-        yield "Further failures, or a prior belief about the size of a fault that proves too hopeful."
-    answers = [doubt_allowed(assessment.derivation, each.claim) for each in assessment.claims]
-    if limits := [answer for answer in answers if answer.value is not None]:
-        strictest = min(limits, key=lambda answer: answer.value or 0)
-        yield f"A p_nf below {p_nf_needed_text(strictest)}{_before(assessment)}, with today's record."
-    if assessment.evaluation:
-        yield "A required objective found not to be met, or a fault found and left unresolved."
-    yield "A change to the software or to how it is used, or any assumption shown to be false."
-
-
-def _remedies(assessment: Assessment) -> Iterator[str]:
-    blocking = sorted(assessment.open_defeaters, key=lambda each: bool(each.objective))
-    for defeater in blocking[:_MOST]:
-        yield f"Close this defeater: {_short(portable(defeater.text, assessment))}"
-    if len(blocking) > _MOST:
-        yield f"Close the other {plural(len(blocking) - _MOST, 'open defeater')}, which the next section lists."
-    if not assessment.claims:
-        yield "State a claim."
-    missed = [(number, each) for number, each in enumerate(assessment.claims, start=1) if not each.met]
-    for number, each in missed[:_MOST]:
-        view = Projection(assessment.standing, each.claim.basis)
-        more, doubt = view.demands_needed(each.claim), doubt_allowed(assessment.derivation, each.claim)
-        ways = []
-        if more.status != "unreachable":
-            ways.append(f"{needed_text(more)} more {assessment.unit} without a failure")
-        if doubt.value is not None:
-            ways.append(f"a p_nf of {p_nf_needed_text(doubt)}{_before(assessment)}")
-        if ways:
-            yield f"Claim {number} needs {', or '.join(ways)}."
-        elif assessment.standing.void and each.claim.basis == "worst_case":
-            yield f"No more testing can meet claim {number} on the worst case. It needs a new version."
-        else:
-            yield f"No more testing can meet claim {number} on the {each.basis}."
 
 
 def _origins(assessment: Assessment) -> str:

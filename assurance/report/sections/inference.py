@@ -1,56 +1,74 @@
-"""What tests and service add: the posterior, the comparison of bounds, and the fleet."""
+"""The record of tests and service, the risk that follows from it, and the fleet period by period."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
 from assurance.assessment import Assessment
-from assurance.assessment.summary import SIZED, faults_block, fleet_block
+from assurance.assessment.summary import SIZED, faults_block, fleet_block, record_text
 from assurance.display import count, up
 from assurance.inference.fault_freeness import FaultFreeness
-from assurance.report.document import Element, Figure, Heading, Paragraph, PrintedTable, from_blocks
+from assurance.report.document import (
+    Bullets,
+    Element,
+    Figure,
+    Heading,
+    Paragraph,
+    PrintedTable,
+    Ref,
+    from_blocks,
+)
 from assurance.studies.backtesting import back_test
 from assurance.studies.curves import CLASSICAL_CONFIDENCE, classical_bound, classical_risk
 from assurance.views.assessment_plots import fleet_plot, horizon_plot, posterior_plot, rate_plot
 
-__all__ = ["fleet_section", "record_section"]
+__all__ = ["fleet_annex", "record_section", "risk_section"]
 
 _MOST_PERIODS = 240
 
 
 def record_section(assessment: Assessment) -> Iterator[Element]:
-    standing, unit, horizon = assessment.standing, assessment.unit, assessment.horizon
-    yield Heading("What tests and service add")
-    if campaigns := assessment.case.record.campaigns:
+    record = assessment.case.record
+    yield Heading("The record of tests and service", label="record")
+    text = f"The record holds {record_text(assessment)}. Planned periods count for nothing."
+    yield Paragraph((f"{text} ", Ref("fleet"), " gives each period.") if assessment.fleet else text)
+    if campaigns := record.campaigns:
         rows = [
             (each.name or "Unnamed", each.version or "-", count(each.demands), str(each.failures))
             for each in campaigns
         ]
         failed = [index for index, each in enumerate(campaigns) if each.failures]
-        yield PrintedTable(("Test campaign", "Version", unit.capitalize(), "Failures"), rows, failed)
-
-    if assessment.case.record.faults:
-        yield from from_blocks([faults_block(assessment, _MOST_PERIODS)])
-
-    yield Heading(f"Prior against posterior, {SIZED}", 2)
-    if assessment.bands_risk is not None:
+        header = ("Test campaign", "Version", assessment.unit.capitalize(), "Failures")
+        yield PrintedTable(header, rows, failed, caption="Tests drawn from the operational profile")
+    if record.faults:
+        yield _faults(assessment)
+    if assessment.fleet:
         yield Paragraph(
-            "Each figure is the more cautious of the Beta prior and the pfd bands that it was fitted to."
+            (
+                Ref("fleet-plot"),
+                " predicts each period from the original p_nf, and from the record and the faults that were known "
+                "before it. Confidence in each period is not confidence in all of them: for that, read the "
+                "cumulative risk.",
+            )
         )
-    views = (standing.untried().cautious_posterior(), assessment.cautious)
-    yield PrintedTable(
-        ("Figure", "Prior", "Posterior"),
-        [
-            ("p_nf", *(str(FaultFreeness(each.p_nf, each.doubt)) for each in views)),
-            ("pfd if faulty", *(f"Beta({each.alpha:.4g}, {each.beta:.6g})" for each in views)),
-            ("Mean pfd", *(up(each.mean_pfd) for each in views)),
-            ("pfd at 99.9% confidence", *(up(each.quantile(0.999)) for each in views)),
-            (f"Risk over {count(horizon)} {unit}", *(up(each.risk(horizon)) for each in views)),
-        ],
+        caption = "Risk as predicted before each period. A void bound is drawn at 1."
+        yield Figure(fleet_plot(assessment), caption, "fleet-plot")
+
+
+def _faults(assessment: Assessment) -> PrintedTable:
+    block, built = faults_block(assessment, _MOST_PERIODS), assessment.case.development
+    titles = {name: each.title for name, each in built.network.model.clusters.items()} if built else {}
+    at = block.header.index("Cluster")
+    rows = [(*row[:at], titles.get(row[at], row[at]), *row[at + 1 :]) for row in block.rows]
+    return PrintedTable(block.header, rows, caption=block.title)
+
+
+def risk_section(assessment: Assessment) -> Iterator[Element]:
+    standing, unit, horizon = assessment.standing, assessment.unit, assessment.horizon
+    yield Heading("The risk", label="risk")
+    yield Paragraph(
+        (f"{assessment.headline} ", Ref("formulas"), " has the formulas, with this case's numbers.")
     )
-    yield Figure(
-        posterior_plot(assessment),
-        "The chance that the pfd is above each value, before and after the record.",
-    )
+    yield Bullets(assessment.outlook.blocks()[0].bullets)
 
     yield Heading("The worst case beside other bases", 2)
     worst = "1 (void)" if standing.void else up(assessment.worst_case.risk)
@@ -67,8 +85,34 @@ def record_section(assessment: Assessment) -> Iterator[Element]:
             f"No prior. The pfd at its {CLASSICAL_CONFIDENCE:.0%} upper limit, {up(classical_bound(standing))}",
         ),
     ]
-    yield PrintedTable(("Basis", f"Risk over {count(horizon)} {unit}", "What it believes"), compared)
+    yield PrintedTable(
+        ("Basis", f"Risk over {count(horizon)} {unit}", "What it believes"),
+        compared,
+        caption="The risk on each basis",
+    )
     yield Figure(horizon_plot(assessment), f"The chance of a failure, against the {unit} to come.")
+
+    yield Heading(f"Prior against posterior, {SIZED}", 2)
+    if assessment.bands_risk is not None:
+        yield Paragraph(
+            "Each figure is the more cautious of the Beta prior and the pfd bands that it was fitted to."
+        )
+    views = (standing.untried().cautious_posterior(), assessment.cautious)
+    yield PrintedTable(
+        ("Figure", "Prior", "Posterior"),
+        [
+            ("p_nf", *(str(FaultFreeness(each.p_nf, each.doubt)) for each in views)),
+            ("pfd if faulty", *(f"Beta({each.alpha:.4g}, {each.beta:.6g})" for each in views)),
+            ("Mean pfd", *(up(each.mean_pfd) for each in views)),
+            ("pfd at 99.9% confidence", *(up(each.quantile(0.999)) for each in views)),
+            (f"Risk over {count(horizon)} {unit}", *(up(each.risk(horizon)) for each in views)),
+        ],
+        caption="What the record changed",
+    )
+    yield Figure(
+        posterior_plot(assessment),
+        "The chance that the pfd is above each value, before and after the record.",
+    )
 
 
 def _worst_case_believes(assessment: Assessment) -> str:
@@ -80,21 +124,16 @@ def _worst_case_believes(assessment: Assessment) -> str:
     return f"p_nf, and {' and '.join(beliefs) or 'nothing about the size of a fault'}"
 
 
-def fleet_section(assessment: Assessment) -> Iterator[Element]:
-    yield Heading("The fleet, period by period")
-    yield Paragraph(
-        "Each period is predicted from the original p_nf, and "
-        "from the record and the faults that were known before it. "
-        "Confidence in each period is not confidence in all of them: for that, read the cumulative risk."
-    )
-    yield Figure(fleet_plot(assessment), "Risk as predicted before each period. A void bound is drawn at 1.")
+def fleet_annex(assessment: Assessment) -> Iterator[Element]:
+    if not assessment.fleet:
+        return
+    yield Heading("The fleet, period by period", label="fleet")
+    block = fleet_block(assessment, _MOST_PERIODS)
+    yield Paragraph(" ".join(block.lines))
+    yield PrintedTable(block.header, block.rows, caption=block.title)
     if any(each.period.failures for each in assessment.fleet):
         (tested,) = back_test(assessment).blocks()
         yield from from_blocks([replace(tested, title="Back-test")])
         yield Figure(
             rate_plot(assessment), "The rate seen in each period, and the pfd as predicted before it."
         )
-    block = fleet_block(assessment, _MOST_PERIODS)
-    if len(assessment.fleet) <= _MOST_PERIODS:
-        block = replace(block, title="", lines=())
-    yield from from_blocks([block])

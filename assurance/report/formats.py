@@ -1,0 +1,40 @@
+"""From a document to the bytes of a file, in the format that its extension names."""
+
+from importlib import import_module
+from pathlib import Path
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+from assurance.errors import InputError
+from assurance.report.document import Document
+
+if TYPE_CHECKING:
+    from assurance.report.renderers.word_template import Template
+
+__all__ = ["rendered", "renderer_for", "template_for"]
+
+_RENDERERS = {".html": "html", ".htm": "html", ".pdf": "pdf", ".docx": "word"}
+
+
+def renderer_for(path: Path) -> ModuleType:
+    if path.suffix.lower() not in _RENDERERS:
+        raise InputError.at(path, "the extension names no report format", "Use .html, .pdf or .docx.")
+    return import_module(f"assurance.report.renderers.{_RENDERERS[path.suffix.lower()]}")
+
+
+def template_for(report: Path, path: Path | str | None) -> "Template | None":
+    if path is None:
+        return None
+    if report.suffix.lower() != ".docx":
+        raise InputError.at(
+            report, "only a Word report takes a template", "Use .docx, or leave the template out."
+        )
+    from assurance.report.renderers.word_template import load_template
+
+    return load_template(path)
+
+
+def rendered(document: Document, path: Path, template: "Template | None" = None) -> bytes:
+    """In the format that the extension of `path` names."""
+    render = renderer_for(path).render
+    return bytes(render(document, template) if template else render(document))

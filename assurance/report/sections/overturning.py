@@ -1,0 +1,61 @@
+"""What would overturn a verdict, apart from closing its defeaters."""
+
+from collections.abc import Iterator
+
+from assurance.assessment import Assessment
+from assurance.display import plural
+from assurance.studies.planning.projection import Projection, doubt_allowed
+from assurance.studies.planning.result import needed_text, p_nf_needed_text
+
+__all__ = ["before_margins", "overturning"]
+
+_MOST_CLAIMS = 4
+
+
+def overturning(assessment: Assessment) -> list[str]:
+    return list(_threats(assessment) if assessment.verdict == "supported" else _remedies(assessment))
+
+
+def before_margins(assessment: Assessment) -> str:
+    """The p_nf that a claim needs is the one that the case gives, which may be above the one in the headline."""
+    own = assessment.derivation.prior.own.prior
+    return (
+        "" if str(own) == str(assessment.standing.prior) else f" in place of {own}, before ranges and faults"
+    )
+
+
+def _threats(assessment: Assessment) -> Iterator[str]:
+    bases = {each.claim.basis for each in assessment.claims}
+    if "worst_case" in bases:
+        yield "One failure of this version, in tests or service. It would void the worst-case bound."
+    if bases - {"worst_case"}:
+        yield "Further failures, or a prior belief about the size of a fault that proves too hopeful."
+    answers = [doubt_allowed(assessment.derivation, each.claim) for each in assessment.claims]
+    if limits := [answer for answer in answers if answer.value is not None]:
+        strictest = min(limits, key=lambda answer: answer.value or 0)
+        yield f"A p_nf below {p_nf_needed_text(strictest)}{before_margins(assessment)}, with today's record."
+    if assessment.evaluation:
+        yield "A required objective found not to be met, or a fault found and left unresolved."
+    yield "A change to the software or to how it is used, or any assumption shown to be false."
+
+
+def _remedies(assessment: Assessment) -> Iterator[str]:
+    if not assessment.claims:
+        yield "State a claim."
+    missed = [(number, each) for number, each in enumerate(assessment.claims, start=1) if not each.met]
+    for number, each in missed[:_MOST_CLAIMS]:
+        view = Projection(assessment.standing, each.claim.basis)
+        more, doubt = view.demands_needed(each.claim), doubt_allowed(assessment.derivation, each.claim)
+        ways = []
+        if more.status != "unreachable":
+            ways.append(f"{needed_text(more)} more {assessment.unit} without a failure")
+        if doubt.value is not None:
+            ways.append(f"a p_nf of {p_nf_needed_text(doubt)}{before_margins(assessment)}")
+        if ways:
+            yield f"Claim {number} needs {', or '.join(ways)}."
+        elif assessment.standing.void and each.claim.basis == "worst_case":
+            yield f"No more testing can meet claim {number} on the worst case. It needs a new version."
+        else:
+            yield f"No more testing can meet claim {number} on the {each.basis}."
+    if rest := missed[_MOST_CLAIMS:]:
+        yield f"Meet the other {plural(len(rest), 'unmet claim')}."

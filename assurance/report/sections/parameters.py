@@ -1,0 +1,90 @@
+"""Every parameter with its origin, those that have no effect on this case apart, and the experts' answers."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from assurance.assessment import Assessment
+from assurance.display import stated, up
+from assurance.network.definition import OPTIONAL, Model
+from assurance.network.parameters import Origin, kind_of
+from assurance.report.document import Element, Heading, Paragraph, PrintedTable
+from assurance.studies.sensitivity.effect import without_effect
+
+__all__ = ["experts_annex", "parameters_annex"]
+
+_HEADER = ("Parameter", "Value", "5% to 95%", "Origin", "Rationale")
+
+
+def parameters_annex(assessment: Assessment) -> Iterator[Element]:
+    if (built := assessment.case.development) is None:
+        return
+    model, idle = built.network.model, without_effect(assessment)
+    yield Heading("Parameters and their origins", label="parameters")
+    if active := [name for name in model.parameters if name not in idle]:
+        yield Heading("Parameters that bear on this case", 2)
+        yield from _tables(assessment, active)
+    yield from _fault_size(model)
+    if idle:
+        yield Heading("Parameters with no effect on this case", 2)
+        yield Paragraph(
+            "Moving any one of these far up or down changes neither p_nf, nor the risk over the horizon, nor the risk "
+            "of a claim. They may matter with other evidence, and so they bear on the sensitivity to evidence and on "
+            "the risk without a credit."
+        )
+        yield from _tables(
+            assessment, [name for name in model.parameters if name in idle], "No effect here. "
+        )
+
+
+def _origin(number: Origin) -> str:
+    details = (number.by, number.date, number.pool, number.source)
+    return "; ".join(filter(None, (number.origin, *details)))
+
+
+def _tables(assessment: Assessment, names: Sequence[str], mark: str = "") -> Iterator[Element]:
+    parameters = assessment.built.network.model.parameters
+    groups: dict[str, list[tuple[str, ...]]] = {}
+    for name in names:
+        each, meaning = parameters[name], kind_of(name).meaning
+        if "." in name and name.partition(".")[0] not in ("loss", "weak_tests"):
+            group, why = f"The {meaning}".replace("The how", "How"), each.rationale
+        else:
+            group = "Service history" if name in OPTIONAL else "Shared by all objectives"
+            why = f"{meaning.capitalize()}. {each.rationale}"
+        if (own := assessment.derivation.settings.get(name)) is not None:
+            why += f" The case states {stated(own)} in its place."
+        spread = f"{each.low:.3g} to {each.high:.3g}" if each.low and each.high else ""
+        groups.setdefault(group, []).append(
+            (name, stated(float(f"{each.value:.6g}")), spread, _origin(each), why)
+        )
+    for group, rows in groups.items():
+        yield PrintedTable(_HEADER, rows, caption=mark + group)
+
+
+def _fault_size(model: Model) -> Iterator[Element]:
+    size = model.fault_size
+    yield Heading("The size of a fault", 2)
+    yield Paragraph(f"The model calls it fault_size. Origin: {_origin(size)}. {size.rationale}")
+    bands = zip(pairwise(size.edges), size.weights, strict=True)
+    yield PrintedTable(
+        ("pfd from", "To", "Weight"),
+        [(stated(low), stated(high), up(weight)) for (low, high), weight in bands],
+        caption="The pfd of faulty software after thorough tests",
+    )
+
+
+def experts_annex(assessment: Assessment) -> Iterator[Element]:
+    built = assessment.case.development
+    if answers := [
+        (
+            name,
+            each.name,
+            f"{each.weight:.3g}",
+            f"{each.low:.3g}, {each.best:.3g}, {each.high:.3g}",
+            each.rationale,
+        )
+        for name, number in (built.network.model.origins if built else {}).items()
+        for each in number.experts
+    ]:
+        yield Heading("What each expert said", label="experts")
+        yield PrintedTable(("Parameter", "Expert", "Weight", "Low, best, high", "Rationale"), answers)

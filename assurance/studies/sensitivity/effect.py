@@ -1,0 +1,43 @@
+"""Which parameters of a model have no effect on a case."""
+
+import numpy as np
+
+from assurance.assessment import Assessment
+from assurance.inference.fault_freeness import Array
+from assurance.network.definition import OPTIONAL
+from assurance.network.parameters import kind_of
+from assurance.studies.sensitivity.parameters import Variable, one_at_a_time
+
+__all__ = ["without_effect"]
+
+# On a parameter's scale, logit or log: about twenty times less, and twenty times more.
+_STEPS = np.array([-3.0, 0.0, 3.0])
+_NOISE = 1e-11
+
+
+def without_effect(assessment: Assessment) -> set[str]:
+    """Those that, moved alone, change neither p_nf of any version, nor the risk on any basis, nor that of a claim."""
+    derivation, model = assessment.derivation, assessment.built.network.model
+    chosen = [
+        Variable(name, each.value, kind_of(name), each.origin)
+        for name, each in model.parameters.items()
+        # The case's own number takes the place of the model's.
+        if name not in derivation.settings
+    ]
+    tried = np.array([each.kind.from_scale(each.scaled(each.value) + _STEPS) for each in chosen])
+    values = one_at_a_time(chosen, tried)
+    today = derivation.varied(None, values)
+    figures = [today.prior.doubt, today.prior.p_nf, *map(today.risk, derivation.claims)]
+    figures += [today.worst_case(assessment.horizon).risk, today.risk_over(assessment.horizon, "beta")]
+    for version in set(assessment.case.record.versions) - {assessment.case.record.version}:
+        other = derivation.version_at(
+            version, None, values={k: v for k, v in values.items() if k in OPTIONAL}
+        )
+        figures += [other.prior.doubt, other.unprobed]
+
+    def moves(figure: Array) -> Array:
+        rows = np.broadcast_to(figure, tried.size).reshape(tried.shape)
+        return np.asarray(~(np.ptp(rows, axis=1) <= _NOISE * rows.max(axis=1)))
+
+    moved = np.any([moves(np.asarray(each)) for each in figures], axis=0)
+    return set(model.parameters) - {each.name for each, does in zip(chosen, moved, strict=True) if does}
