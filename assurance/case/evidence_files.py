@@ -3,14 +3,14 @@
 import hashlib
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from pydantic import BaseModel, ConfigDict
 
 from assurance.case.case import Case
 
-__all__ = ["HashedFile", "evidence_files", "sha256"]
+__all__ = ["HashedFile", "cited_files", "evidence_files", "sha256"]
 
 # A mistyped hash is still a stated one, or it would pass for no hash at all.
 _STATED_HASH = re.compile(r"\s*sha-?256:\s*(\w+)\s*", re.IGNORECASE)
@@ -63,6 +63,10 @@ def evidence_files(case: Case, hashed_only: bool = False) -> Iterator[HashedFile
     folders = [case.path.parent]
     if case.stated.objectives:
         folders.append((case.path.parent / case.stated.objectives.file).parent)
+    return cited_files(cited, folders, hashed_only)
+
+
+def cited_files(cited: Sequence[str], folders: Sequence[Path], hashed_only: bool) -> Iterator[HashedFile]:
     for reference in dict.fromkeys(part.strip() for text in cited for part in re.split(r"[;\n]", text)):
         stated = _STATED_HASH.search(reference)
         if hashed_only and not stated:

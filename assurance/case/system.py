@@ -8,7 +8,7 @@ from typing import Any
 
 from assurance.case.case import Case, SystemFound
 from assurance.case.cut_sets import MOST_CUT_SETS, count_cut_sets, cut_sets, structure_graph
-from assurance.case.evidence_files import sha256
+from assurance.case.evidence_files import HashedFile, cited_files, sha256
 from assurance.case.record import plural_unit
 from assurance.case.system_schema import StatedGate, SystemFile
 from assurance.display import count, down
@@ -86,6 +86,10 @@ class System:
 
     def names_of(self, item: str) -> list[str]:
         return [name for name, first in self.software.items() if first == item]
+
+    def evidence(self, hashed_only: bool = False) -> list[HashedFile]:
+        cited = [each.evidence for each in (*self.stated.assumptions, *self.stated.defeaters)]
+        return list(cited_files(cited, [self.path.parent], hashed_only))
 
     def to_dict(self) -> dict[str, Any]:
         """The keys that the system states, as plain JSON data."""

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Self, TypeAlias
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
+from assurance.case.document_control import DocumentControl
 from assurance.case.schema import StatedClaim, StatedRemark
 from assurance.errors import did_you_mean
 from assurance.schema import Count, Demands, Flaw, FormatOne, Positive, Probability, Strict, Text
@@ -121,6 +122,8 @@ class SystemFile(Strict):
     description: Text = ""
     failure: Text = ""
     """What counts as a failure of the function."""
+    document: DocumentControl = Field(default_factory=DocumentControl)
+    """The report's number, revision and applicant, and who prepared, checked and approved it."""
     items: dict[
         Text,
         Annotated[

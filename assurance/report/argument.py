@@ -11,7 +11,7 @@ from assurance.report.argument_prior import prior_goal, unbroken
 from assurance.report.gsn_element import GsnElement, with_distinct_ids
 from assurance.report.provenance import portable
 
-__all__ = ["GsnElement", "argument", "modules"]
+__all__ = ["GsnElement", "argument", "challenges", "claim_goals", "defeater_element", "modules"]
 
 _MOST_CLAIMS = 4
 """So many fit side by side in the overview."""
@@ -35,7 +35,7 @@ def argument(assessment: Assessment) -> GsnElement:
         "goal",
         "G_top",
         f"{assessment.case.name} meets its claims about failure in service",
-        (*_context(assessment), *_challenges(assessment), strategy),
+        (*_context(assessment), *challenges(assessment.defeaters), strategy),
         ", ".join(["Supported" if supported else "NOT SUPPORTED", *assessment.qualifiers]),
         flagged=not supported,
         sheet="Overview",
@@ -65,13 +65,17 @@ def _scope(assessment: Assessment) -> Iterator[str]:
         yield f"A failure is: {failure.rstrip('.')}"
 
 
-def _claims(assessment: Assessment, inference: GsnElement) -> Iterator[GsnElement]:
+def claim_goals(claims: Sequence[JudgedClaim], unit: str, inference: GsnElement) -> Iterator[GsnElement]:
     """Only a claim that is met is supported by the inference."""
-    goals = [_claim(number, each, assessment.unit) for number, each in enumerate(assessment.claims, start=1)]
+    goals = [_claim(number, each, unit) for number, each in enumerate(claims, start=1)]
     if not goals:
         yield GsnElement("goal", "G_claim", "No claim is stated", flagged=True)
     for goal in goals if len(goals) <= _MOST_CLAIMS else _grouped(goals):
         yield goal if goal.flagged else replace(goal, children=(*goal.children, inference))
+
+
+def _claims(assessment: Assessment, inference: GsnElement) -> Iterator[GsnElement]:
+    yield from claim_goals(assessment.claims, assessment.unit, inference)
     if not any(each.met for each in assessment.claims):
         yield GsnElement(
             "goal",
@@ -202,17 +206,17 @@ def _faults(assessment: Assessment) -> Iterator[GsnElement]:
         yield GsnElement("goal", "G_faults.found", text, tuple(goals), status, left, sheet="Faults found")
 
 
-def _challenges(assessment: Assessment) -> Iterator[GsnElement]:
+def challenges(defeaters: Sequence[Remark]) -> Iterator[GsnElement]:
     """The defeaters in brief, for the overview."""
 
     def named(is_open: bool) -> str:
-        numbered = enumerate(assessment.defeaters, start=1)
+        numbered = enumerate(defeaters, start=1)
         return some([f"CG_{number}" for number, each in numbered if each.open == is_open], 6)
 
-    if blocked := len(assessment.open_defeaters):
+    if blocked := sum(each.open for each in defeaters):
         text = f"See {named(True)}"
         yield GsnElement("defeater", "CG_open", text, (), f"{plural(blocked, 'defeater')} OPEN", flagged=True)
-    if resolved := len(assessment.resolutions):
+    if resolved := len(defeaters) - blocked:
         reasons = GsnElement("rebuttal", "CSn_resolved", "The case's written resolutions", place="export")
         text = f"See {named(False)}"
         yield GsnElement(
@@ -236,7 +240,11 @@ def _no_defeater(assessment: Assessment) -> GsnElement:
 
 
 def _defeater(assessment: Assessment, number: int, remark: Remark) -> GsnElement:
-    defeater = GsnElement("defeater", f"CG_{number}", portable(remark.text, assessment), place="sheet")
+    return defeater_element(number, replace(remark, text=portable(remark.text, assessment)))
+
+
+def defeater_element(number: int, remark: Remark) -> GsnElement:
+    defeater = GsnElement("defeater", f"CG_{number}", remark.text, place="sheet")
     if remark.open:
         return replace(defeater, status="OPEN", flagged=True)
     reason = remark.resolution

@@ -5,8 +5,11 @@ from functools import partial
 from pathlib import Path
 
 from assurance.assessment import Assessment, assess
+from assurance.assessment.system.result import SystemAssessment
 from assurance.case.case import Case
+from assurance.case.system import System
 from assurance.display import plural
+from assurance.errors import InputError
 from assurance.formats.atomic import refuse_inputs, write_atomically
 from assurance.network.bridge import check_against_pgmpy
 from assurance.report.document import Document, Element, Prose, Ref, shortened
@@ -30,9 +33,11 @@ from assurance.report.sections.parameters import experts_annex, parameters_annex
 from assurance.report.sections.revision import revision_section
 from assurance.report.sections.sensitivity import sensitivity_section
 from assurance.report.sections.studies import methods_section, sampling_annex
+from assurance.report.system.document import system_document
+from assurance.report.system.provenance import system_manifest
 from assurance.report.wording import verdict_words
 
-__all__ = ["compose", "renderer_for", "write_report"]
+__all__ = ["compose", "earlier_of", "renderer_for", "write_report"]
 
 Section = Callable[[Assessment], Iterable[Element]]
 """It starts with a heading of level 1, or gives nothing if it does not apply to the case."""
@@ -103,8 +108,20 @@ def _alerts(manifest: Manifest, missing: int) -> Iterator[Prose]:
         yield "The record conflicts with the prior: see ", Ref("sampling"), "."
 
 
+def earlier_of(assessment: Assessment | SystemAssessment, since: Case | System | None) -> Assessment | None:
+    if since is None:
+        return None
+    if isinstance(since, System) or isinstance(assessment, SystemAssessment):
+        raise InputError.at("since", "is for a single case, and not for a system", "Use 'assurance diff'.")
+    return assess(since)
+
+
 def write_report(
-    assessment: Assessment, path: Path | str, *, since: Case | None = None, template: Path | str | None = None
+    assessment: Assessment | SystemAssessment,
+    path: Path | str,
+    *,
+    since: Case | System | None = None,
+    template: Path | str | None = None,
 ) -> tuple[str, ...]:
     """Write the argument report.
 
@@ -112,12 +129,12 @@ def write_report(
 
     Parameters
     ----------
-    assessment : Assessment
+    assessment : Assessment or SystemAssessment
         From `assess`. If it was sampled, the report includes the sampled figures.
     path : Path or str
         The file to write. Its extension chooses the format: `.html`, `.pdf` or `.docx`.
     since : Case, optional
-        The case of the last revision. A section then says what changed, and what each change did.
+        The case of the last revision. A section then says what changed, and what each change did. Not for a system.
     template : Path or str, optional
         For Word: a `.dotx` or `.docx` file whose styles, page, headers, footers and cover the report takes.
 
@@ -138,7 +155,19 @@ def write_report(
     """
     path = Path(path)
     renderer_for(path)
-    own, earlier = template_for(path, template), assess(since) if since else None
+    own, earlier = template_for(path, template), earlier_of(assessment, since)
+    if isinstance(assessment, SystemAssessment):
+        manifest = system_manifest(assessment, own.file if own else None)
+        evidence, folder = manifest.provenance.evidence, assessment.system.path.parent
+        refuse_inputs(
+            path,
+            [*assessment.files, *(folder / each.name for each in evidence), *([own.path] if own else [])],
+        )
+        for item in assessment.setup.items.values():
+            if built := item.case.development:
+                check_against_pgmpy(built.network, built.evidence, item.derivation.prior.found)
+        write_atomically(path, rendered(system_document(assessment, manifest), path, own))
+        return tuple(each.sentence for each in evidence if each.problem)
     manifest = manifest_of(assessment, earlier, own.file if own else None)
     evidence = manifest.provenance.evidence
     inputs = [*assessment.files, *(assessment.case.path.parent / each.name for each in evidence)]

@@ -4,6 +4,7 @@ import hashlib
 import json
 import os
 import re
+from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 
@@ -13,7 +14,7 @@ from assurance.case.evidence_files import HashedFile, evidence_files, sha256
 from assurance.formats.model_file import shipped_models
 from assurance.report.manifest import Manifest, Provenance, installed_versions, now
 
-__all__ = ["SHIPPED", "input_files", "manifest_of", "portable"]
+__all__ = ["SHIPPED", "hashed", "input_files", "manifest_of", "name_in", "portable", "without_folder"]
 
 SHIPPED = "(shipped model)"
 
@@ -51,21 +52,23 @@ def manifest_of(
     )
 
 
+def name_in(folder: Path, path: Path) -> str:
+    if path in shipped_models().values():
+        return f"{path.name} {SHIPPED}"
+    try:
+        return Path(os.path.relpath(path, folder)).as_posix()
+    except ValueError:  # on another Windows drive
+        return path.as_posix()
+
+
+def hashed(files: Sequence[Path], folder: Path) -> list[HashedFile]:
+    return [HashedFile(name=name_in(folder, path), sha256=sha256(path)) for path in files]
+
+
 def input_files(assessment: Assessment) -> tuple[HashedFile, ...]:
     """The case first. One in memory is hashed with the tables that it holds."""
-
-    def name(path: Path) -> str:
-        if path in shipped_models().values():
-            return f"{path.name} {SHIPPED}"
-        try:
-            return Path(os.path.relpath(path, assessment.case.path.parent)).as_posix()
-        except ValueError:  # on another Windows drive
-            return path.as_posix()
-
-    case, files = (
-        assessment.case,
-        [HashedFile(name=name(path), sha256=sha256(path)) for path in assessment.files],
-    )
+    case = assessment.case
+    files = hashed(assessment.files, case.path.parent)
     if case.path not in case.files:
         held = repr((case.to_dict(), [each.held for each in case.stated.tables()]))
         files.insert(0, HashedFile(name=case.path.name, sha256=hashlib.sha256(held.encode()).hexdigest()))
@@ -74,5 +77,8 @@ def input_files(assessment: Assessment) -> tuple[HashedFile, ...]:
 
 def portable(text: str, assessment: Assessment) -> str:
     """A message without the case's folder in it, so that a report reads the same wherever it is made."""
-    folder = assessment.case.path.parent
+    return without_folder(text, assessment.case.path.parent)
+
+
+def without_folder(text: str, folder: Path) -> str:
     return text if folder == Path() else re.sub(rf"(?<![\w./\\-]){re.escape(f'{folder}{os.sep}')}", "", text)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
 from difflib import SequenceMatcher
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,13 +14,16 @@ from assurance.assessment import assess
 from assurance.blocks import Block, Showable
 from assurance.case.case import Case
 from assurance.case.evidence_files import HashedFile
+from assurance.case.system import System
 from assurance.errors import InputError
 from assurance.formats.text import read_bytes
-from assurance.report.compose import compose
+from assurance.report.compose import compose, earlier_of
 from assurance.report.formats import rendered, renderer_for, template_for
 from assurance.report.manifest import Manifest
 from assurance.report.provenance import SHIPPED, manifest_of
 from assurance.report.renderers import html
+from assurance.report.system.document import system_document
+from assurance.report.system.provenance import system_manifest
 
 __all__ = ["Difference", "Verification", "verify_report"]
 
@@ -73,10 +77,10 @@ def _brief(value: Any) -> str:
 
 def verify_report(
     report: Path | str,
-    case: Case,
+    case: Case | System,
     *,
     progress: Callable[[float], None] | None = None,
-    since: Case | None = None,
+    since: Case | System | None = None,
     template: Path | str | None = None,
 ) -> Verification:
     """Compute a report again from its case, and name everything that differs.
@@ -87,7 +91,7 @@ def verify_report(
     ----------
     report : Path or str
         A file that `write_report` or `assurance report` wrote.
-    case : Case
+    case : Case or System
         The case that the report is said to come from.
     progress : callable, optional
         If the report has sampled figures, this is called during sampling with the fraction done, from 0 to 1.
@@ -122,18 +126,24 @@ def verify_report(
     ):
         if used and given is None:
             raise InputError.at(path, f"it was written with {what}", f"Give the same one, with --{option}.")
-    own, earlier = template_for(path, template), assess(since) if since else None
-    assessment = assess(
-        case, sample="sampled" in stored.results, seed=stored.provenance.seed, progress=progress
-    )
-    fresh = manifest_of(assessment, earlier, own.file if own else None)
+    own = template_for(path, template)
+    if isinstance(case, System):
+        earlier_of(whole := assess(case), since)
+        fresh, document = system_manifest(whole, own.file if own else None), partial(system_document, whole)
+    else:
+        assessment = assess(
+            case, sample="sampled" in stored.results, seed=stored.provenance.seed, progress=progress
+        )
+        earlier = earlier_of(assessment, since)
+        fresh = manifest_of(assessment, earlier, own.file if own else None)
+        document = partial(compose, assessment, earlier=earlier)
     then, now = stored.provenance, fresh.provenance
     old_template, new_template = ([each.template] if each.template else [] for each in (then, now))
     same_release = then.versions.get("bbn-assurance") == now.versions["bbn-assurance"]
     # An earlier release did not read the records behind a model, and so did not list them.
     records = (
         {each.path.name for each in case.development.panels}
-        if case.development and not same_release
+        if isinstance(case, Case) and case.development and not same_release
         else set()
     )
     listed = {each.name for each in then.inputs}
@@ -157,7 +167,7 @@ def verify_report(
     if differences:
         return Verification(tuple(differences), tuple(notes))
 
-    if assessment.sampled and not _same_draws(stored, fresh):
+    if "sampled" in fresh.results and not _same_draws(stored, fresh):
         notes.append(
             "Its samples were drawn elsewhere. The main sampled figures agree; THE TEXT ON SAMPLING WAS NOT CHECKED."
         )
@@ -165,7 +175,7 @@ def verify_report(
         notes.append(
             "The template's own text and styles are taken as they are. They do not come from the case."
         )
-    again = rendered(compose(assessment, _as_made(stored, fresh), earlier), path, own)
+    again = rendered(document(_as_made(stored, fresh)), path, own)
     if again == content:
         notes.append("Made again, it is the same byte for byte.")
         return Verification((), tuple(notes))

@@ -24,7 +24,16 @@ def system_changes(old: System, new: System) -> Iterator[tuple[str, str, str, Ed
         if item in new.cases:
             for what, before, after, edit in changes_between(old.cases[item], new.cases[item]):
                 yield f"{item}: {what}", before, after, partial(_edited, old.names_of(item), edit)
-    for key in ("name", "description", "failure", "horizon", "claims", "assumptions", "defeaters"):
+    for key in (
+        "name",
+        "description",
+        "document",
+        "failure",
+        "horizon",
+        "claims",
+        "assumptions",
+        "defeaters",
+    ):
         if getattr(old.stated, key) != (value := getattr(new.stated, key)):
             # A horizon that is left out follows from the claims.
             follows = key == "horizon" or (key == "claims" and not new.stated.horizon)

@@ -75,6 +75,9 @@ def _carried(setup: Setup) -> Iterator[Remark]:
 
 
 def _defeaters(setup: Setup) -> Said:
+    for file in setup.system.evidence(hashed_only=True):
+        if file.sha256 and file.problem:
+            yield remark_id("evidence-changed", file.name), file.sentence
     flown = {
         name: [(each.label, each.exposure) for each in found.case.record.periods if not each.planned]
         for name, found in setup.found.items()
@@ -159,6 +162,11 @@ def _warnings(setup: Setup) -> Said:
                 f"The credit in {setup.gates[keys]} lowers no doubt. The channels are one item or one development, "
                 "share all their doubt, appear elsewhere too, or do not run on every demand.",
             )
+    if lost := [each.name for each in system.evidence(hashed_only=True) if each.sha256 is None]:
+        yield (
+            "evidence-not-found",
+            f"Cited with a hash but not found, so nothing has checked it: {some(lost)}.",
+        )
     if any(each.status == "open" for each in system.stated.assumptions):
         yield (
             "open-assumption",

@@ -9,7 +9,7 @@ from typing import Any
 from assurance.assessment.credits import credits_block, hangs_on
 from assurance.assessment.figures import SHORT_ON_NETWORK, Assessed
 from assurance.assessment.system.credits import priced, risks_of
-from assurance.assessment.system.remarks import remarks_of
+from assurance.assessment.system.remarks import item_id, remarks_of
 from assurance.assessment.system.terms import Setup
 from assurance.assessment.verdict import JudgedClaim, Verdict, verdict_of
 from assurance.blocks import Block, Rows, Showable
@@ -354,15 +354,23 @@ class SystemAssessment(Showable):
         )
         return Block("What would meet the claims", lines, ("Item", "p_nf", "More demands passed"), rows)
 
-    def grouped(self, kind: RemarkKind) -> list[str]:
-        """The texts of one kind, with those that several items bring said once."""
-        whose: dict[str, list[str]] = {}
+    def grouped(self, kind: RemarkKind) -> list[tuple[str, bool]]:
+        """The texts of one kind, each with whether it is open. One that several items bring is said once."""
+        whose: dict[tuple[str, bool], list[str]] = {}
         for each in self.of_kind(kind):
-            named = [name for name in self.system.cases if each.text.startswith(f"{name}: ")]
-            item = max(named, key=len) if named and each.id.startswith("item") else ""
-            text = "OPEN: " * each.open + (each.text.removeprefix(f"{item}: ") if item else each.text)
-            whose.setdefault(text, []).extend(filter(None, [item]))
-        return [f"{some(names, 30)}: {text}" if names else text for text, names in whose.items()]
+            text = each.text + f" Resolved: {each.resolution}" * bool(each.resolution and not each.open)
+            text += f" Evidence: {each.evidence}" * bool(each.evidence)
+            named = [
+                name
+                for name in self.system.cases
+                if text.startswith(f"{name}: ") and each.id.startswith(item_id(name, ""))
+            ][:1]
+            whose.setdefault((text.removeprefix(f"{named[0]}: ") if named else text, each.open), []).extend(
+                named
+            )
+        return [
+            (f"{some(names, 60)}: " * bool(names) + text, is_open) for (text, is_open), names in whose.items()
+        ]
 
     def blocks(self) -> list[Block]:
         verdict, marks = self.verdict.replace("_", " ").upper(), "; ".join(self.qualifiers)
@@ -393,8 +401,15 @@ class SystemAssessment(Showable):
             self.items_block(),
             *([self.needs_block()] if self.needs else []),
             Block("Outlook", bullets=[self.outlook_text]),
-            Block("Assumptions", bullets=[each for each in self.grouped("assumption") if each not in usual]),
-            Block("Warnings", bullets=self.grouped("warning")),
+            Block(
+                "Assumptions",
+                bullets=[
+                    "OPEN: " * is_open + text
+                    for text, is_open in self.grouped("assumption")
+                    if text not in usual
+                ],
+            ),
+            Block("Warnings", bullets=[text for text, _ in self.grouped("warning")]),
         ]
         return [each for each in blocks if each.lines or each.bullets]
 

@@ -39,6 +39,7 @@ def report(
 ) -> None:
     """Write the certification argument report."""
     from assurance.assessment import assess
+    from assurance.case.case import Case
     from assurance.report.compose import write_report
     from assurance.report.formats import renderer_for, template_for
 
@@ -47,7 +48,7 @@ def report(
     template_for(output, template)
     loaded, earlier = read_case_or_system(case), read_case_or_system(since) if since else None
     with progress("Sampling") as advance:
-        assessment = assess(loaded, sample=sample, seed=seed, progress=advance)
+        assessment = assess(loaded, sample=sample and isinstance(loaded, Case), seed=seed, progress=advance)
     defeaters = {each.text: each for each in assessment.defeaters}
     for problem in write_report(assessment, output, since=earlier, template=template):
         raised = defeaters.get(problem)

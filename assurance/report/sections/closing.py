@@ -19,9 +19,17 @@ from assurance.report.manifest import Provenance
 from assurance.report.sections.overturning import overturning
 from assurance.report.wording import verdict_words
 
-__all__ = ["conclusion_section", "files_annex", "references_annex", "reproduction_annex"]
+__all__ = [
+    "LIMITS",
+    "REFERENCES",
+    "conclusion_section",
+    "files_annex",
+    "references_annex",
+    "reproduction",
+    "reproduction_annex",
+]
 
-_LIMITS = (
+LIMITS = (
     "p_nf is a judgement. Nobody has measured it for any level of any standard, and the worst case is only as "
     "cautious as the p_nf that it is given.",
     "Confidence in each period is not confidence in the fleet's whole life. Over an endless future the worst-case "
@@ -35,7 +43,7 @@ _LIMITS = (
     "Only software failure is covered: not hardware, crews, or the harm that a failure would do.",
 )
 
-_ALWAYS = (
+REFERENCES = (
     "J. Rushby, B. Littlewood and L. Strigini. Evaluating the assessment of software fault-freeness. "
     "AESSCS workshop, 2014.",
     "SCSC Assurance Case Working Group. Goal Structuring Notation Community Standard, version 3.",
@@ -61,7 +69,7 @@ def conclusion_section(assessment: Assessment) -> Iterator[Element]:
     yield Heading("What would overturn it", 2)
     yield Bullets(turning)
     yield Heading("Limits", 2)
-    yield Bullets(_LIMITS)
+    yield Bullets(LIMITS)
 
 
 def files_annex(assessment: Assessment) -> Iterator[Element]:
@@ -70,6 +78,10 @@ def files_annex(assessment: Assessment) -> Iterator[Element]:
 
 
 def reproduction_annex(assessment: Assessment, provenance: Provenance) -> Iterator[Element]:
+    return reproduction(provenance, bool(assessment.sampled))
+
+
+def reproduction(provenance: Provenance, sampled: bool) -> Iterator[Element]:
     options = " --since EARLIER" * bool(provenance.earlier) + " --template TEMPLATE" * bool(
         provenance.template
     )
@@ -83,7 +95,7 @@ def reproduction_annex(assessment: Assessment, provenance: Provenance) -> Iterat
     yield from _hashes("Inputs of the earlier revision", provenance.earlier)
     yield from _hashes("The Word template", [provenance.template] if provenance.template else [])
     versions = ", ".join(f"{name} {number}" for name, number in provenance.versions.items())
-    sampling = f"Seed {provenance.seed}." if assessment.sampled else "Nothing was sampled."
+    sampling = f"Seed {provenance.seed}." if sampled else "Nothing was sampled."
     yield Paragraph(f"{sampling} Made with {versions}.", small=True)
 
 
@@ -96,7 +108,7 @@ def _hashes(caption: str, files: Sequence[HashedFile]) -> Iterator[Element]:
 
 def references_annex(assessment: Assessment) -> Iterator[Element]:
     built = assessment.case.development
-    references = list(_ALWAYS)
+    references = list(REFERENCES)
     if built and "DO-178C" in built.network.model.name:
         references.append(_DO_178C)
     if assessment.standing.belief:

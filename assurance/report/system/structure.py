@@ -1,0 +1,82 @@
+"""The structure of a system as SVG: a row for each gate and item, with the item's part of the risk as a bar."""
+
+from assurance.assessment.system.result import SystemAssessment
+from assurance.case.cut_sets import structure_graph
+from assurance.case.system_schema import Keys, StatedGate
+from assurance.display import stated
+from assurance.report.gsn_lettering import Line, lettered, wrapped
+from assurance.report.gsn_shapes import HEIGHT, svg
+from assurance.views.style import INK
+
+__all__ = ["structure_drawings"]
+
+_ROW, _INDENT, _BARS, _LONGEST_BAR = 16, 20, 340, 160
+_MOST_ROWS = HEIGHT // _ROW - 2
+_MOST_INDENTED = 160
+
+
+def structure_drawings(found: SystemAssessment) -> list[str]:
+    """One for each page that it needs. A line that leaves the foot of one goes on at the head of the next."""
+    import networkx
+
+    graph = structure_graph(found.system.stated.fails_if)
+    order: list[Keys] = list(graph)
+    depths = networkx.shortest_path_length(graph, order[0])
+    step = min(_INDENT, _MOST_INDENTED / max(*depths.values(), 1))
+    rows = {keys: row for row, keys in enumerate(order)}
+    software = found.system.software
+    first = {
+        software[item]: keys for keys, item in reversed(list(graph.nodes(data="item"))) if item is not None
+    }
+    pages = []
+    for start in range(0, len(order), _MOST_ROWS):
+        shown = order[start : start + _MOST_ROWS]
+        parts = [
+            lettered([Line("The function fails if this fails", True)], 2, 2),
+            lettered([Line("Part of the risk", True)], _BARS, 2),
+        ]
+        for parent, child in graph.edges:
+            top, foot = ((rows[each] - start + 1.5) * _ROW + 4 for each in (parent, child))
+            if rows[child] >= start and rows[parent] < start + len(shown):
+                x, end = 2 + (depths[parent] + 0.4) * step, min(foot, (len(shown) + 1) * _ROW + 6)
+                across = f"h{0.6 * step - 2:g}" * (end == foot)
+                parts.append(
+                    f'<path d="M{x:g} {max(top + 7, _ROW + 2):g}V{end:g}{across}" stroke-width="0.7"/>'
+                )
+        for row, keys in enumerate(shown, start=1):
+            x, y, node = 2 + depths[keys] * step, row * _ROW + 6, graph.nodes[keys]
+            if "gate" in node:
+                parts.append(_gate(node["gate"], keys, x, y))
+            else:
+                parts.append(_item(found, node["item"], keys, x, y))
+                own = software[node["item"]]
+                parts.append(
+                    _bar(found, own, y) if first[own] == keys else lettered([Line("see above")], _BARS, y)
+                )
+        pages.append(svg("".join(parts), (len(shown) + 1) * _ROW + 8))
+    return pages
+
+
+def _role(keys: Keys) -> str:
+    return f"{keys[-1]}: " if keys[-1] in ("primary", "monitor") else ""
+
+
+def _gate(gate: StatedGate, keys: Keys, x: float, y: float) -> str:
+    line = Line(_role(keys) + gate.words + " (credit)" * bool(gate.credit), True)
+    box = f'<rect x="{x:g}" y="{y - 1:g}" width="{line.width + 8:g}" height="14" rx="3" fill="#e4e9ee" stroke="none"/>'
+    return box + lettered([line], x + 4, y)
+
+
+def _item(found: SystemAssessment, name: str, keys: Keys, x: float, y: float) -> str:
+    own, share = found.system.software[name], found.system.stated.item(name).share
+    text = _role(keys) + name + f" = {own}" * (own != name) + f" (runs on {stated(share)})" * (share < 1)
+    return lettered(wrapped(text, _BARS - x - 10, 1), x + 2, y)
+
+
+def _bar(found: SystemAssessment, item: str, y: float) -> str:
+    shares, counted = found.worst_case.shares, item in found.worst_case.counted
+    width = max(_LONGEST_BAR * shares[item] / (max(shares.values()) or 1), 0.5)
+    look = f'fill="{INK if counted else "#fff"}" stroke-width="0.7"'
+    label = Line(found.risk_share(item) + ", doubt only" * (not counted))
+    bar = f'<rect x="{_BARS}" y="{y + 1:g}" width="{width:.1f}" height="10" {look}/>'
+    return bar + lettered([label], _BARS + width + 5, y)
