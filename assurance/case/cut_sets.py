@@ -6,12 +6,12 @@ from typing import Any
 
 from assurance.case.system_schema import Keys, StatedGate, walk
 
-__all__ = ["MOST_CUT_SETS", "count_cut_sets", "cut_sets", "structure_graph"]
+__all__ = ["MOST_CUT_SETS", "TOP", "count_cut_sets", "cut_sets", "structure_graph"]
 
 MOST_CUT_SETS = 5000
 """Counted before those that hold a smaller one are dropped."""
 
-_TOP = ("fails_if",)
+TOP = ("fails_if",)
 
 
 def structure_graph(top: str | StatedGate) -> Any:
@@ -31,7 +31,7 @@ def structure_graph(top: str | StatedGate) -> Any:
 def _from_the_leaves(graph: Any) -> list[tuple[Keys, dict[str, Any]]]:
     import networkx
 
-    return [(keys, graph.nodes[keys]) for keys in networkx.dfs_postorder_nodes(graph, _TOP)]
+    return [(keys, graph.nodes[keys]) for keys in networkx.dfs_postorder_nodes(graph, TOP)]
 
 
 def count_cut_sets(graph: Any) -> int:
@@ -43,7 +43,7 @@ def count_cut_sets(graph: Any) -> int:
         for each in graph.successors(keys):
             ways[1:] = [own + fewer * counts[each] for fewer, own in pairwise(ways)]
         counts[keys] = ways[-1]
-    return counts[_TOP]
+    return counts[TOP]
 
 
 def cut_sets(graph: Any, software: Mapping[str, str]) -> list[tuple[str, ...]]:
@@ -56,6 +56,6 @@ def cut_sets(graph: Any, software: Mapping[str, str]) -> list[tuple[str, ...]]:
             failing = combinations((found[each] for each in graph.successors(keys)), node["gate"].needed)
             found[keys] = {frozenset().union(*sets) for inputs in failing for sets in product(*inputs)}
     least: list[frozenset[str]] = []
-    for _, alike in groupby(sorted(found[_TOP], key=len), key=len):
+    for _, alike in groupby(sorted(found[TOP], key=len), key=len):
         least += [each for each in alike if not any(map(each.issuperset, least))]
     return sorted((tuple(sorted(each)) for each in least), key=lambda each: (len(each), each))

@@ -416,3 +416,21 @@ def test_diff_prices_each_change_and_says_where_the_verdict_turns(write, cli):
     assert cli("diff", path, path).out.startswith("0 changes")
     with pytest.raises(InputError, match="Compare two systems"):
         compare(old.cases["a"], old)
+
+
+def test_a_claim_on_elicited_values_must_hold_on_the_whole_network_too(write):
+    def found(survival):
+        system = load_case(write({"a": str(example_path("flight-control"))}, claims=[{"survival": survival}]))
+        # The answers have no range, so only the whole network gets a margin.
+        system.cases["a"] = complete(
+            system.cases["a"].changed(uncertainty={"p_nf": "model"}, process={"maturity": "low"}),
+            values={"effect.process_quality": 1.001},
+        )
+        return assess(system)
+
+    whole = found(0.5).setup.items["a"]
+    judged, network = (float(each.standing.worst_case(1e6).risk) for each in (whole.leading, whole))
+    assert judged < network
+    between = found(1 - (judged + network) / 2)
+    assert between.claims[0].met
+    assert list(by_id(between.open_defeaters)) == ["short-on-the-network"]

@@ -11,6 +11,7 @@ from assurance.assessment.figures import Assessed
 from assurance.assessment.system.remarks import blocking, item_id
 from assurance.assessment.system.terms import Setup
 from assurance.case.case import Case
+from assurance.case.system import MOST_REPEATED
 from assurance.case.system_schema import Keys
 from assurance.display import some, stated, up
 from assurance.errors import InputError
@@ -129,7 +130,9 @@ def _own(setup: Setup) -> Iterator[_Choice]:
 
     def apart(names: list[str], setup: Setup) -> Setup:
         software = {**setup.system.software, **{name: name for name in names}}
-        return replace(setup, system=replace(setup.system, software=software))
+        if len((changed := replace(setup.system, software=software)).structure.undecided) > MOST_REPEATED:
+            raise InputError.at(changed.path, "with its copies apart, too many items are repeated")
+        return replace(setup, system=changed)
 
     for name in setup.found:
         if (share := setup.share(name)) < 1:

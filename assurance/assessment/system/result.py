@@ -329,7 +329,7 @@ class SystemAssessment(Showable):
             lines.append(
                 "Doubt only: another channel stands for this item, but its doubt still weakens the bound."
             )
-        return Block("Items", lines, ("Item", "p_nf", "Record", "Runs on", "Part of the risk"), rows)
+        return Block("Items", lines, ("Item", "p_nf", "Credited record", "Runs on", "Part of the risk"), rows)
 
     def needs_block(self) -> Block:
         rows = [

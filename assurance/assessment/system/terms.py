@@ -128,7 +128,11 @@ class Setup:
             others = {each.item for other in lanes if other is not lane for each in other}
             for name in (each.item for each in lane if self.system.structure.places[each.item] == 1):
                 doubt = max(self.terms[name].doubt, _LEAST)
-                share = max(self._overlap(self.found[name], self.found[other]) for other in others)
+                # A shared doubt is one figure, so the larger of the two items' views of it is taken.
+                views = (pair for other in others for pair in ((name, other), (other, name)))
+                share = min(
+                    max(self._overlap(*pair) * self.terms[pair[0]].doubt for pair in views) / doubt, 1.0
+                )
                 borrowed = not all(self.found[each].case.development for each in (name, *others))
                 borrowed = borrowed and _usual_argument() > share * doubt
                 share = min(_usual_argument() / doubt, 1.0) if borrowed else share
@@ -137,8 +141,9 @@ class Setup:
                     keys, name, share * doubt, min(both.unguarded_pfd, doubt), borrowed and share < 1
                 )
 
-    def _overlap(self, one: Assessed, other: Assessed) -> float:
-        """The share of one item's doubt that the other has too."""
+    def _overlap(self, first: str, second: str) -> float:
+        """The share of the first item's doubt that the second has too."""
+        one, other = self.found[first], self.found[second]
         if (one, other) not in self.overlaps:
             argument = max(each.clusters.get(ARGUMENT, 0.0) for each in (one, other))
             own = max(float(one.derivation.prior.own.prior.doubt), _LEAST)

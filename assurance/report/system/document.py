@@ -43,7 +43,8 @@ def system_document(found: SystemAssessment, manifest: Manifest) -> Document:
     missing = [each.sentence for each in provenance.evidence if each.sha256 is None]
     warnings = [*(portable(text, found) for text, _ in found.grouped("warning")), *missing]
     title = shortened(name, 160)
-    subtitle = f"Certification argument report · {plural(len(found.items), 'software item')} · {provenance.made:%Y-%m-%d}"
+    items = plural(len(found.items), "software item")
+    subtitle = f"Certification argument report · {items} · {provenance.made:%Y-%m-%d}"
     for most, letters in _ROOMS:
         front = list(_front_page(found, len(missing), len(warnings), most, letters))
         if fits_page_one(title, subtitle, front):

@@ -1,7 +1,7 @@
 """The structure of a system as SVG: a row for each gate and item, with the item's part of the risk as a bar."""
 
 from assurance.assessment.system.result import SystemAssessment
-from assurance.case.cut_sets import structure_graph
+from assurance.case.cut_sets import TOP, structure_graph
 from assurance.case.system_schema import Keys, StatedGate
 from assurance.display import stated
 from assurance.report.gsn_lettering import Line, lettered, wrapped
@@ -20,13 +20,15 @@ def structure_drawings(found: SystemAssessment) -> list[str]:
     import networkx
 
     graph = structure_graph(found.system.stated.fails_if)
-    order: list[Keys] = list(graph)
-    depths = networkx.shortest_path_length(graph, order[0])
+    order: list[Keys] = list(networkx.dfs_preorder_nodes(graph, TOP))
+    depths = networkx.shortest_path_length(graph, TOP)
     step = min(_INDENT, _MOST_INDENTED / max(*depths.values(), 1))
     rows = {keys: row for row, keys in enumerate(order)}
     software = found.system.software
     first = {
-        software[item]: keys for keys, item in reversed(list(graph.nodes(data="item"))) if item is not None
+        software[item]: keys
+        for keys, item in ((keys, graph.nodes[keys].get("item")) for keys in order[::-1])
+        if item is not None
     }
     pages = []
     for start in range(0, len(order), _MOST_ROWS):
