@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from assurance.assessment.system.result import SystemAssessment
     from assurance.case.system import System
 
-__all__ = ["assess", "load_case", "load_single_case"]
+__all__ = ["assess", "load_case", "load_single_case", "load_to_elicit"]
 
 
 def load_case(
@@ -68,6 +68,16 @@ def load_case(
 def load_single_case(path: Path | str, progress: Progress | None = None) -> Case:
     """Like `load_case`, where a system is an error."""
     return read_case(path, progress=progress, check=_check_ranges)
+
+
+def load_to_elicit(path: Path) -> Case:
+    """The case; or, if all that is wrong is that its model lacks parameters, the case with no prior yet."""
+    try:
+        return load_single_case(path)
+    except InputError:
+        if (case := read_case(path, to_elicit=True)).development or not case.stated.level:
+            raise
+        return case
 
 
 def _check_ranges(case: Case) -> None:

@@ -4,6 +4,7 @@ import math
 import shutil
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -11,6 +12,8 @@ import yaml
 from scipy.optimize import brentq
 
 from assurance import InputError, assess, example_path, load_case
+from assurance.assessment.derivation import Derivation
+from assurance.assessment.system.result import assess_system
 from assurance.studies import compare
 from tests.assessment.test_elicited_only import complete
 
@@ -419,18 +422,11 @@ def test_diff_prices_each_change_and_says_where_the_verdict_turns(write, cli):
 
 
 def test_a_claim_on_elicited_values_must_hold_on_the_whole_network_too(write):
-    def found(survival):
-        system = load_case(write({"a": str(example_path("flight-control"))}, claims=[{"survival": survival}]))
-        # The answers have no range, so only the whole network gets a margin.
-        system.cases["a"] = complete(
-            system.cases["a"].changed(uncertainty={"p_nf": "model"}, process={"maturity": "low"}),
-            values={"effect.process_quality": 1.001},
-        )
-        return assess(system)
-
-    whole = found(0.5).setup.items["a"]
+    case = load_case(example_path("flight-control"))
+    # A larger unprobed share stands in for illustrative ranges that make the whole network the worse of the two.
+    whole = replace(assess(complete(case)), derivation=Derivation(case.changed(unprobed=0.9)))
     judged, network = (float(each.standing.worst_case(1e6).risk) for each in (whole.leading, whole))
-    assert judged < network
-    between = found(1 - (judged + network) / 2)
-    assert between.claims[0].met
-    assert list(by_id(between.open_defeaters)) == ["short-on-the-network"]
+    system = load_case(write({"a": str(case.path)}, claims=[{"survival": 1 - (judged + network) / 2}]))
+    found = assess_system(system, lambda case: whole)
+    assert found.claims[0].met
+    assert list(by_id(found.open_defeaters)) == ["short-on-the-network"]
