@@ -40,6 +40,7 @@ _KINDS = {
     "effect": "Effect of adverse {}",
     "weight": "Weight of {}",
 }
+_SUBJECT = re.compile(r"(?:^|(?<=\. ))'(no_new_fault|another_fault)'")
 
 
 def verdict_words(assessment: Assessment) -> str:
@@ -67,7 +68,8 @@ def _within_a_sentence(title: str) -> str:
 def in_words(text: str, assessment: Assessment) -> str:
     """One of the tool's own sentences, with each parameter's name put into words.
 
-    A name in quotes is a key for the user to write, and stays. So does an ordinary word, unless it is in a list.
+    A name in quotes is a key for the user to write, and stays unless it opens a sentence. An ordinary word stays
+    unless it is in a list.
     """
     built = assessment.case.development
     names = {*_WHOLE, *assessment.derivation.settings, *(built.network.model.parameters if built else ())}
@@ -79,6 +81,7 @@ def in_words(text: str, assessment: Assessment) -> str:
         phrase = parameter_words(found[0], assessment)
         return f"'{_within_a_sentence(phrase) if found.start() else phrase}'"
 
+    text = _SUBJECT.sub(lambda found: f"The {_within_a_sentence(_WHOLE[found[1]])}", text)
     return re.sub(r"(?<![\w'./-])[a-z][\w.-]*\w(?![\w'/-]|\.\w)", words, text)
 
 

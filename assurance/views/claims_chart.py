@@ -31,7 +31,7 @@ def claims_plot(assessment: Assessment, numbers: Sequence[int], row_height: floa
         axes.plot(at, row, "o" if met else "X", color=INK if met else ALERT, markersize=7, zorder=3)
         labels = [(at, f"risk {up(risk)}", met)]
         if claims:
-            axes.barh(row, max(high, 1) - limits[row], 0.8, left=limits[row], color="#f6d5cd")
+            axes.barh(row, 1 - limits[row], 0.8, left=limits[row], color="#f6d5cd")
             axes.vlines(limits[row], row - 0.4, row + 0.4, color=ALERT, linewidth=2)
             labels.append((limits[row], f"allowed {stated(limits[row])}", not met))
         for x, text, to_the_left in labels:

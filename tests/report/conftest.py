@@ -1,6 +1,14 @@
-import pytest
+import shutil
+import subprocess
+import zipfile
+from datetime import UTC, datetime
 
+import pytest
+from pypdf import PdfReader
+
+from assurance.case.document_control import DocumentControl
 from assurance.case.examples import init_case
+from assurance.report.document import Diagram, Document, Heading, Paragraph, PrintedTable, Ref
 
 STATED = """format: 1
 name: Plain case
@@ -36,3 +44,66 @@ def edit():
         path.write_text(text.replace(old, new, 1), encoding="utf-8")
 
     return replace_once
+
+
+@pytest.fixture
+def word_pages(tmp_path):
+    """The text of each page of a Word file, as LibreOffice lays it out."""
+    if not (office := shutil.which("soffice")):
+        pytest.skip("LibreOffice is not installed")
+
+    def pages(path):
+        profile, folder = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}", tmp_path / "converted"
+        command = [office, profile, "--headless", "--convert-to", "pdf", "--outdir", folder, path]
+        subprocess.run(command, check=True, capture_output=True)
+        return [
+            " ".join(each.extract_text().split()) for each in PdfReader(folder / f"{path.stem}.pdf").pages
+        ]
+
+    return pages
+
+
+@pytest.fixture
+def document():
+    """Two of everything that has a number, and references to them. It needs no case."""
+    drawing = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 640 50" width="640" height="50"></svg>'
+    cited = ("See ", Ref("detail"), ", ", Ref("rows"), ", ", Ref("drawing"), " and ", Ref("matrix"), ".")
+    control = {"number": "DOC-7", "revision": "B", "checked": {"role": "Quality", "date": "2024-01-02"}}
+    return Document(
+        title="Title",
+        subtitle="Subtitle",
+        footer="Title: not supported.",
+        made=datetime(2024, 1, 1, tzinfo=UTC),
+        manifest="{}",
+        control=DocumentControl.model_validate(control),
+        front=[Heading("Outlook", 2), Paragraph(cited), Diagram(drawing, "First drawing")],
+        elements=[
+            Heading("Claims"),
+            PrintedTable(("Name",), [("first",)]),
+            Heading("Record"),
+            Heading("Detail", 2, new_page=True, label="detail"),
+            Diagram(drawing, "Second drawing", "drawing"),
+        ],
+        annexes=[
+            Heading("Sheets"),
+            Heading("Matrix", new_page=True, label="matrix"),
+            Heading("Gaps", 2),
+            PrintedTable(("Name",), [("second",)], caption="Rows", label="rows"),
+        ],
+    )
+
+
+@pytest.fixture
+def rewrite():
+    """Replace some text once in one part of a Word file."""
+
+    def in_part(path, part, old, new):
+        with zipfile.ZipFile(path) as package:
+            parts = {name: package.read(name) for name in package.namelist()}
+        assert old.encode() in parts[part]
+        parts[part] = parts[part].replace(old.encode(), new.encode(), 1)
+        with zipfile.ZipFile(path, "w") as package:
+            for name, content in parts.items():
+                package.writestr(name, content)
+
+    return in_part

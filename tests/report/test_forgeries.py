@@ -12,8 +12,7 @@ from assurance.report.verify import verify_report
 
 @pytest.fixture(autouse=True)
 def without_plots(monkeypatch):
-    for section in ("record_section", "sensitivity_section"):
-        monkeypatch.setattr(compose, section, lambda assessment: ())
+    monkeypatch.setattr(html, "_address", lambda plot: "")
 
 
 def written(case):

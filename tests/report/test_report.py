@@ -40,7 +40,7 @@ def gaps_report(tmp_path_factory):
 
 def test_the_body_holds_every_part(gaps_report, reference):
     text = text_of(gaps_report)
-    parts = ["Module: Overview", "G_source_code", "Where the doubt lies", "Prior against posterior"]
+    parts = ["Overview of the argument", "G_source_code", "where the doubt lies", "Prior against posterior"]
     parts += [
         "Testing alone",
         "Cumulative",
@@ -67,7 +67,7 @@ def test_page_one_stands_alone(example):
     wanted = ["Supported, on illustrative parameters", "No failure in the next 425,100 flights", "At worst"]
     wanted += ["What it rests on", "955,000 flights", "What would overturn it", "One failure", "A p_nf below"]
     assert [part for part in [*wanted, "115 illustrative", "not qualified"] if part not in first] == []
-    assert pages[1].startswith("Defeaters, credits, assumptions and warnings")
+    assert pages[1].splitlines()[:2] == ["FCC-ARG-001 · Revision A", "Document control"]
 
 
 def test_a_crowded_unsupported_case_still_fits_page_one(plain, edit):
@@ -77,12 +77,12 @@ def test_a_crowded_unsupported_case_still_fits_page_one(plain, edit):
     )
     pages = PdfReader(written(plain, ".pdf")).pages
     first = " ".join(pages[0].extract_text().split())
-    assert ("Not supported" in first, "Close this defeater" in first, "One failure" in first) == (
+    assert ("Not supported" in first, "Long worry." in first, "One failure" in first) == (
         True,
         True,
         False,
     )
-    assert pages[1].extract_text().startswith("Defeaters, credits, assumptions and warnings")
+    assert pages[1].extract_text().startswith("Document control")
 
 
 def test_the_headline_can_be_checked_on_a_calculator(plain):
@@ -192,7 +192,7 @@ def test_verify_sees_a_page_taken_out_of_a_pdf(cli, plain):
     writer.remove_page(1)
     writer.write(report)
     found = cli("verify", report, plain)
-    assert (found.status, "Defeaters, credits, assumptions" in " ".join(found.out.split())) == (1, True)
+    assert (found.status, "Document control" in " ".join(found.out.split())) == (1, True)
 
 
 def test_evidence_files_are_hashed_and_checked(cli, plain, edit, tmp_path):

@@ -24,7 +24,8 @@ def caveats_section(assessment: Assessment, warnings: Sequence[str]) -> Iterator
     if credits := assessment.credits:
         yield Heading("Credits", 2, label="credits")
         yield Paragraph(
-            "These are the case's own choices that improve its figures. The risk is the worst case over the horizon."
+            "These are the case's own choices that improve its figures. The risk is the worst case over the horizon. "
+            "A credit is decisive if a supported case would not be supported without it."
         )
         rows = [
             (
@@ -35,7 +36,7 @@ def caveats_section(assessment: Assessment, warnings: Sequence[str]) -> Iterator
             for each in credits
         ]
         marked = [index for index, each in enumerate(credits) if each.decisive]
-        header = ("Credit", "Risk without", "Decides the verdict")
+        header = ("Credit", "Risk without", "Decisive")
         yield PrintedTable(header, rows, marked, caption="Credits, and the risk without each")
     if warnings:
         yield Heading("Warnings", 2, label="warnings")

@@ -4,15 +4,12 @@ from collections.abc import Iterator, Sequence
 
 from assurance.assessment import Assessment
 from assurance.case.evidence_files import HashedFile
-from assurance.display import plural
 from assurance.report.document import (
     Bullets,
     Element,
     Heading,
     Paragraph,
     PrintedTable,
-    Prose,
-    Ref,
     section_of,
 )
 from assurance.report.manifest import Provenance
@@ -55,11 +52,8 @@ _METHODS = (
 def conclusion_section(assessment: Assessment) -> Iterator[Element]:
     yield Heading("Conclusion and limits", label="conclusion")
     yield Paragraph(f"The case is {verdict_words(assessment)}. {' '.join(assessment.reasons)}")
-    turning: list[Prose] = list(overturning(assessment))
-    if blocking := len(assessment.open_defeaters):
-        turning.insert(0, (f"Close the {plural(blocking, 'open defeater')} of ", Ref("defeaters"), "."))
     yield Heading("What would overturn it", 2)
-    yield Bullets(turning)
+    yield Bullets(overturning(assessment))
     yield Heading("Limits", 2)
     yield Bullets(_LIMITS)
 

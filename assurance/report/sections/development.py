@@ -30,6 +30,11 @@ def prior_section(assessment: Assessment) -> Iterator[Element]:
         yield Paragraph(f"{text} It is {source.prior}. {portable(source.origin, assessment)}")
     if str(prior.own.prior) != str(used := assessment.standing.prior):
         yield Paragraph(f"With the case's ranges, faults and changes, the verdict uses p_nf = {used}.")
+    if evaluation := assessment.evaluation:
+        yield Figure(
+            doubts_plot(assessment), "The doubt of each cluster, and of the argument itself.", "doubts"
+        )
+        yield Figure(network_plot(evaluation), "The network in outline. Darker clusters hold more doubt.")
 
 
 def _network(assessment: Assessment, evaluation: Evaluation, opening: str) -> Iterator[Element]:
@@ -60,8 +65,6 @@ def _network(assessment: Assessment, evaluation: Evaluation, opening: str) -> It
         yield Paragraph(
             f"These figures allow for the faults found in: {titles}. Each makes an adverse factor likelier."
         )
-    yield Figure(doubts_plot(assessment), "The doubt of each cluster, and of the argument itself.", "doubts")
-    yield Figure(network_plot(evaluation), "The network in outline. Darker clusters hold more doubt.")
 
 
 def matrix_annex(assessment: Assessment) -> Iterator[Element]:

@@ -52,6 +52,9 @@ def record_section(assessment: Assessment) -> Iterator[Element]:
         )
         caption = "Risk as predicted before each period. A void bound is drawn at 1."
         yield Figure(fleet_plot(assessment), caption, "fleet-plot")
+    if any(each.period.failures for each in assessment.fleet):
+        (tested,) = back_test(assessment).blocks()
+        yield from from_blocks([replace(tested, title="Back-test")])
 
 
 def _faults(assessment: Assessment) -> PrintedTable:
@@ -132,8 +135,6 @@ def fleet_annex(assessment: Assessment) -> Iterator[Element]:
     yield Paragraph(" ".join(block.lines))
     yield PrintedTable(block.header, block.rows, caption=block.title)
     if any(each.period.failures for each in assessment.fleet):
-        (tested,) = back_test(assessment).blocks()
-        yield from from_blocks([replace(tested, title="Back-test")])
         yield Figure(
             rate_plot(assessment), "The rate seen in each period, and the pfd as predicted before it."
         )

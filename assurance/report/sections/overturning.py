@@ -1,9 +1,10 @@
-"""What would overturn a verdict, apart from closing its defeaters."""
+"""What would overturn a verdict."""
 
 from collections.abc import Iterator
 
 from assurance.assessment import Assessment
 from assurance.display import plural
+from assurance.report.document import Prose, Ref
 from assurance.studies.planning.projection import Projection, doubt_allowed
 from assurance.studies.planning.result import needed_text, p_nf_needed_text
 
@@ -12,7 +13,7 @@ __all__ = ["before_margins", "overturning"]
 _MOST_CLAIMS = 4
 
 
-def overturning(assessment: Assessment) -> list[str]:
+def overturning(assessment: Assessment) -> list[Prose]:
     return list(_threats(assessment) if assessment.verdict == "supported" else _remedies(assessment))
 
 
@@ -39,7 +40,9 @@ def _threats(assessment: Assessment) -> Iterator[str]:
     yield "A change to the software or to how it is used, or any assumption shown to be false."
 
 
-def _remedies(assessment: Assessment) -> Iterator[str]:
+def _remedies(assessment: Assessment) -> Iterator[Prose]:
+    if blocking := len(assessment.open_defeaters):
+        yield f"Close the {plural(blocking, 'open defeater')} of ", Ref("defeaters"), "."
     if not assessment.claims:
         yield "State a claim."
     missed = [(number, each) for number, each in enumerate(assessment.claims, start=1) if not each.met]

@@ -1,0 +1,85 @@
+"""Page one stays one page, and what it leaves out is counted."""
+
+import json
+
+import pytest
+from pypdf import PdfReader
+
+from assurance import assess, example_path, load_case, write_report
+from assurance.report.sections.front_page import front_page
+
+LONG = "A LONG STATEMENT WITH WIDE WORDS. " * 40
+
+
+@pytest.fixture(scope="module")
+def crowded():
+    """Supported, on three decisive credits, with many claims and resolutions, and long text everywhere."""
+    case = {
+        "name": LONG,
+        "failure": LONG,
+        "document": {"number": LONG, "revision": LONG, "applicant": LONG},
+        "prior": {"p_nf": 0.9, "beta": [1, 1000]},
+        "unit": "flights",
+        "conversions": {"hours": 2},
+        "tests": [{"demands": 5000, "failures": 0, "unit": "hours", "factor": 2}],
+        "horizon": 10000,
+        "claims": [{"survival": 0.5 + step / 100} for step in range(14)] + [{"survival": 0.98}],
+        "defeaters": [{"text": f"{n} {LONG}", "status": "resolved", "resolution": LONG} for n in range(9)],
+    }
+    return assess(load_case(json.loads(json.dumps(case))))
+
+
+def check(pages):
+    first = pages[0]
+    assert "Supported, on a prior with no source, hanging on 3 credits" in first
+    assert "15. No failure" in first
+    assert "accepted means of compliance" in first
+    assert "Document control" in pages[1]
+    for noun, mark, total in (("resolved defeater", "RESOLVED:", 9), ("decisive credit", "DECISIVE:", 4)):
+        left = total - first.count(mark)
+        assert left < total
+        assert not left or f"lists {left} more {noun}" in first
+
+
+def test_a_crowded_page_one_in_pdf(crowded, tmp_path):
+    write_report(crowded, tmp_path / "report.pdf")
+    pages = PdfReader(tmp_path / "report.pdf").pages
+    check([" ".join(each.extract_text().split()) for each in pages[:2]])
+    stretches = set()
+    pages[0].extract_text(
+        visitor_text=lambda text, matrix, *_: stretches.add(matrix[0]) if "DECISIVE" in text else None
+    )
+    assert stretches == {1}, "the page was shrunk to fit"
+
+
+def test_a_crowded_page_one_in_word(crowded, tmp_path, word_pages):
+    write_report(crowded, tmp_path / "report.docx")
+    check(word_pages(tmp_path / "report.docx"))
+
+
+def test_unmet_claims_that_do_not_fit_are_counted():
+    case = {"prior": {"p_nf": 0.9, "beta": [1, 10]}, "horizon": 10}
+    page = front_page(
+        assess(load_case(case | {"claims": [{"survival": 0.5}] * 3 + [{"survival": 0.99}] * 10})), [], 0
+    )
+    shown = [row[-1] for row in page[1].rows]
+    assert set(shown) == {"NOT MET"}
+    assert page[2].text[1] == f" has the other {13 - len(shown)} claims: {10 - len(shown)} NOT MET."
+
+
+def test_meeting_the_claims_is_not_said_to_be_enough_while_a_defeater_is_open():
+    page = front_page(assess(load_case(example_path("a320"))), [], 0)
+    assert page[-2].items[0][0] == "Close the 4 open defeaters of "
+
+
+def test_the_picture_puts_each_risk_on_its_side_of_the_limit():
+    # With no record the risk is the prior doubt, 0.1.
+    case = {
+        "prior": {"p_nf": 0.9, "beta": [1, 10]},
+        "horizon": 10,
+        "claims": [{"survival": 0.8}, {"survival": 0.95}],
+    }
+    (axes,) = front_page(assess(load_case(case)), [], 0)[2].plot.axes
+    assert [each.get_xdata()[0] for each in axes.lines] == pytest.approx([0.1, 0.1])
+    assert [each.get_marker() for each in axes.lines] == ["o", "X"]
+    assert [each.get_x() for each in axes.patches] == pytest.approx([0.2, 0.05])

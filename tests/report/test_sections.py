@@ -1,0 +1,156 @@
+"""What the body and the annexes say: the last revision, changed evidence, parameters and sensitivity."""
+
+import hashlib
+import re
+import shutil
+
+import pytest
+
+from assurance import assess, example_path, load_case, load_model
+from assurance.report.compose import compose
+from assurance.report.document import Figure, Heading, PrintedTable
+from assurance.report.provenance import manifest_of
+from assurance.report.renderers import html
+from assurance.report.sections.revision import revision_section
+from assurance.report.wording import in_words, parameter_words
+from assurance.studies.sensitivity.effect import without_effect
+
+
+def tables(elements):
+    return {each.caption: each.rows for each in elements if isinstance(each, PrintedTable)}
+
+
+def since(old, new):
+    old, new = assess(load_case(old)), assess(load_case(new))
+    return tables(revision_section(new, old, manifest_of(new, old).provenance))
+
+
+@pytest.fixture
+def earlier(plain):
+    (folder := plain.parent / "earlier").mkdir()
+    return shutil.copy(plain, folder / "case.yaml")
+
+
+def test_each_change_is_given_with_its_effect():
+    # With no record the risk is the prior doubt.
+    old = {"prior": {"p_nf": 0.9, "beta": [1, 10]}, "horizon": 10, "claims": [{"survival": 0.85}]}
+    new = old | {"prior": {"p_nf": 0.8, "beta": [1, 10]}, "failure": "Any", "document": {"revision": "B"}}
+    found = since(old, new)
+    prior, failure = found["What each change did"]
+    assert prior[3].startswith("p_nf falls to 0.8. The risk rises to 0.2.")
+    assert "THE VERDICT TURNS to not supported" in prior[3]
+    assert failure == ("Failure", "none", "Any", "None on p_nf, the worst case or the verdict.")
+    assert ("Claims met", "1 of 1", "0 of 1") in found["The two revisions"]
+
+
+@pytest.mark.parametrize("suffix", [".html", ".pdf", ".docx"])
+def test_verify_needs_the_same_earlier_case(cli, plain, earlier, edit, suffix):
+    edit(earlier, "demands: 10000", "demands: 5000")
+    report = plain.with_name(f"report{suffix}")
+    assert cli("report", plain, "-o", report, "--since", earlier, "--no-sample").status == 0
+    assert cli("verify", report, plain, "--since", earlier).status == 0
+    assert "--since" in cli("verify", report, plain).err
+    edit(earlier, "5000", "6000")
+    (found,) = cli("verify", report, plain, "--since", earlier, "--json").json["differences"]
+    assert (found["kind"], found["name"]) == ("input", "earlier case.yaml")
+
+
+def test_forged_contents_control_and_changes_are_found_in_html(cli, plain, earlier, edit):
+    edit(plain, "demands: 10000", "demands: 5000")
+    edit(plain, "horizon", "document: {revision: 1.10, approved: , checked: {date: 2024-01-02}}\nhorizon")
+    report = plain.with_name("report.html")
+    cli("report", plain, "-o", report, "--since", earlier, "--no-sample")
+    edit(report, ">1.10<", ">2.00<")
+    edit(report, ">2024-01-02<", ">2023-01-02<")
+    edit(report, "Limits</a>", "Approval</a>")
+    edit(report, "risk rises", "risk falls")
+    found = cli("verify", report, plain, "--since", earlier, "--json").json["differences"]
+    forged = " ".join(each["reported"] for each in found)
+    assert [each for each in ("2.00", "2023-01-02", "Approval", "risk falls") if each not in forged] == []
+
+
+REVIEWED = hashlib.sha256(b"reviewed").hexdigest()
+
+
+@pytest.mark.parametrize("cited", [f"sha256:{REVIEWED}", f"SHA256: {REVIEWED}", f"sha256:{REVIEWED[:-1]}"])
+def test_changed_evidence_is_a_defeater_and_no_note(cli, plain, edit, cited):
+    plain.with_name("review.txt").write_text("edited")
+    edit(plain, "horizon", f"assumptions: [{{text: Dry, evidence: 'review.txt {cited}'}}]\nhorizon")
+    report = plain.with_name("report.html")
+    said = cli("report", plain, "-o", report, "--no-sample").out
+    assert (said.startswith("Open defeater: The evidence file review.txt"), "NOT SUPPORTED" in said) == (
+        True,
+        True,
+    )
+    text = " ".join(" ".join(html.read(report.read_bytes())[1]).split())
+    assert "Open defeaters The evidence file review.txt" in text
+    assert "review.txt" not in text.rpartition(" Warnings ")[2].partition(" Sensitivity ")[0]
+
+
+def test_evidence_that_changed_under_an_unchanged_case_is_in_the_revision(plain, earlier, edit):
+    for case, content in ((earlier, "reviewed"), (plain, "edited")):
+        case.with_name("review.txt").write_text(content)
+        edit(
+            case,
+            "horizon",
+            f"assumptions: [{{text: Dry, evidence: 'review.txt sha256:{REVIEWED}'}}]\nhorizon",
+        )
+    _, defeaters, files = since(earlier, plain).values()
+    assert [row[1:] for row in defeaters] == [("Not raised", "OPEN")]
+    assert files == [("review.txt", REVIEWED, hashlib.sha256(b"edited").hexdigest())]
+
+
+def test_parameters_without_effect_follow_from_the_evidence():
+    clean, gaps, faults = (
+        without_effect(assess(load_case(example_path(name))))
+        for name in ("flight-control", "a320", "whole-life")
+    )
+    # The first has every objective met and no fault; the second has A-5.6 partly met; the third has had faults.
+    assert {"omission.A-5.6", "loss.partial", "another_fault", "known_fault"} <= clean
+    assert not {"doubt.argument", "doubt.integration", "loss.middle"} & clean
+    assert not {"omission.A-5.6", "loss.partial", "loss.independence"} & gaps
+    assert "another_fault" not in faults
+
+
+def test_a_parameter_that_only_a_planned_version_uses_has_an_effect(example, edit):
+    case = example("flight-control")
+    case.with_name("fleet.csv").write_text(
+        "period,flights,failures,version,planned,delivered\n1,100,0,v1,no,1\n2,100,,v1,yes,1\n3,100,,v2,yes,1\n"
+    )
+    edit(case, "claims:", "faults: [{id: F, found_in: v1, fixed_in: v2}]\nclaims:")
+    assert "another_fault" not in without_effect(assess(load_case(case)))
+
+
+@pytest.mark.parametrize("name", ["a320", "whole-life"])
+def test_the_body_has_no_raw_names_and_the_annex_has_each_once(name):
+    found = assess(load_case(example_path(name)))
+    document, model = compose(found, manifest_of(found)), load_model()
+    body = [*document.front, *document.elements]
+    ticks = [
+        label.get_text()
+        for each in body
+        if isinstance(each, Figure)
+        for label in each.plot.axes[0].get_yticklabels()
+    ]
+    text = repr([each for each in body if not hasattr(each, "svg")]) + repr(ticks)
+    names = [*model.parameters, *model.indicators, *model.clusters, "doubt_factor"]
+    assert [each for each in names if re.search("[._]", each) and each in text] == []
+    assert any("Harm of an indicator's middle state" in each for each in ticks)
+
+    listed = [
+        row[0] for rows in tables(document.annexes).values() for row in rows if row[0] in model.parameters
+    ]
+    assert sorted(listed) == sorted(model.parameters)
+    apart = document.annexes.index(Heading("Parameters with no effect on this case", 2))
+    assert "known_fault" in repr(document.annexes[apart:]).partition("The fleet")[0]
+
+
+def test_every_parameter_has_words_of_its_own_and_other_text_is_left_alone():
+    found = assess(load_case(example_path("a320")))
+    names = load_model().parameters
+    assert len({parameter_words(name, found) for name in names}) == len(names)
+    assert in_words("Easier: doubt.argument, leak.", found) == (
+        "Easier: 'doubt in the argument itself', 'doubt that no objective covers'."
+    )
+    untouched = "A leak in doubt.argument.pdf. With 'another_fault: 0.65', see files/doubt.argument."
+    assert in_words(untouched, found) == untouched
