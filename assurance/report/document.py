@@ -157,13 +157,16 @@ def clean(text: str) -> str:
 
 
 def shortened(text: str, most: int) -> str:
-    """On one line, and cut between words where there are any, since part of a figure is another figure.
+    """On one line, and cut between words unless one is very long, since part of a figure is another figure.
 
     >>> shortened("The risk is 1.5e-3 at worst", 17), shortened("Unbroken", 5)
     ('The risk is…', 'Unbr…')
     """
     line = " ".join(text.split())
-    return line if len(line) <= most else f"{line[:most].rpartition(' ')[0] or line[: most - 1]}…"
+    if len(line) <= most:
+        return line
+    words = line[:most].rpartition(" ")[0]
+    return f"{words if 2 * len(words) >= most else line[: most - 1]}…"
 
 
 def linked(text: str) -> list[tuple[str, bool]]:

@@ -95,7 +95,7 @@ def _source(document: Document, with_pictures: bool) -> Iterator[str]:
             "title": _breakable(clean(document.title), 24),
             "subtitle": _breakable(clean(document.subtitle)),
             "header": document.header,
-            "footer": clean(document.footer),
+            "footer": _breakable(clean(document.footer)),
             **{
                 name: [_data(each, numbering, folder if with_pictures else None) for each in part]
                 for name, part in parts.items()

@@ -163,6 +163,8 @@ class _Writer:
             if not any(code.split()[:1] == ["PAGE"] for code in codes):
                 line.add_run(" · Page ")
                 add_field(line, "PAGE", "1")
+            for run in line.runs:
+                run.font.size = Pt(8)
 
     def _edge(self, edge: Any, text: str, style: str) -> Any:
         empty = [each for each in edge.paragraphs[-1:] if not each._p.xpath("*[not(self::w:pPr)]")]

@@ -8,7 +8,7 @@ from assurance.report.document import Element, Heading, Paragraph, PrintedTable
 from assurance.report.manifest import Provenance
 from assurance.report.provenance import portable
 from assurance.report.wording import parameter_words, remark_text, verdict_words
-from assurance.studies.diff import Change, Comparison, compare
+from assurance.studies.diff import Change, Comparison, Headline, compare
 
 __all__ = ["revision_section"]
 
@@ -36,8 +36,8 @@ def revision_section(
     yield PrintedTable(("Result", "Earlier", "Now"), rows, caption="The two revisions")
     if changes := [each for each in comparison.changes if each.what != "Document"]:
         yield Paragraph(
-            f"The case has {plural(len(changes), 'change')}. The effect of each is that of making it alone to the "
-            "earlier case, so the effects need not add up."
+            f"The case has {plural(len(changes), 'change')}. Each is made alone to the earlier case, and also "
+            "after those above it. Its effect is that on p_nf, the worst-case risk and the verdict."
         )
         yield _changes(comparison, changes, assessment, earlier)
     else:
@@ -71,36 +71,44 @@ def _standing(found: Assessment) -> tuple[str, ...]:
 def _changes(
     comparison: Comparison, changes: list[Change], assessment: Assessment, earlier: Assessment
 ) -> PrintedTable:
-    rows, marked, verdict = [], [], comparison.old.verdict
+    rows, marked, before = [], [], comparison.old
     for index, change in enumerate(changes):
-        what, name = change.what, change.what.removeprefix("Parameter ")
-        if name != what:
-            what = "The size of a fault" if name == "fault_size" else parameter_words(name, assessment)
-        effect = _effect(change, comparison)
-        if change.so_far and change.so_far.verdict != verdict:
-            verdict = change.so_far.verdict
-            together = "With the changes above, " * bool(index)
-            effect += f" {together}THE VERDICT TURNS to {verdict.replace('_', ' ')}."
+        alone, after = change.alone, change.so_far or before
+        effect = f"Alone: {_effect(comparison.old, alone) if alone else 'not a valid case'}."
+        # A change may act only together with another, as a credit for a version that is itself new does.
+        if after != alone and (after != before or alone != comparison.old) and change.so_far:
+            effect += f" After the changes above: {_effect(before, after)}."
+        if after.verdict != before.verdict:
+            effect += " THE VERDICT TURNS HERE."
             marked.append(index)
-        rows.append((what, portable(change.old, earlier), portable(change.new, assessment), effect))
-    mark = ", on illustrative parameters" * comparison.illustrative
-    return PrintedTable(
-        ("What", "Earlier", "Now", "Effect"), rows, marked, caption=f"What each change did{mark}"
-    )
+        before = after
+        rows.append((*_described(change, assessment, earlier), effect))
+    caption = "What each change did" + ", on illustrative parameters" * comparison.illustrative
+    return PrintedTable(("What", "Earlier", "Now", "Effect"), rows, marked, (17, 26, 26, 31), caption)
 
 
-def _effect(change: Change, comparison: Comparison) -> str:
-    old, alone = comparison.old, change.alone
-    if alone is None:
-        return "It is not valid without the other changes."
+def _described(change: Change, assessment: Assessment, earlier: Assessment) -> tuple[str, str, str]:
+    what, name = change.what, change.what.removeprefix("Parameter ")
+    if what == "Claims":
+        old, new = (
+            " ".join(f"{each.text} ({each.basis})." for each in own.claims) or "none"
+            for own in (earlier, assessment)
+        )
+        return what, old, new
+    if name != what:
+        what = "The size of a fault" if name == "fault_size" else parameter_words(name, assessment)
+    return what, portable(change.old, earlier), portable(change.new, assessment)
+
+
+def _effect(old: Headline, new: Headline) -> str:
     parts = []
-    if alone.doubt != old.doubt:
-        parts.append(f"p_nf {'falls' if alone.doubt > old.doubt else 'rises'} to {one_minus(alone.doubt)}.")
-    if (risk := alone.worst_case_risk) != old.worst_case_risk:
-        parts.append(f"The risk {'rises' if risk > old.worst_case_risk else 'falls'} to {up(risk)}.")
-    if alone.verdict != old.verdict:
-        parts.append(f"Alone, it makes the case {alone.verdict.replace('_', ' ')}.")
-    return " ".join(parts) or "None on p_nf, the worst case or the verdict."
+    if new.doubt != old.doubt:
+        parts.append(f"p_nf {'falls' if new.doubt > old.doubt else 'rises'} to {one_minus(new.doubt)}")
+    if (risk := new.worst_case_risk) != old.worst_case_risk:
+        parts.append(f"the risk {'rises' if risk > old.worst_case_risk else 'falls'} to {up(risk)}")
+    if new.verdict != old.verdict:
+        parts.append(f"the case is {new.verdict.replace('_', ' ')}")
+    return "; ".join(parts) or "no effect"
 
 
 def _defeaters(assessment: Assessment, earlier: Assessment) -> Iterator[tuple[str, str, str]]:
