@@ -13,11 +13,15 @@ from assurance.shipped import shipped
 
 __all__ = ["example_names", "example_path", "init_case", "notebook_case"]
 
-_FOR_EDITORS = b"# yaml-language-server: $schema=schemas/case.schema.json\n"
+_FOR_EDITORS = {
+    f"{kind}.yaml": f"# yaml-language-server: $schema=schemas/{kind}.schema.json\n".encode()
+    for kind in ("case", "system")
+}
 _ONLY_IN_A_CASE = re.compile(r"^(level|prior|network|claims)\s*:", re.MULTILINE)
 
 
 def example_names() -> list[str]:
+    """The examples that are single cases."""
     return sorted(case.parent.name for case in shipped("data").glob("*/case.yaml"))
 
 
@@ -27,7 +31,7 @@ def example_path(name: str) -> Path:
     Parameters
     ----------
     name : str
-        "flight-control", "a320", "waymo", "monitored" or "whole-life".
+        "flight-control", "a320", "waymo", "monitored" or "whole-life"; or "pitch-control", which is a system.
 
     Returns
     -------
@@ -40,9 +44,12 @@ def example_path(name: str) -> Path:
     >>> example_path("a320").name
     'case.yaml'
     """
-    if name not in example_names():
-        raise InputError.at("example", f"there is no example {name!r}", did_you_mean(name, example_names()))
-    return shipped("data") / name / "case.yaml"
+    known = {
+        path.parent.name: path for file in _FOR_EDITORS for path in sorted(shipped("data").glob(f"*/{file}"))
+    }
+    if name not in known:
+        raise InputError.at("example", f"there is no example {name!r}", did_you_mean(name, known))
+    return known[name]
 
 
 def notebook_case(example: str = "flight-control") -> Path:
@@ -133,5 +140,5 @@ def init_case(folder: Path | str, example: str = "flight-control") -> Path:
         raise InputError(*(Problem(str(path), "already exists", remedy) for path in taken))
     for target, source in copies.items():
         content = _without_outputs(source.read_bytes()) if source.suffix == ".ipynb" else source.read_bytes()
-        write_atomically(target, _FOR_EDITORS * (target.name == "case.yaml") + content)
-    return folder / "case.yaml"
+        write_atomically(target, _FOR_EDITORS.get(target.name, b"") + content)
+    return folder / example_path(example).name

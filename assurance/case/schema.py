@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, field_validator, model_validator
 
+from assurance.case.document_control import DocumentControl
 from assurance.case.faults import FaultsSource, StatedFault
 from assurance.case.methods import Methods
 from assurance.case.own_network import OwnNetwork
@@ -236,6 +237,8 @@ class CaseFile(Sources):
     """What counts as a failure."""
     fleet_life: Annotated[Demands, Field(gt=0)] | None = None
     """The demands in the fleet's whole life, for the experts' questions. All recorded and planned if left out."""
+    document: DocumentControl = Field(default_factory=DocumentControl)
+    """The report's number, revision and applicant, and who prepared, checked and approved it."""
 
     level: Text | None = None
     """Decides which gaps are reported. It never changes p_nf."""

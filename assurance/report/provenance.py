@@ -1,80 +1,74 @@
-"""What a report was made from: the hash of every input and local evidence file, versions, seed and time."""
+"""The manifest of a case's report: its results, and the hash of every input and local evidence file."""
 
 import hashlib
+import json
 import os
-import platform
 import re
-from datetime import UTC, datetime
-from importlib.metadata import version
+from collections.abc import Sequence
+from dataclasses import asdict
 from pathlib import Path
 
-from pydantic import BaseModel, ConfigDict
-
 from assurance.assessment import Assessment
+from assurance.blocks import Block
 from assurance.case.evidence_files import HashedFile, evidence_files, sha256
-from assurance.errors import InputError
 from assurance.formats.model_file import shipped_models
+from assurance.report.manifest import Manifest, Provenance, installed_versions, now
 
-__all__ = ["SHIPPED", "Provenance", "input_files", "portable", "provenance_of"]
+__all__ = ["SHIPPED", "hashed", "input_files", "manifest_of", "name_in", "portable", "without_folder"]
 
 SHIPPED = "(shipped model)"
-_LIBRARIES = (
-    "bbn-assurance",
-    "numpy",
-    "scipy",
-    "pgmpy",
-    "pymc",
-    "arviz",
-    "matplotlib",
-    "typst",
-    "python-docx",
-)
 
 
-class Provenance(BaseModel):
-    model_config = ConfigDict(frozen=True)
-
-    made: datetime
-    versions: dict[str, str]
-    seed: int
-    inputs: tuple[HashedFile, ...]
-    evidence: tuple[HashedFile, ...]
-
-
-def provenance_of(assessment: Assessment, seed: int) -> Provenance:
-    return Provenance(
-        made=_now(),
-        versions={name: version(name) for name in _LIBRARIES} | {"Python": platform.python_version()},
-        seed=seed,
+def manifest_of(
+    assessment: Assessment, earlier: Assessment | None = None, template: HashedFile | None = None
+) -> Manifest:
+    sampled, results = assessment.sampled, assessment.to_dict()
+    drawn = sampled.warnings if sampled else ()
+    exact = [each for each in assessment.caveats if each.kind == "warning" and each.text not in drawn]
+    results["warnings"] = [portable(each.text, assessment) for each in exact]
+    results["warning_ids"] = [each.id for each in exact]
+    for each in (*results["assumptions"], *results["defeaters"], *results["credits"]):
+        each["text"] = portable(each["text"], assessment)
+    blocks = list(sampled.blocks()) if sampled else []
+    if drawn:
+        blocks.append(Block("Warnings from sampling", bullets=drawn))
+    provenance = Provenance(
+        made=now(),
+        versions=installed_versions(),
+        seed=sampled.seed if sampled else 0,
         inputs=input_files(assessment),
         evidence=tuple(evidence_files(assessment.case)),
+        earlier=input_files(earlier) if earlier else (),
+        earlier_evidence=tuple(evidence_files(earlier.case)) if earlier else (),
+        template=template,
+    )
+    return Manifest.model_validate(
+        {
+            "format": 1,
+            "provenance": provenance,
+            "results": json.loads(json.dumps(results)),
+            "sampled_text": json.loads(json.dumps([asdict(block) for block in blocks])),
+        }
     )
 
 
-def _now() -> datetime:
-    if not (epoch := os.environ.get("SOURCE_DATE_EPOCH")):
-        return datetime.now(UTC).replace(microsecond=0)
+def name_in(folder: Path, path: Path) -> str:
+    if path in shipped_models().values():
+        return f"{path.name} {SHIPPED}"
     try:
-        return datetime.fromtimestamp(int(epoch), UTC)
-    except (ValueError, OverflowError, OSError):
-        raise InputError.at("SOURCE_DATE_EPOCH", f"{epoch!r} is not a number of seconds since 1970") from None
+        return Path(os.path.relpath(path, folder)).as_posix()
+    except ValueError:  # on another Windows drive
+        return path.as_posix()
+
+
+def hashed(files: Sequence[Path], folder: Path) -> list[HashedFile]:
+    return [HashedFile(name=name_in(folder, path), sha256=sha256(path)) for path in files]
 
 
 def input_files(assessment: Assessment) -> tuple[HashedFile, ...]:
     """The case first. One in memory is hashed with the tables that it holds."""
-
-    def name(path: Path) -> str:
-        if path in shipped_models().values():
-            return f"{path.name} {SHIPPED}"
-        try:
-            return Path(os.path.relpath(path, assessment.case.path.parent)).as_posix()
-        except ValueError:  # on another Windows drive
-            return path.as_posix()
-
-    case, files = (
-        assessment.case,
-        [HashedFile(name=name(path), sha256=sha256(path)) for path in assessment.files],
-    )
+    case = assessment.case
+    files = hashed(assessment.files, case.path.parent)
     if case.path not in case.files:
         held = repr((case.to_dict(), [each.held for each in case.stated.tables()]))
         files.insert(0, HashedFile(name=case.path.name, sha256=hashlib.sha256(held.encode()).hexdigest()))
@@ -83,5 +77,8 @@ def input_files(assessment: Assessment) -> tuple[HashedFile, ...]:
 
 def portable(text: str, assessment: Assessment) -> str:
     """A message without the case's folder in it, so that a report reads the same wherever it is made."""
-    folder = assessment.case.path.parent
+    return without_folder(text, assessment.case.path.parent)
+
+
+def without_folder(text: str, folder: Path) -> str:
     return text if folder == Path() else re.sub(rf"(?<![\w./\\-]){re.escape(f'{folder}{os.sep}')}", "", text)

@@ -1,0 +1,122 @@
+"""What changed since the last revision, and what each change did."""
+
+from collections.abc import Iterator
+
+from assurance.assessment import Assessment
+from assurance.display import count, one_minus, plural, up
+from assurance.report.document import Element, Heading, Paragraph, PrintedTable
+from assurance.report.manifest import Provenance
+from assurance.report.provenance import portable
+from assurance.report.wording import parameter_words, remark_text, verdict_words
+from assurance.studies.diff import Change, Comparison, Headline, compare
+
+__all__ = ["revision_section"]
+
+
+def revision_section(
+    assessment: Assessment, earlier: Assessment | None, provenance: Provenance
+) -> Iterator[Element]:
+    if earlier is None:
+        return
+    comparison, revision = compare(earlier.case, assessment.case), earlier.case.stated.document.revision
+    yield Heading("Since the last revision")
+    yield Paragraph(
+        f"This compares the case with {f'revision {revision}' if revision else 'an earlier one'}. Both are assessed "
+        "by this release, with the files as they are now, so the earlier report may have given other figures."
+    )
+    titles = (
+        "Verdict",
+        "Claims met",
+        "Open defeaters",
+        "p_nf",
+        "Horizon",
+        "Worst-case risk over the horizon",
+    )
+    rows = list(zip(titles, _standing(earlier), _standing(assessment), strict=True))
+    yield PrintedTable(("Result", "Earlier", "Now"), rows, caption="The two revisions")
+    if changes := [each for each in comparison.changes if each.what != "Document"]:
+        yield Paragraph(
+            f"The case has {plural(len(changes), 'change')}. Each is made alone to the earlier case, and also "
+            "after those above it. Its effect is that on p_nf, the worst-case risk and the verdict."
+        )
+        yield _changes(comparison, changes, assessment, earlier)
+    else:
+        yield Paragraph("Apart from its document control, the case states nothing new.")
+    if defeaters := list(_defeaters(assessment, earlier)):
+        marked = [index for index, row in enumerate(defeaters) if row[2] == "OPEN"]
+        yield PrintedTable(
+            ("Defeater", "Earlier", "Now"), defeaters, marked, caption="Defeaters that have changed"
+        )
+    then = {each.name: each.sha256 for each in provenance.earlier_evidence}
+    now = {each.name: each.sha256 for each in provenance.evidence}
+    if files := [(name, then[name], own) for name, own in now.items() if then.get(name, own) != own]:
+        yield PrintedTable(
+            ("Evidence file", "Earlier SHA-256", "Now"),
+            [(name, was or "not found", own or "NOT FOUND") for name, was, own in files],
+            caption="Evidence files that both revisions cite, and whose content differs",
+        )
+
+
+def _standing(found: Assessment) -> tuple[str, ...]:
+    return (
+        verdict_words(found),
+        f"{sum(each.met for each in found.claims)} of {len(found.claims)}",
+        str(len(found.open_defeaters)),
+        str(found.standing.prior),
+        f"{count(found.horizon)} {found.unit}",
+        "1 (void)" if found.standing.void else up(found.worst_case.risk),
+    )
+
+
+def _changes(
+    comparison: Comparison, changes: list[Change], assessment: Assessment, earlier: Assessment
+) -> PrintedTable:
+    rows, marked, before = [], [], comparison.old
+    for index, change in enumerate(changes):
+        alone, after = change.alone, change.so_far or before
+        effect = f"Alone: {_effect(comparison.old, alone) if alone else 'not a valid case'}."
+        # A change may act only together with another, as a credit for a version that is itself new does.
+        if after != alone and (after != before or alone != comparison.old) and change.so_far:
+            effect += f" After the changes above: {_effect(before, after)}."
+        if after.verdict != before.verdict:
+            effect += " THE VERDICT TURNS HERE."
+            marked.append(index)
+        before = after
+        rows.append((*_described(change, assessment, earlier), effect))
+    caption = "What each change did" + ", on illustrative parameters" * comparison.illustrative
+    return PrintedTable(("What", "Earlier", "Now", "Effect"), rows, marked, (17, 26, 26, 31), caption)
+
+
+def _described(change: Change, assessment: Assessment, earlier: Assessment) -> tuple[str, str, str]:
+    what, name = change.what, change.what.removeprefix("Parameter ")
+    if what == "Claims":
+        old, new = (
+            " ".join(f"{each.text} ({each.basis})." for each in own.claims) or "none"
+            for own in (earlier, assessment)
+        )
+        return what, old, new
+    if name != what:
+        what = "The size of a fault" if name == "fault_size" else parameter_words(name, assessment)
+    return what, portable(change.old, earlier), portable(change.new, assessment)
+
+
+def _effect(old: Headline, new: Headline) -> str:
+    parts = []
+    if new.doubt != old.doubt:
+        parts.append(f"p_nf {'falls' if new.doubt > old.doubt else 'rises'} to {one_minus(new.doubt)}")
+    if (risk := new.worst_case_risk) != old.worst_case_risk:
+        parts.append(f"the risk {'rises' if risk > old.worst_case_risk else 'falls'} to {up(risk)}")
+    if new.verdict != old.verdict:
+        parts.append(f"the case is {new.verdict.replace('_', ' ')}")
+    return "; ".join(parts) or "no effect"
+
+
+def _defeaters(assessment: Assessment, earlier: Assessment) -> Iterator[tuple[str, str, str]]:
+    texts = {each.id: remark_text(each, own) for own in (earlier, assessment) for each in own.defeaters}
+    then, now = (
+        {each.id: "OPEN" if each.open else f"Resolved: {each.resolution}" for each in own.defeaters}
+        for own in (earlier, assessment)
+    )
+    for name, text in texts.items():
+        if then.get(name) != now.get(name):
+            yield text, then.get(name, "Not raised"), now.get(name, "No longer raised")
