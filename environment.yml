@@ -26,6 +26,7 @@ dependencies:
   - python-docx>=1.2
   - pytensor>=2.38
   - rich>=14
+  - pyyaml>=6
   - ruamel.yaml>=0.18
   - salib>=1.5
   - scipy>=1.17

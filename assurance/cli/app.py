@@ -2,8 +2,9 @@
 
 import atexit
 import gc
-import importlib
+import importlib.util
 import io
+import os
 import pkgutil
 import sys
 from typing import Annotated, Any
@@ -72,11 +73,27 @@ def build() -> typer.Typer:
     return app
 
 
+def _defer(*names: str) -> None:
+    """Load these modules only when they are used. SciPy imports all of NumPy, a Fortran parser included."""
+    for name in names:
+        if name not in sys.modules and (spec := importlib.util.find_spec(name)) and spec.loader:
+            spec.loader = importlib.util.LazyLoader(spec.loader)
+            sys.modules[name] = module = importlib.util.module_from_spec(spec)
+            spec.loader.exec_module(module)
+            parent, _, own = name.rpartition(".")
+            setattr(sys.modules[parent], own, module)
+
+
 def run() -> None:
     """The entry point of a process of its own."""
     # Starting up makes many objects and no garbage, and ending the process frees them anyway.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
+    # Our matrices are too small for threads to pay, and looking for plugins reads every installed package.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
+    if len(sys.argv) > 2:
+        _defer(*(f"numpy.{name}" for name in ("ctypeslib", "f2py", "ma", "polynomial", "random", "testing")))
     main()
 
 

@@ -133,12 +133,16 @@ def _read(path: Path, children: tuple[Path, ...]) -> ModelFile:
 
 @cache
 def _read_shipped(path: Path) -> ModelFile:
-    return _read_file(path, ())
+    """These files need none of the care that users' files get, and libyaml reads them ten times faster."""
+    import yaml
+
+    content = yaml.load(path.read_bytes(), getattr(yaml, "CBaseLoader", yaml.BaseLoader))
+    return _read_file(path, (), YamlFile(str(path), content, {}, parsed=True))
 
 
-def _read_file(path: Path, children: tuple[Path, ...]) -> ModelFile:
+def _read_file(path: Path, children: tuple[Path, ...], document: YamlFile | None = None) -> ModelFile:
     warnings: list[str] = []
-    document, base = read_yaml(path, warnings.append), None
+    document, base = document or read_yaml(path, warnings.append), None
     if isinstance(document.content, dict) and "extends" in document.content:
         chain = (*children, path)
         base = _read(_base_of(document, chain), chain)
