@@ -174,7 +174,7 @@ def panels(
         np.add.outer([*edges[:-1], *steep], ladder).ravel(),
     ]
     cuts.append(np.subtract.outer([*(edges[1:] if marks else edges[-1:]), *steep], ladder).ravel())
-    ends = np.unique(np.clip(np.concatenate(cuts), edges[0], edges[-1]))
+    ends = np.array(sorted(set(np.clip(np.concatenate(cuts), edges[0], edges[-1]).tolist())))
     half = np.diff(ends)[:, None] / 2
     nodes = np.minimum(ends[:-1, None] + half * (1 + _NODES), -1e-16).ravel()
     return (
