@@ -33,7 +33,7 @@ def claims_plot(assessment: Assessment, numbers: Sequence[int], row_height: floa
         if claims:
             axes.barh(row, 1 - limits[row], 0.8, left=limits[row], color="#f6d5cd")
             axes.vlines(limits[row], row - 0.4, row + 0.4, color=ALERT, linewidth=2)
-            labels.append((limits[row], f"allowed {stated(limits[row])}", not met))
+            labels.append((limits[row], f"limit {stated(limits[row])}", not met))
         for x, text, to_the_left in labels:
             axes.annotate(
                 text,

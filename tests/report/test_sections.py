@@ -37,15 +37,21 @@ def test_each_change_is_given_with_its_effect():
     new = old | {"prior": {"p_nf": 0.8, "beta": [1, 10]}, "failure": "Any", "document": {"revision": "B"}}
     found = since(old, new)
     prior, failure = found["What each change did"]
-    assert prior[3] == "Alone: p_nf falls to 0.8; the risk rises to 0.2; the case is not supported. THE VERDICT TURNS HERE."
+    assert (
+        prior[3]
+        == "Alone: p_nf falls to 0.8; the risk rises to 0.2; the case is not supported. THE VERDICT TURNS HERE."
+    )
     assert failure == ("Failure", "none", "Any", "Alone: no effect.")
     assert ("Claims met", "1 of 1", "0 of 1") in found["The two revisions"]
 
 
 def test_a_credit_that_acts_only_with_another_change_is_not_said_to_do_nothing():
     old = {"prior": {"p_nf": 0.9, "beta": [1, 10]}, "horizon": 10}
-    tests = [{"demands": 1000, "failures": 0, "version": "v1"}, {"demands": 1, "failures": 0, "version": "v2"}]
-    new = old | {"tests": tests, "versions": {"v2": {"no_new_fault": 0.999}}}
+    tests = [
+        {"demands": 1000, "failures": 0, "version": "v1"},
+        {"demands": 1, "failures": 0, "version": "v2"},
+    ]
+    new = old | {"tests": tests, "version": "v2", "versions": {"v2": {"no_new_fault": 0.999}}}
     *_, (what, _, _, effect) = since(old, new)["What each change did"]
     assert what == "Versions"
     assert "the risk falls to" in effect.partition("After the changes above")[2]

@@ -11,6 +11,7 @@ from docx.shared import Inches, Pt
 
 from assurance import InputError, assess, load_case, write_report
 from assurance.report.renderers import word
+from assurance.report.renderers.word_fields import add_field, paragraph_texts, tag
 from assurance.report.renderers.word_template import load_template
 
 BODY = "word/document.xml"
@@ -134,3 +135,10 @@ def test_every_kind_of_forged_text_is_read(document, tmp_path, rewrite):
     }
     assert [name for name, forgery in forgeries.items() if not differs(*forgery)] == []
     assert not differs(BODY, "<w:t>6<", "<w:t>7<"), "Word changes page numbers when it updates the contents"
+
+
+def test_a_field_reads_the_same_in_its_short_form():
+    (long, short) = paragraphs = [docx.Document().add_paragraph("Table ") for _ in range(2)]
+    add_field(long, "SEQ Table", "4")
+    short._p.append(tag("fldSimple", short.add_run("4")._r, instr=" SEQ Table "))
+    assert [next(paragraph_texts(each._p)) for each in paragraphs] == ["Table 4{SEQ Table}"] * 2

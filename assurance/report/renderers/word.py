@@ -328,10 +328,11 @@ def read(content: bytes) -> tuple[str, list[str]]:
     try:
         custom, body = roots(r"customXml/item\d*\.xml"), ElementTree.fromstring(parts["word/document.xml"])
         edges = {text for root in roots(r"word/(header|footer)\w*\.xml") for text in paragraph_texts(root)}
-        levels = [each for root in roots(r"word/numbering\.xml") for each in root.iter(qn("w:lvlText"))]
+        levels = [each for root in roots(r"word/numbering\.xml") for each in root.iter(qn("w:lvl"))]
     except (KeyError, ElementTree.ParseError) as error:
         raise ValueError(error) from error
     texts = [text for text in paragraph_texts(body) if text != _ESTIMATES]
-    patterns = {each.get(qn("w:val"), "") for each in levels}
+    used = [each for each in levels if each.get(qn("w:ilvl")) in ("0", "1")]
+    patterns = {text.get(qn("w:val"), "") for each in used for text in each.iter(qn("w:lvlText"))}
     manifest = next((root.text or "" for root in custom if root.tag == _MANIFEST), "")
     return manifest, [*texts, *sorted(edges), *sorted(patterns)]

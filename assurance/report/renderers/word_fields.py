@@ -79,7 +79,7 @@ def paragraph_texts(root: Any) -> Iterator[str]:
     codes: list[str] = []
     for paragraph in root.iter(qn("w:p")):
         text = ""
-        for node in paragraph.iter():
+        for node in _nodes(paragraph):
             kind, content = node.tag.rpartition("}")[2], node.text or ""
             if kind == "t":
                 paged = codes and codes[-1].strip().partition(" ")[0] in _PAGE_FIELDS
@@ -89,7 +89,7 @@ def paragraph_texts(root: Any) -> Iterator[str]:
             elif kind == "instrText" and codes:
                 codes[-1] += content
             elif kind == "fldSimple":
-                text += _instruction(node.get(qn("w:instr"), ""))
+                codes.append(node.get(qn("w:instr"), ""))
             elif kind == "bookmarkStart" and (name := node.get(qn("w:name"), "")).startswith("_Ref"):
                 text += f"{{{name}}}"
             elif kind == "fldChar" and node.get(qn("w:fldCharType")) == "begin":
@@ -98,6 +98,15 @@ def paragraph_texts(root: Any) -> Iterator[str]:
                 text += _instruction(codes.pop())
         yield text
     yield "".join(map(_instruction, codes))
+
+
+def _nodes(parent: Any) -> Iterator[Any]:
+    """In order. Word saves some fields in a short form, which is given the end mark that the long form has."""
+    for node in parent:
+        yield node
+        yield from _nodes(node)
+        if node.tag == qn("w:fldSimple"):
+            yield tag("fldChar", fldCharType="end")
 
 
 def _instruction(code: str) -> str:

@@ -24,7 +24,6 @@ class _Style(NamedTuple):
 
 _WORDS_OWN = {
     "Normal": _Style(10, 0, 5, colour=_INK, base=""),
-    "Title": _Style(16, 0, 3, True),
     "Heading 1": _Style(14, 14, 5, True),
     "Heading 2": _Style(11, 8, 4, True),
     "TOC Heading": _Style(14, 12, 5, True),

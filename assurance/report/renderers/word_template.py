@@ -138,7 +138,7 @@ def fill(word: Any, document: Document) -> None:
         "number": control.number,
         "revision": control.revision,
         "applicant": control.applicant,
-        **{step: who.name or who.role for step, who in control.signatories.items()},
+        **{step: who.name for step, who in control.signatories.items()},
     }
     for texts in _paragraphs(word):
         _fill_paragraph(texts, values)

@@ -44,8 +44,8 @@ def sensitivity_section(assessment: Assessment) -> Iterator[Element]:
 def _result(study: Study, assessment: Assessment) -> Iterator[Element]:
     for index, block in enumerate(study.findings()):
         # The section has opened with today's risk.
-        if text := " ".join(block.lines).replace(study.today_text, "").strip():
-            yield Paragraph(text)
+        lines = (line.replace(study.today_text, "").strip() for line in block.lines)
+        yield from map(Paragraph, filter(None, lines))
         if not block.rows:
             continue
         if isinstance(study, Tornado):
