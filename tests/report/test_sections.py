@@ -51,7 +51,7 @@ def test_a_credit_that_acts_only_with_another_change_is_not_said_to_do_nothing()
         {"demands": 1000, "failures": 0, "version": "v1"},
         {"demands": 1, "failures": 0, "version": "v2"},
     ]
-    new = old | {"tests": tests, "versions": {"v2": {"no_new_fault": 0.999}}}
+    new = old | {"tests": tests, "version": "v2", "versions": {"v2": {"no_new_fault": 0.999}}}
     *_, (what, _, _, effect) = since(old, new)["What each change did"]
     assert what == "Versions"
     assert "the risk falls to" in effect.partition("After the changes above")[2]
