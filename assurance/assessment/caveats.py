@@ -11,7 +11,6 @@ from assurance.assessment.defeaters import defeaters
 from assurance.assessment.derivation import Derivation
 from assurance.assessment.model_check import model_warnings
 from assurance.assessment.own_network import GivenPrior
-from assurance.case.evidence_files import evidence_files
 from assurance.display import some, stated, up
 from assurance.inference.bands import Bands
 from assurance.remarks import Remark, remark_id
@@ -84,11 +83,6 @@ def _warnings(derivation: Derivation) -> Said:
         yield (
             "open-assumption",
             "An assumption of the case is still open. The verdict holds only if it is true.",
-        )
-    if lost := [each.name for each in evidence_files(case, hashed_only=True) if each.sha256 is None]:
-        yield (
-            "evidence-not-found",
-            f"Cited with a hash but not found, so nothing has checked it: {some(lost)}.",
         )
     yield from _lowest_edge(derivation)
 

@@ -18,7 +18,7 @@ import numpy as np
 from assurance.assessment.derivation import Derivation, change_name
 from assurance.assessment.model_check import least_required
 from assurance.case.development import Development
-from assurance.case.evidence_files import evidence_files
+from assurance.case.evidence_files import HashedFile, evidence_files
 from assurance.case.schema import StatedRemark
 from assurance.display import down, plural, some, stated, up, whole
 from assurance.errors import did_you_mean
@@ -38,7 +38,15 @@ from assurance.network.gaps import find_gaps, gap_reason
 from assurance.network.inputs import OBJECTIVE_STATES, States
 from assurance.remarks import Remark, remark_id
 
-__all__ = ["Objection", "defeaters", "objections", "open_in_scenarios", "resolved", "resolved_by"]
+__all__ = [
+    "Objection",
+    "defeaters",
+    "evidence_defeaters",
+    "objections",
+    "open_in_scenarios",
+    "resolved",
+    "resolved_by",
+]
 
 _SATISFIED, _PARTIAL = OBJECTIVE_STATES.index("satisfied"), OBJECTIVE_STATES.index("partial")
 
@@ -359,6 +367,13 @@ def _record(derivation: Derivation, today: date) -> Iterator[tuple[str, str]]:
                 f"With one pfd throughout, that had {_chance(chance)}."
             )
             yield "failures-rising", f"{text} The claims use the rate of the whole record, which is too low."
-    for file in evidence_files(case, hashed_only=True):
-        if file.sha256 not in (None, file.stated):
+    yield from evidence_defeaters(list(evidence_files(case, hashed_only=True)))
+
+
+def evidence_defeaters(hashed: Sequence[HashedFile]) -> Iterator[tuple[str, str]]:
+    """A file that is missing counts too, or deleting one that has changed would help."""
+    for file in hashed:
+        if file.sha256 and file.problem:
             yield remark_id("evidence-changed", file.name), file.sentence
+    if lost := [each.name for each in hashed if each.sha256 is None]:
+        yield "evidence-not-found", f"Cited with a hash but not found, so it may have changed: {some(lost)}."

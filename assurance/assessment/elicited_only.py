@@ -94,7 +94,7 @@ class ElicitedOnly:
             return None
         if self.exact:
             return Derivation(case)
-        plain = Derivation(case, _BoundedPrior(case, self.judged, [0.0, 1.0] if self._sized else [0.0]))
+        plain = Derivation(case, _BoundedPrior(case, self.judged, [0.0, 1.0]))
         if not (sized := [each for each in plain.claims if each.basis == "beta"]):
             return plain
         shares = [_worst_share(plain, claim) for claim in sized]

@@ -55,7 +55,7 @@ class Assessed:
         """What the headline gives: the case on judged values alone if it has all that it needs, and else this."""
         if (own := self.elicited_only.derivation) is None or self.on_judged_values:
             return self
-        caveats = [each for each in self.caveats if each.id not in (SHORT_ON_JUDGED, "illustrative")]
+        caveats = [each for each in self.caveats if each.id != SHORT_ON_JUDGED]
         return replace(self, derivation=own, caveats=tuple(caveats), sampled=None)
 
     @property
@@ -156,6 +156,16 @@ class Assessed:
         return (
             *illustrative_of(self.derivation),
             *(name for each in self.findings for name in each.illustrative),
+        )
+
+    @property
+    def illustrative_size(self) -> bool:
+        """Whether the figures that use the size of a fault rest on an illustrative value, as the verdict may not."""
+        model = (
+            self.case.development.network.model if self.on_judged_values and self.case.development else None
+        )
+        return bool(
+            self.illustrative or (model and {"fault_size", "weak_tests.shift"} & {*model.illustrative})
         )
 
     @property

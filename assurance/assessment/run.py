@@ -173,6 +173,13 @@ def _assess(case: Case, today: date, within: tuple[Path, ...] = ()) -> Assessmen
     own = ElicitedOnly(derivation, illustrative_priors(derivation))
     found = [*caveats(derivation, today), *(remark for each in findings for remark in each.remarks)]
     if own.derivation:
+        aside = "The verdict rests on none of them. Figures that do are marked."
+        found = [
+            replace(each, text=f"{each.text.partition(', not elicited')[0]}. {aside}")
+            if (each.kind, each.id) == ("warning", "illustrative")
+            else each
+            for each in found
+        ]
         # A lower p_nf can raise defeaters of its own.
         raised = {each.id for each in found}
         found += [each for each in defeaters(own.derivation, today) if each.id not in raised]

@@ -29,7 +29,7 @@ from assurance.report.sections.development import matrix_annex, prior_section
 from assurance.report.sections.formulas import formulas_annex
 from assurance.report.sections.front_page import front_page
 from assurance.report.sections.inference import fleet_annex, record_section, risk_section
-from assurance.report.sections.parameters import experts_annex, parameters_annex
+from assurance.report.sections.parameters import parameters_annex, workshop_annex
 from assurance.report.sections.revision import revision_section
 from assurance.report.sections.sensitivity import sensitivity_section
 from assurance.report.sections.studies import methods_section, sampling_annex
@@ -46,29 +46,30 @@ _CONFLICTS = {"sampled-conflict", "sampled-conflict-earlier"}
 
 
 def compose(assessment: Assessment, manifest: Manifest, earlier: Assessment | None = None) -> Document:
-    provenance, name = manifest.provenance, assessment.case.name
+    """A section is given the assessment that leads, unless it is about the whole network."""
+    provenance, name, lead = manifest.provenance, assessment.case.name, assessment.leading
     missing = [each.sentence for each in provenance.evidence if each.sha256 is None]
     warnings = [*manifest.results["warnings"], *missing]
     body: list[Section] = [
         claims_section,
-        partial(revision_section, earlier=earlier, provenance=provenance),
+        partial(revision_section, earlier=earlier and earlier.leading, provenance=provenance),
         argument_section,
         prior_section,
         record_section,
         risk_section,
         methods_section,
         partial(caveats_section, warnings=warnings),
-        sensitivity_section,
+        lambda _: sensitivity_section(assessment),
         conclusion_section,
     ]
     annexes: list[Section] = [
         argument_annex,
         matrix_annex,
-        parameters_annex,
-        experts_annex,
+        lambda _: parameters_annex(assessment),
+        lambda _: workshop_annex(assessment),
         fleet_annex,
         formulas_annex,
-        partial(sampling_annex, blocks=manifest.sampled_text),
+        lambda _: sampling_annex(assessment, manifest.sampled_text),
         files_annex,
         partial(reproduction_annex, provenance=provenance),
         references_annex,
@@ -77,12 +78,12 @@ def compose(assessment: Assessment, manifest: Manifest, earlier: Assessment | No
     return Document(
         title=title,
         subtitle=subtitle,
-        footer=f"{shortened(name, 60)}: {verdict_words(assessment)}.",
+        footer=f"{shortened(name, 60)}: {verdict_words(lead)}.",
         made=provenance.made,
         control=assessment.case.stated.document,
-        front=front_page(assessment, list(_alerts(manifest, len(missing))), len(warnings), title, subtitle),
-        elements=[element for section in body for element in section(assessment)],
-        annexes=[element for annex in annexes for element in annex(assessment)],
+        front=front_page(lead, list(_alerts(manifest, len(missing))), len(warnings), title, subtitle),
+        elements=[element for section in body for element in section(lead)],
+        annexes=[element for annex in annexes for element in annex(lead)],
         manifest=manifest.to_json(),
     )
 

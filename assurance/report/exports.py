@@ -22,7 +22,7 @@ def export_argument(assessment: Assessment, path: Path) -> None:
     """As SVG, or as YAML for gsn2x."""
     from assurance.report.gsn_drawing import whole_drawing
 
-    top = argument(assessment)
+    top = argument(assessment.leading)
     write_atomically(path, whole_drawing(top) if path.suffix.lower() == ".svg" else _gsn2x(top))
 
 

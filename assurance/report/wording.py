@@ -8,8 +8,11 @@ from assurance.network.definition import ARGUMENT
 from assurance.remarks import Remark
 from assurance.report.provenance import portable
 
-__all__ = ["in_words", "parameter_words", "remark_text", "verdict_words"]
+__all__ = ["MADE_UP_SIZE", "in_words", "parameter_words", "remark_text", "verdict_words"]
 
+MADE_UP_SIZE = (
+    "Nobody has judged the size of a fault, so figures that use it are illustrative. No claim rests on them."
+)
 _WHOLE = {
     DOUBT_FACTOR: "All doubts together",
     FAULT_SHIFT: "Growth of every fault, in bands",

@@ -17,7 +17,7 @@ from assurance.formats.model_file import load_model
 from assurance.network.definition import Model
 from assurance.studies.panel_review import review_panel
 
-__all__ = ["events_block", "workshop_blocks"]
+__all__ = ["answer_blocks", "events_block", "workshop_blocks"]
 
 _HAPPENED = {
     "briefing": "Added to the briefing",
@@ -53,7 +53,14 @@ def workshop_blocks(case: Case) -> Iterator[Block]:
             yield from review.answers_blocks()
             yield _disagreements(panel)
             yield from [review.leaving_out()] if review.without else []
-        known = record.questions(model)
+
+
+def answer_blocks(case: Case) -> Iterator[Block]:
+    """Each question as it was asked, with every answer to it."""
+    if (built := case.development) is None:
+        return
+    for record in (held.record for held in built.panels):
+        known = record.questions(built.network.model)
         for name in dict.fromkeys(
             [each.question for each in record.answers] + [each.question for each in record.abstentions]
         ):

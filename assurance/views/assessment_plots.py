@@ -123,7 +123,7 @@ def posterior_plot(assessment: Assessment) -> Plot:
     axes.set_ylabel("Chance that the pfd is higher")
     log_axis(axes.xaxis)
     log_axis(axes.yaxis)
-    return finish(plot, axes, bool(assessment.illustrative), note=cautious_note("Each curve"))
+    return finish(plot, axes, _mark(assessment), note=cautious_note("Each curve"))
 
 
 def horizon_plot(assessment: Assessment) -> Plot:
@@ -165,7 +165,7 @@ def horizon_plot(assessment: Assessment) -> Plot:
     )
     log_axis(axes.xaxis)
     log_axis(axes.yaxis)
-    return finish(plot, axes, bool(assessment.illustrative), note=_SIZED_NOTE)
+    return finish(plot, axes, _mark(assessment), note=_SIZED_NOTE)
 
 
 def fleet_plot(assessment: Assessment) -> Plot:
@@ -218,7 +218,7 @@ def fleet_plot(assessment: Assessment) -> Plot:
     # The curves stay above the rows of marks.
     axes.set_ylim(low * (low / high) ** (marked / (1 - marked)), high)
     log_axis(axes.yaxis)
-    return finish(plot, axes, bool(assessment.illustrative), note=_SIZED_NOTE)
+    return finish(plot, axes, _mark(assessment), note=_SIZED_NOTE)
 
 
 def rate_plot(assessment: Assessment) -> Plot:
@@ -255,7 +255,7 @@ def rate_plot(assessment: Assessment) -> Plot:
     axes.set_ylabel(f"Failures per {literal(assessment.unit.removesuffix('s'))}")
     _period_axis(axes, assessment.fleet)
     log_axis(axes.yaxis)
-    return finish(plot, axes, bool(assessment.illustrative), note=cautious_note("Mean pfd"))
+    return finish(plot, axes, _mark(assessment), note=cautious_note("Mean pfd"))
 
 
 def _mark_history(axes: Axes, assessment: Assessment) -> float:
@@ -319,3 +319,9 @@ def _period_axis(axes: Axes, fleet: Sequence[Forecast]) -> None:
     rotation, alignment = (40, "right") if crowded else (0, "center")
     axes.set_xticks(ticks, list(map(literal, names)), rotation=rotation, ha=alignment)
     axes.set(xlim=(-0.5, len(fleet) - 0.5), xlabel="Period")
+
+
+def _mark(assessment: Assessment) -> bool | str:
+    """For a plot with a curve that uses the size of a fault."""
+    only_size = assessment.illustrative_size and not assessment.illustrative
+    return "The fault size is illustrative" if only_size else bool(assessment.illustrative)

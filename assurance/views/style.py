@@ -88,10 +88,11 @@ def cautious_note(label: str) -> str:
     return f"{label}: the more cautious of the Beta fit and the pfd bands, where there are bands"
 
 
-def finish(plot: Plot, axes: Axes, illustrative: bool, columns: int = 3, note: str = "") -> Plot:
+def finish(plot: Plot, axes: Axes, illustrative: bool | str, columns: int = 3, note: str = "") -> Plot:
     """Put the legend below, with each label once, and mark a plot that rests on made-up parameters."""
     if illustrative:
-        axes.set_title("Illustrative parameters", loc="right", fontsize=8, style="italic")
+        mark = illustrative if isinstance(illustrative, str) else "Illustrative parameters"
+        axes.set_title(mark, loc="right", fontsize=8, style="italic")
     handles, labels = axes.get_legend_handles_labels()
     if entries := dict(zip(labels, handles, strict=True)):
         ncols = min(len(entries), columns)

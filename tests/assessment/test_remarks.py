@@ -202,12 +202,12 @@ def test_old_code_that_keeps_failing_refutes_the_size_that_a_claim_assumes():
     assert open_ids(assessed(case)) == ["predictions-failed.beta"]
 
 
-def test_cited_evidence_that_has_changed_blocks_and_evidence_that_is_gone_is_named(tmp_path):
+def test_cited_evidence_that_has_changed_blocks_and_deleting_it_does_not_help(tmp_path):
     (cited := tmp_path / "review.txt").write_text("Edited")
     case = stated(assumptions=[{"text": "Reviewed", "evidence": f"review.txt sha256:{'0' * 64}"}])
     assert open_ids(assess(load_case(case, folder=tmp_path))) == ["evidence-changed.review.txt"]
     cited.unlink()
-    assert "evidence-not-found" in assess(load_case(case, folder=tmp_path)).to_dict()["warning_ids"]
+    assert open_ids(assess(load_case(case, folder=tmp_path))) == ["evidence-not-found"]
 
 
 @pytest.mark.parametrize(

@@ -3,14 +3,16 @@
 import re
 
 import pytest
+from pypdf import PdfReader
 
 from assurance import assess, load_case, load_model, read_record
 from assurance.blocks import as_text
 from assurance.case.examples import init_case
+from assurance.display import up
 from assurance.elicitation.record import Abstention, Judgement, Wording
 from assurance.formats.record_file import RecordFile
 from assurance.studies.agenda import agenda
-from assurance.studies.workshop import workshop_blocks
+from assurance.studies.workshop import answer_blocks, workshop_blocks
 
 SHIPPED = load_model()
 
@@ -290,7 +292,7 @@ def test_the_annex_holds_the_whole_workshop(work):
         ]
     )
     work.pool()
-    text = " ".join(as_text(list(workshop_blocks(load_case(work.case)))).split())
+    text = " ".join(as_text([*workshop_blocks(case := load_case(work.case)), *answer_blocks(case)]).split())
     for part in (
         "Expert A 1 6 1 1",
         "Asked: Of 1,000 systems assessed as meeting these objectives",
@@ -301,6 +303,19 @@ def test_the_annex_holds_the_whole_workshop(work):
         "The verdict changes without Expert C",
     ):
         assert part in text
+
+
+def test_page_one_gives_the_panels_own_figure_and_says_when_that_is_one_person(work, tmp_path):
+    for name in "BC":
+        work.file.withdraw(f"Expert {name}", "", "Left early")
+    found, report = work.pool(), tmp_path / "report.pdf"
+    assert work.cli("report", work.case, "-o", report, "--no-sample").status == 0
+    first, *rest = (" ".join(page.extract_text().split()) for page in PdfReader(report).pages)
+    assert "Supported, on the judgement of one person alone" in first
+    assert (up(found.leading.worst_case.risk) in first, up(found.worst_case.risk) in first) == (True, False)
+    assert "on illustrative" not in first
+    assert "WITHDRAWN: Left early" in " ".join(rest)
+    assert work.cli("verify", report, work.case).status == 0
 
 
 def test_the_briefing_takes_notes_once_and_gives_no_value_away(work, tmp_path):

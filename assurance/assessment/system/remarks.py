@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from assurance.assessment.defeaters import resolved_by
+from assurance.assessment.defeaters import evidence_defeaters, resolved_by
 from assurance.assessment.figures import SHORT_ON_JUDGED, SHORT_ON_NETWORK, Assessed
 from assurance.assessment.system.terms import Setup
 from assurance.display import plural, some, stated
@@ -75,9 +75,7 @@ def _carried(setup: Setup) -> Iterator[Remark]:
 
 
 def _defeaters(setup: Setup) -> Said:
-    for file in setup.system.evidence(hashed_only=True):
-        if file.sha256 and file.problem:
-            yield remark_id("evidence-changed", file.name), file.sentence
+    yield from evidence_defeaters(setup.system.evidence(hashed_only=True))
     flown = {
         name: [(each.label, each.exposure) for each in found.case.record.periods if not each.planned]
         for name, found in setup.found.items()
@@ -162,11 +160,6 @@ def _warnings(setup: Setup) -> Said:
                 f"The credit in {setup.gates[keys]} lowers no doubt. The channels are one item or one development, "
                 "share all their doubt, appear elsewhere too, or do not run on every demand.",
             )
-    if lost := [each.name for each in system.evidence(hashed_only=True) if each.sha256 is None]:
-        yield (
-            "evidence-not-found",
-            f"Cited with a hash but not found, so nothing has checked it: {some(lost)}.",
-        )
     if any(each.status == "open" for each in system.stated.assumptions):
         yield (
             "open-assumption",

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import groupby
 
 from assurance.assessment import Assessment
+from assurance.assessment.summary import judged_block
 from assurance.case.development import Development
 from assurance.display import one_minus, plural, some
 from assurance.network.evaluation import Evaluation
@@ -24,31 +25,55 @@ def prior_section(assessment: Assessment) -> Iterator[Element]:
     prior = assessment.derivation.prior
     yield Heading("The prior", label="prior")
     text = "The prior is p_nf, the probability that the software is fault-free, before any test or service counts."
+    summed = assessment.on_judged_values and not assessment.elicited_only.exact
     if isinstance(source := prior.source, Evaluation):
-        yield from _network(assessment, source, text)
+        yield from _summed(assessment, text) if summed else _network(assessment, source, text)
     else:
         yield Paragraph(f"{text} It is {source.prior}. {portable(source.origin, assessment)}")
     if str(prior.own.prior) != str(used := assessment.standing.prior):
         yield Paragraph(f"With the case's ranges, faults and changes, the verdict uses p_nf = {used}.")
-    if evaluation := assessment.evaluation:
+    if (evaluation := assessment.evaluation) and not summed:
         yield Figure(
             doubts_plot(assessment), "The doubt of each cluster, and of the argument itself.", "doubts"
         )
         yield Figure(network_plot(evaluation), "The network in outline. Darker clusters hold more doubt.")
 
 
-def _network(assessment: Assessment, evaluation: Evaluation, opening: str) -> Iterator[Element]:
+def _gaps(assessment: Assessment) -> str:
     built, gaps = assessment.built, assessment.gaps
-    model = built.network.model
-    names = [name for name in model.objective if name in gaps]
+    names = [name for name in built.network.model.objective if name in gaps]
     state = f"{plural(len(names), 'gap')}: {some(names, 12)}" if names else "no gap"
+    return f"Against level {built.level} of {built.network.model.name}, the case has {state}."
+
+
+def _summed(assessment: Assessment, opening: str) -> Iterator[Element]:
+    block, own = judged_block(assessment), assessment.derivation.prior.own.prior
+    yield Paragraph(
+        (
+            f"{opening} It is at least {own}, whatever the values that nobody has judged. That follows from the "
+            "objectives and indicators of ",
+            Ref("matrix"),
+            ", and from the judged values of ",
+            Ref("parameters"),
+            f". {_gaps(assessment)}",
+        )
+    )
+    yield Paragraph(f"{block.lines[0]} This bound is the tool's own derivation, and not a published result.")
+    yield PrintedTable(block.header, block.rows, caption=block.title)
+    if assessment.built.panels:
+        yield Paragraph(
+            (Ref("workshop"), " says who was asked, what they answered, and the result without each.")
+        )
+
+
+def _network(assessment: Assessment, evaluation: Evaluation, opening: str) -> Iterator[Element]:
     yield Paragraph(
         (
             f"{opening} A Bayesian network computes it from the objectives and indicators of ",
             Ref("matrix"),
             ", with the parameters of ",
             Ref("parameters"),
-            f". Against level {built.level} of {model.name}, the case has {state}.",
+            f". {_gaps(assessment)}",
         )
     )
     yield Paragraph(
@@ -61,7 +86,7 @@ def _network(assessment: Assessment, evaluation: Evaluation, opening: str) -> It
         )
     )
     if found := assessment.derivation.prior.found:
-        titles = ", ".join(model.title(name).lower() for name in sorted(found))
+        titles = ", ".join(assessment.built.network.model.title(name).lower() for name in sorted(found))
         yield Paragraph(
             f"These figures allow for the faults found in: {titles}. Each makes an adverse factor likelier."
         )

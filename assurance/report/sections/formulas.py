@@ -40,7 +40,7 @@ def formulas_annex(assessment: Assessment) -> Iterator[Element]:
         yield from _worst_case(assessment)
         if not standing.layers:
             yield from _pfd_claims(assessment)
-    if not standing.layers:
+    if not standing.layers and (assessment.illustrative or not assessment.illustrative_size):
         yield from _beta(assessment)
 
 

@@ -87,7 +87,7 @@ def _verdict(assessment: Assessment, alerts: Sequence[Prose], room: _Room) -> Ve
     lines = [
         " ".join(assessment.reasons),
         _worst_case(assessment),
-        *filter(None, [assessment.outlook.breach]),
+        *filter(None, [assessment.provenance, assessment.outlook.breach]),
         *alerts,
         f"A failure is: {failure}" if failure else "The case does not say what counts as a failure.",
     ]
@@ -185,7 +185,8 @@ def _grounds(assessment: Assessment) -> Iterator[str]:
         model = built.network.model
         largest = max(assessment.clusters, key=assessment.clusters.__getitem__)
         title = model.title(largest).lower()
-        yield f"{prior}It comes from the evidence for {model.name}{lowered}. The largest part of what remains: {title}."
+        source = "judged values" if assessment.on_judged_values else "the evidence"
+        yield f"{prior}It comes from {source} for {model.name}{lowered}. The largest part of what remains: {title}."
     else:
         yield f"{prior}It comes from a figure that the case supplies{lowered}, and not from objectives."
     yield _record(assessment)
@@ -224,6 +225,8 @@ def _origins(assessment: Assessment) -> str:
         text = f"The model has {len(origins)} parameters: {counts}."
     else:
         text = "The case supplies its own prior."
+    if assessment.on_judged_values and built and built.network.model.illustrative:
+        return f"{text} Nothing on this page rests on the illustrative ones."
     if not assessment.illustrative:
         return (
             f"{text} "

@@ -17,6 +17,7 @@ from assurance.report.document import (
     Ref,
     from_blocks,
 )
+from assurance.report.wording import MADE_UP_SIZE
 from assurance.studies.backtesting import back_test
 from assurance.studies.curves import CLASSICAL_CONFIDENCE, classical_bound, classical_risk
 from assurance.views.assessment_plots import fleet_plot, horizon_plot, posterior_plot, rate_plot
@@ -74,6 +75,8 @@ def risk_section(assessment: Assessment) -> Iterator[Element]:
     yield Bullets(assessment.outlook.blocks()[0].bullets)
 
     yield Heading("The worst case beside other bases", 2)
+    if assessment.illustrative_size and not assessment.illustrative:
+        yield Paragraph(MADE_UP_SIZE)
     worst = "1 (void)" if standing.void else up(assessment.worst_case.risk)
     compared = [("Worst case", worst, _worst_case_believes(assessment))]
     compared += [
@@ -132,7 +135,11 @@ def fleet_annex(assessment: Assessment) -> Iterator[Element]:
         return
     yield Heading("The fleet, period by period", label="fleet")
     block = fleet_block(assessment, _MOST_PERIODS)
-    yield Paragraph(" ".join(block.lines))
+    yield Paragraph(
+        " ".join(
+            [*block.lines, *[MADE_UP_SIZE] * (assessment.illustrative_size and not assessment.illustrative)]
+        )
+    )
     yield PrintedTable(block.header, block.rows, caption=block.title)
     if any(each.period.failures for each in assessment.fleet):
         yield Figure(

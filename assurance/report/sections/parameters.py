@@ -4,13 +4,15 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from assurance.assessment import Assessment
+from assurance.blocks import Block
 from assurance.display import stated, up
 from assurance.network.definition import OPTIONAL, Model
 from assurance.network.parameters import Origin, kind_of
-from assurance.report.document import Element, Heading, Paragraph, PrintedTable
+from assurance.report.document import Element, Heading, Paragraph, PrintedTable, section_of
 from assurance.studies.sensitivity.effect import without_effect
+from assurance.studies.workshop import answer_blocks, workshop_blocks
 
-__all__ = ["experts_annex", "parameters_annex"]
+__all__ = ["parameters_annex", "workshop_annex"]
 
 _HEADER = ("Parameter", "Value", "5% to 95%", "Origin", "Rationale")
 
@@ -18,10 +20,16 @@ _HEADER = ("Parameter", "Value", "5% to 95%", "Origin", "Rationale")
 def parameters_annex(assessment: Assessment) -> Iterator[Element]:
     if (built := assessment.case.development) is None:
         return
-    model, idle = built.network.model, without_effect(assessment)
+    model, idle = built.network.model, list(without_effect(assessment))
     yield Heading("Parameters and their origins", label="parameters")
-    if active := [name for name in model.parameters if name not in idle]:
-        yield Heading("Parameters that bear on this case", 2)
+    own = assessment.elicited_only
+    used = [name for name in own.used if name in model.parameters] if own.derivation and not own.exact else []
+    if used:
+        yield Heading("Parameters that the verdict rests on", 2)
+        yield from _tables(assessment, used)
+    idle = [name for name in idle if name not in used]
+    if active := [name for name in model.parameters if name not in idle and name not in used]:
+        yield Heading(f"Parameters that bear {'only on the whole network' if used else 'on this case'}", 2)
         yield from _tables(assessment, active)
     yield from _fault_size(model)
     if idle:
@@ -53,6 +61,7 @@ def _tables(assessment: Assessment, names: Sequence[str], mark: str = "") -> Ite
             why = f"{meaning.capitalize()}. {each.rationale}"
         if (own := assessment.derivation.settings.get(name)) is not None:
             why += f" The case states {stated(own)} in its place."
+        why += f" Judged for level {each.level}." * bool(each.level)
         spread = f"{each.low:.3g} to {each.high:.3g}" if each.low and each.high else ""
         groups.setdefault(group, []).append(
             (name, stated(float(f"{each.value:.6g}")), spread, _origin(each), why)
@@ -73,8 +82,11 @@ def _fault_size(model: Model) -> Iterator[Element]:
     )
 
 
-def experts_annex(assessment: Assessment) -> Iterator[Element]:
-    built = assessment.case.development
+def workshop_annex(assessment: Assessment) -> Iterator[Element]:
+    """From the records; and from the model, for the answers that it lists and no record confirms."""
+    if (built := assessment.case.development) is None:
+        return
+    blocks, recorded = list(workshop_blocks(assessment.case)), {each.source for each in built.panels}
     if answers := [
         (
             name,
@@ -83,8 +95,20 @@ def experts_annex(assessment: Assessment) -> Iterator[Element]:
             f"{each.low:.3g}, {each.best:.3g}, {each.high:.3g}",
             each.rationale,
         )
-        for name, number in (built.network.model.origins if built else {}).items()
+        for name, number in built.network.model.origins.items()
+        if number.source not in recorded
         for each in number.experts
     ]:
-        yield Heading("What each expert said", label="experts")
-        yield PrintedTable(("Parameter", "Expert", "Weight", "Low, best, high", "Rationale"), answers)
+        header = ("Parameter", "Expert", "Weight", "Low, best, high", "Rationale")
+        blocks.append(
+            Block("What each expert said, with no record to confirm it", header=header, rows=answers)
+        )
+    yield from section_of("The record of the workshop", blocks, "workshop")
+    if questions := list(answer_blocks(assessment.case)):
+        yield Heading("The questions as asked, and the answers", 2)
+    for each in questions:
+        yield from (
+            Paragraph(f"{each.title}. {line}" if number == 0 else line)
+            for number, line in enumerate(each.lines)
+        )
+        yield PrintedTable(each.header, each.rows, caption=each.title)
