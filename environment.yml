@@ -9,7 +9,7 @@ dependencies:
   - defusedxml>=0.7
   - filelock>=3.16
   - h5netcdf>=1.6
-  - h5py>=3.12
+  - h5py>=3.12.1
   - ipywidgets>=8.1
   - jinja2>=3.1
   - lazy_loader>=0.4
@@ -17,7 +17,7 @@ dependencies:
   - matplotlib>=3.10
   - networkx>=3.2
   - numpy>=2.2
-  - pandas>=2.2
+  - pandas>=2.2.2
   - openpyxl>=3.1
   - pydantic>=2.12
   - pymc>=5.28
@@ -26,14 +26,14 @@ dependencies:
   - pytensor>=2.38
   - rich>=14
   - ruamel.yaml>=0.18
-  - salib>=1.5
-  - scipy>=1.17
-  - typer>=0.29
-  - xarray>=2025.1
+  - scipy>=1.16
+  - typer>=0.20
+  - xarray>=2025.1.2
   - jupyterlab>=4.4
   - pip
   - pip:
       - pgmpy>=1.1
       - python-calamine>=0.5
+      - SALib>=1.5.2
       - typst>=0.15
       - --editable .
