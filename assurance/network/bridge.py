@@ -1,12 +1,13 @@
 """The network in pgmpy and in networkx, and the check of the batch evaluation against pgmpy."""
 
-import warnings
-from collections.abc import Collection, Sequence
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
 from itertools import compress
 from typing import Any
 
 import numpy as np
 
+from assurance.inference.fault_freeness import Array
 from assurance.network.evaluation import Evaluation, Network
 from assurance.network.evidence import Evidence
 from assurance.network.tables import Node
@@ -62,48 +63,101 @@ def to_networkx(network: Network, evidence: Evidence, found: Evaluation) -> Any:
 
 def to_pgmpy(nodes: Sequence[Node]) -> Any:
     """As a `DiscreteBayesianNetwork`."""
-    from pgmpy.factors.discrete import TabularCPD
     from pgmpy.models import DiscreteBayesianNetwork
 
-    states = {node.name: list(node.states) for node in nodes}
+    named = {node.name: node for node in nodes}
     network = DiscreteBayesianNetwork()
-    network.add_nodes_from(states)
+    network.add_nodes_from(named)
     network.add_edges_from([(parent, node.name) for node in nodes for parent in node.parents])
-    for node in nodes:
-        network.add_cpds(
-            TabularCPD(
-                node.name,
-                len(node.states),
-                node.table.reshape(-1, len(node.states)).T,
-                evidence=list(node.parents) or None,
-                evidence_card=list(node.table.shape[:-1]) or None,
-                state_names={name: states[name] for name in (node.name, *node.parents)},
-            )
-        )
+    network.add_cpds(*(_table(node, named) for node in nodes))
     network.check_model()
     return network
 
 
-def check_against_pgmpy(network: Network, evidence: Evidence, found: Collection[str] = ()) -> float:
-    """The largest difference between pgmpy's answers and ours. It is an error if that is above 1e-12."""
-    with warnings.catch_warnings():
-        # pgmpy warns of its own use of its deprecated modules.
-        warnings.simplefilter("ignore", FutureWarning)
-        from pgmpy.inference import VariableElimination
+def _table(node: Node, named: Mapping[str, Node]) -> Any:
+    from pgmpy.factors.discrete import TabularCPD
 
-    engine, findings = VariableElimination(to_pgmpy(network.nodes())), network.findings(evidence)
-    ours = network.evaluate(evidence)
+    return TabularCPD(
+        node.name,
+        len(node.states),
+        node.table.reshape(-1, len(node.states)).T,
+        evidence=list(node.parents) or None,
+        evidence_card=list(node.table.shape[:-1]) or None,
+        state_names={name: list(named[name].states) for name in (node.name, *node.parents)},
+    )
+
+
+def check_against_pgmpy(network: Network, evidence: Evidence, found: Collection[str] = ()) -> float:
+    """The largest difference between pgmpy's answers and ours. It is an error if that is above 1e-12.
+
+    pgmpy is given every node's table, and does all the arithmetic. Only the order of elimination is ours: its own
+    can exhaust memory on a few hundred objectives.
+    """
+    named, findings = {node.name: node for node in network.nodes()}, network.findings(evidence)
+    factors = list(network.model.factors)
+    causes = _parents_first(named, factors, findings)
+    effects = _parents_first(named, ["pfd"], {*findings, *causes})
+    before, theirs = _eliminate(named, causes, findings, factors)
+    theirs |= _eliminate(named, effects, findings, factors, before)[1]
+    largest = _compared(network.evaluate(evidence), theirs)
+    if found and factors:
+        # The faults that were found are gone, so all that is left of them is what they say about the factors.
+        seen = _parents_first(named, sorted(found), {*findings, *causes})
+        after, _ = _eliminate(named, seen, findings | dict.fromkeys(found, "faulty"), factors, before)
+        theirs = _eliminate(named, effects, findings, factors, after)[1]
+        theirs |= {name: _marginal(after, name) for name in factors}
+        largest = max(largest, _compared(network.evaluate(evidence, found=found), theirs))
+    return largest
+
+
+def _compared(ours: Evaluation, theirs: Mapping[str, Array]) -> float:
     expected = {name: [1 - doubt, doubt] for name, doubt in (ours.clusters | ours.adverse).items()}
     expected["fault_free"] = [ours.prior.p_nf, ours.prior.doubt]
     expected["pfd"] = [ours.prior.p_nf, *(ours.prior.doubt * ours.fault_size.weights)]
-    queries = [(name, findings, values) for name, values in expected.items()]
-    if found:
-        given, after = findings | dict.fromkeys(found, "faulty"), network.evaluate(evidence, found=found)
-        queries += [(name, given, [1 - chance, chance]) for name, chance in after.adverse.items()]
-    largest = 0.0
-    for name, given, values in queries:
-        difference = np.abs(engine.query([name], given, show_progress=False).values - values).max()
+    differences = {name: float(np.abs(theirs[name] - values).max()) for name, values in expected.items()}
+    for name, difference in differences.items():
         if not difference <= AGREEMENT:
             raise ArithmeticError(f"the batch evaluation and pgmpy differ by {difference:.3g} at {name}")
-        largest = max(largest, float(difference))
-    return largest
+    return max(differences.values())
+
+
+def _parents_first(named: Mapping[str, Node], last: Sequence[str], done: Collection[str]) -> list[str]:
+    """These nodes and all above them that are not done. Going depth first puts each gate just after its inputs."""
+    order, waiting = dict[str, None](), list(reversed(last))
+    while waiting:
+        parents = (each for each in named[waiting[-1]].parents if each not in order and each not in done)
+        if parent := next(parents, None):
+            waiting.append(parent)
+        else:
+            order[waiting.pop()] = None
+    return list(order)
+
+
+def _eliminate(
+    named: Mapping[str, Node],
+    order: Sequence[str],
+    given: Mapping[str, str],
+    kept: Collection[str],
+    joint: Any = None,
+) -> tuple[Any, dict[str, Array]]:
+    """Multiply the nodes into `joint` in turn, and sum each out after its last child, so that no table grows.
+
+    Returns the joint chances of the `kept` nodes, and those of each node but the links of chains, given the findings
+    that come before it.
+    """
+    children, chances = Counter(each for name in order for each in named[name].parents), {}
+    for name in order:
+        table = _table(named[name], named).to_factor()
+        table.reduce([(each, given[each]) for each in table.scope() if each in given])
+        joint = table if joint is None else joint * table
+        children.subtract(named[name].parents)
+        if "__" not in name and name not in given:
+            chances[name] = _marginal(joint, name)
+        joint.marginalize([each for each in joint.scope() if not children[each] and each not in kept])
+        joint.normalize()
+    return joint, chances
+
+
+def _marginal(joint: Any, name: str) -> Array:
+    alone = joint.marginalize([each for each in joint.scope() if each != name], inplace=False)
+    return np.asarray(alone.normalize(inplace=False).values)

@@ -59,6 +59,10 @@ class _Builder:
     def __init__(self, fit: Calibration) -> None:
         self.fit, self.wiring, self.model = fit, fit.wiring, fit.wiring.model
         self.nodes: dict[str, Node] = {}
+        self.edges = {pair: edge for edge, pair in enumerate(self.wiring.guards.pairs)}
+        self.finders: dict[str, list[str]] = {name: [] for name in self.model.clusters}
+        for cluster, objective in self.wiring.findings.pairs:
+            self.finders[cluster].append(objective)
 
     def add(self, name: str, title: str, states: Sequence[str], parents: Sequence[str], table: Array) -> None:
         key = node_name(name)
@@ -116,7 +120,7 @@ class _Builder:
             self.gate(step, title, factor.states, [last, cause], partial(hazard, last, cause, weight))
 
     def add_cluster(self, index: int, name: str) -> None:
-        fit, wiring, cluster = self.fit, self.wiring, self.model.clusters[name]
+        fit, cluster = self.fit, self.model.clusters[name]
         residual, leak = fit.residual[0, index], fit.leak[0, 0]
         factors = list(self.model.factors)
         multipliers = fit.multipliers[0, index].reshape([2] * len(factors))
@@ -142,14 +146,13 @@ class _Builder:
         parts = [latent(None, residual * leak, 0)]
         share = residual * (1 - leak) / len(cluster.guards)
         for each in cluster.guards:
-            edge = wiring.guards.pairs.index((name, each))
+            edge = self.edges[name, each]
             parts.append(latent(each, share, fit.omissions[0, edge], fit.included[0, edge]))
-        for gate, each in wiring.findings.pairs:
-            if gate == name:
-                table = np.array([[1.0, 0.0]] * (FAILED + 1))
-                table[FAILED] = np.exp(-fit.known_fault[0, 0]), -np.expm1(-fit.known_fault[0, 0])
-                parts.append(f"{name}__found_by_{each}")
-                self.add(parts[-1], f"An unresolved fault found by {each}", _FAULT, [each], table)
+        for each in self.finders[name]:
+            table = np.array([[1.0, 0.0]] * (FAILED + 1))
+            table[FAILED] = np.exp(-fit.known_fault[0, 0]), -np.expm1(-fit.known_fault[0, 0])
+            parts.append(f"{name}__found_by_{each}")
+            self.add(parts[-1], f"An unresolved fault found by {each}", _FAULT, [each], table)
         self.any_of(name, cluster.title, _FAULT, parts)
 
     def add_outputs(self) -> None:
@@ -179,32 +182,48 @@ def grid_places(nodes: Sequence[Node]) -> dict[str, tuple[int, int]]:
     that bears its name, with what feeds each gate on the left. The outputs run below the panels.
     """
     network = {node.name: node for node in nodes}
-    heads = [node for node in nodes if node.parents and "__" not in node.name and node.name not in _OUTPUTS]
+    heads = dict.fromkeys(
+        node.name for node in nodes if node.parents and "__" not in node.name and node.name not in _OUTPUTS
+    )
     places: dict[str, tuple[int, int]] = {}
 
-    def put(name: str, column: int, row: int) -> None:
-        while (column, row) in places.values():
-            row -= 1
-        places[name] = column, row
-        for parent in network[name].parents:
-            if parent not in places and network[parent] not in heads:
-                chained = "__or_" in parent or "__step_" in parent
-                put(parent, column if chained else column - 1, row - 1 if chained else row)
+    def panel_of(head: str) -> dict[str, tuple[int, int]]:
+        panel, free, waiting = dict[str, tuple[int, int]](), _FreeRows(-1), [(head, 0, 0)]
+        while waiting:
+            name, column, row = waiting.pop()
+            if name in places or name in panel:
+                continue
+            panel[name] = column, (row := free.take(column, row))
+            for parent in reversed(network[name].parents):
+                if parent not in heads:
+                    chained = "__or_" in parent or "__step_" in parent
+                    waiting.append((parent, column, row - 1) if chained else (parent, column - 1, row))
+        return panel
 
     right = 0
     for head in heads:
-        before = set(places)
-        put(head.name, right + len(nodes), 0)
-        panel = places.keys() - before
-        shift = min(places[name][0] for name in panel) - right
-        places |= {name: (places[name][0] - shift, places[name][1]) for name in panel}
-        right = places[head.name][0] + 1
+        panel = panel_of(head)
+        shift = right - min(column for column, _ in panel.values())
+        places |= {name: (column + shift, row) for name, (column, row) in panel.items()}
+        right = places[head][0] + 1
+    below = _FreeRows(2)
     for node in nodes:
         if node.name not in places:
             column = max((places[name][0] for name in node.parents), default=right)
-            row = 2 if node.parents else 0
-            while (column, row) in places.values():
-                row += 2
-            places[node.name] = column, row
+            places[node.name] = column, below.take(column, 2 if node.parents else 0)
     top = min(row for _, row in places.values())
     return {name: (column, row - top) for name, (column, row) in places.items()}
+
+
+class _FreeRows:
+    """Hands out each place once. A place that is taken points on to where the last search from it ended."""
+
+    def __init__(self, step: int) -> None:
+        self._step, self._next = step, dict[tuple[int, int], int]()
+
+    def take(self, column: int, row: int) -> int:
+        passed = [row]
+        while (column, row) in self._next:
+            passed.append(row := self._next[column, row])
+        self._next |= {(column, each): row + self._step for each in passed}
+        return row
