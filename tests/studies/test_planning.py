@@ -6,10 +6,13 @@ import pytest
 
 import assurance
 from assurance.errors import InputError
+from assurance.inference.claims import SurvivalClaim
 from assurance.inference.period import Period
+from assurance.inference.standing import Standing
 from assurance.shipped import shipped
 from assurance.studies.planning.calendar_time import periods_in_a_year, periods_to_fly
 from assurance.studies.planning.plan import plan
+from assurance.studies.planning.projection import Projection
 from assurance.views.growth_chart import plan_plot
 
 BASES = ["worst_case", "beta"]
@@ -18,8 +21,8 @@ EQUAL = 2 * math.sqrt(0.9) / (1 + math.sqrt(0.9))  # survival for r = n, in clos
 
 @pytest.fixture
 def assessed(tmp_path):
-    def assess(*claims, p_nf=0.9, demands=1e4, failures=0, fleet=None, more=""):
-        text = f"format: 1\nprior: {{p_nf: {p_nf!r}, beta: [0.5, 1000]}}\n{more}\nhorizon: 1\n"
+    def assess(*claims, p_nf=0.9, demands=1e4, failures=0, fleet=None, more="", beta=1000):
+        text = f"format: 1\nprior: {{p_nf: {p_nf!r}, beta: [0.5, {beta}]}}\n{more}\nhorizon: 1\n"
         text += f"tests: [{{demands: {demands:.17e}, failures: {failures}}}]\nclaims: [{', '.join(claims)}]\n"
         if fleet:
             (tmp_path / "fleet.csv").write_text(fleet)
@@ -208,3 +211,27 @@ def test_the_plot_rings_a_period_that_is_under_the_fastest_growth_but_over_the_l
     found = plan(assessed(), confidence=EQUAL, aircraft=[1, 15], utilisation=1000, periods=2)
     (rings,) = plan_plot(found).axes[0].collections
     assert rings.get_offsets().tolist() == [[2, 15000]]
+
+
+@pytest.mark.parametrize("basis", BASES)
+@pytest.mark.parametrize("more", ["", "unprobed: 0.01", "uncertainty: {detection: 0.5}"])
+def test_a_schedule_in_batches_is_the_schedule_period_by_period(assessed, basis, more):
+    view = Projection(assessed(demands=30, more=more, beta=2).standing, basis)
+    sizes = [0.0, 3.5, 900.25, 40.0, 2e5, 1e4, 3e6 + 0.5, 5.0]
+    schedule = [Period(str(number), size) for number, size in enumerate(sizes)]
+    pairs = [(sum(sizes[:number]), size) for number, size in enumerate(sizes)]
+    # Imperfect tests are too few for the Beta posterior at first, and not by the end.
+    assert [view.today.after(flown).conjugate for flown in (0, sum(sizes))] == ["detection" not in more, True]
+    risks = [view.today.after(flown).risk_over(size, basis) for flown, size in pairs]
+    assert [step.risk for step in view.follow(schedule, 0.99).steps] == pytest.approx(risks, rel=1e-11, abs=0)
+    needs = [view.demands_needed(SurvivalClaim(0.99, size)).value - flown for flown, size in pairs]
+    assert view.demands_before(schedule, 0.99).value == math.ceil(max(needs))
+
+
+def test_a_long_schedule_is_not_searched_period_by_period(assessed, monkeypatch):
+    view, calls, risk_over = Projection(assessed().standing, "worst_case"), [], Standing.risk_over
+    monkeypatch.setattr(Standing, "risk_over", lambda *given: calls.append(1) or risk_over(*given))
+    schedule = [Period(str(number), 1000 * 1.01**number) for number in range(2000)]
+    view.follow(schedule, 0.9999)
+    assert view.demands_before(schedule, 0.9999).value > 0
+    assert len(calls) < len(schedule) / 2

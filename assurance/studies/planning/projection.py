@@ -3,16 +3,20 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate
+
+import numpy as np
 
 from assurance.assessment.derivation import Derivation
 from assurance.inference.claims import Basis, Claim, PfdClaim, SurvivalClaim
-from assurance.inference.fault_freeness import FaultFreeness, complement
+from assurance.inference.fault_freeness import Array, FaultFreeness, complement
 from assurance.inference.period import Period
 from assurance.inference.standing import Standing
 from assurance.studies.planning.search import Sought, largest, smallest_count
 
 __all__ = ["Course", "Projection", "Step", "doubt_allowed"]
+
+_BATCH = 256
+"""Periods that are worked out at once. Imperfect tests need large arrays for each."""
 
 
 @dataclass(frozen=True)
@@ -61,15 +65,11 @@ class Projection:
 
     def follow(self, schedule: Sequence[Period], confidence: float) -> Course:
         """The risks of a schedule, and the period in which it first outruns the evidence."""
-        totals = [0.0, *accumulate(period.exposure for period in schedule)]
+        exposure, flown = _demands_of(schedule)
+        risks = self._risks(flown, exposure), self._risks(np.zeros_like(flown), flown + exposure)
         steps = tuple(
-            Step(
-                period.label,
-                period.exposure,
-                float(self.today.after(flown).risk(SurvivalClaim(confidence, period.exposure, self.basis))),
-                float(self.today.risk(SurvivalClaim(confidence, flown + period.exposure, self.basis))),
-            )
-            for period, flown in zip(schedule, totals, strict=False)
+            Step(period.label, period.exposure, risk, so_far)
+            for period, (risk, so_far) in zip(schedule, np.transpose(risks).tolist(), strict=True)
         )
         return Course(
             steps, next((step.period for step in steps if step.risk > complement(confidence)), None)
@@ -91,14 +91,33 @@ class Projection:
 
     def demands_before(self, schedule: Sequence[Period], confidence: float) -> Sought:
         """How many more demands, before the schedule starts, would keep all its periods within the limit."""
-        flown, needs = 0.0, [0.0]
-        for period in schedule:
-            need = self.demands_needed(SurvivalClaim(confidence, period.exposure))
+        (exposure, flown), most = _demands_of(schedule), 0.0
+        # Enough for one period is enough for many others, so only those that are still over the limit are searched.
+        while (over := self._risks(np.floor(flown + most), exposure) > complement(confidence)).any():
+            exposure, flown = exposure[over], flown[over]
+            middle = len(flown) // 2
+            need = self.demands_needed(SurvivalClaim(confidence, float(exposure[middle])))
             if need.value is None:
                 return need
-            needs.append(math.ceil(need.value - flown))
-            flown += period.exposure
-        return Sought("found", max(needs))
+            most = max(most, math.ceil(need.value - flown[middle]))
+            exposure, flown = np.delete(exposure, middle), np.delete(flown, middle)
+        return Sought("found", most)
+
+    def _risks(self, flown: Array, future: Array) -> Array:
+        """The risk over each `future`, after as many more demands as `flown` has for it. `flown` never falls."""
+        if not len(flown):
+            return np.zeros(0)
+        first, last = (self.today.after(each).conjugate for each in flown[[0, -1]])
+        # Imperfect tests get a margin while the record is short, and a batch gives it to all its members or to none.
+        if len(flown) <= _BATCH and first == last:
+            return np.broadcast_to(self.today.after(flown).risk_over(future, self.basis), flown.shape)
+        return np.concatenate(list(map(self._risks, np.array_split(flown, 2), np.array_split(future, 2))))
+
+
+def _demands_of(schedule: Sequence[Period]) -> tuple[Array, Array]:
+    """The demands in each period, and those before it."""
+    exposure = np.array([period.exposure for period in schedule], dtype=float)
+    return exposure, np.cumsum([0.0, *exposure])[:-1]
 
 
 def doubt_allowed(derivation: Derivation, claim: Claim) -> Sought:
