@@ -16,7 +16,7 @@ from assurance.inference.fault_freeness import Array
 from assurance.network.definition import OPTIONAL, Model
 from assurance.network.parameters import Answer, FaultSize, Kind, Parameter
 
-__all__ = ["bands_of", "calibrated", "candidates", "chosen", "quantiles_of", "unpooled"]
+__all__ = ["bands_of", "calibrated", "candidates", "chosen", "judged_model", "quantiles_of", "unpooled"]
 
 TOLERANCE = 0.01
 """How far, on the parameter's scale, the written quantiles may stray from the pool: about 1%."""
@@ -57,6 +57,11 @@ def calibrated(panel: Panel, source: str = "", level: str | None = None) -> Mode
     >>> leak.origin, leak.by
     ('elicited', 'A, B')
     """
+    return judged_model(panel, source, level, ranges=True)
+
+
+def judged_model(panel: Panel, source: str, level: str | None, *, ranges: bool) -> Model:
+    """As `calibrated`. The ranges take most of the time, and can be left out for a case that uses none."""
     model = unpooled(panel.model, lambda named: named == source)
     parameters, fault_size = dict(model.parameters), model.fault_size
     for name in dict.fromkeys(each.question.parameter for each in panel.pooled.values()):
@@ -68,12 +73,12 @@ def calibrated(panel: Panel, source: str = "", level: str | None = None) -> Mode
                 edges=edges, weights=weights, replaces=fault_size.replaces or fault_size, **origin
             )
         elif name in parameters or name in OPTIONAL:
-            low, _, high = (_short(belief.kind, point) for point in belief.points)
             before = parameters.get(name)
             origin |= {"level": asked_for, "replaces": before and (before.replaces or before)}
-            parameters[name] = Parameter(
-                value=belief.value, low=low, high=high, quantiles=quantiles_of(belief), **origin
-            )
+            if ranges:
+                low, _, high = (_short(belief.kind, point) for point in belief.points)
+                origin |= {"low": low, "high": high, "quantiles": quantiles_of(belief)}
+            parameters[name] = Parameter(value=belief.value, **origin)
     return _with(model, parameters, fault_size)
 
 
