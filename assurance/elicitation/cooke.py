@@ -13,6 +13,7 @@ from itertools import pairwise
 from typing import Any, Literal, TypeAlias, get_args
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import chdtrc, rel_entr
 
 from assurance.blocks import Block, Showable
@@ -162,6 +163,19 @@ class SeedStudy:
         low = np.minimum(np.nanmin(self.answers, axis=(0, 2)), self.truths)
         return _widened(low, np.maximum(np.nanmax(self.answers, axis=(0, 2)), self.truths))
 
+    @cached_property
+    def _curves(self) -> list[tuple[NDArray[np.intp], Array, Array]]:
+        """For each seed: who answered it, all their quantiles, and the chance that each of them puts below those."""
+        curves = []
+        for answers, (low, high) in zip(self.answers.swapaxes(0, 1), self._ranges, strict=True):
+            answered = np.flatnonzero(~np.isnan(answers[:, 0]))
+            knots = np.unique(np.r_[low, high, answers[answered].ravel()])
+            rows = np.pad(answers[answered], [(0, 0), (1, 1)], constant_values=[(0, 0), (low, high)])
+            levels = np.array([0, *self.levels, 1])
+            below = np.reshape([np.interp(knots, row, levels) for row in rows], (-1, len(knots)))
+            curves.append((answered, knots, below))
+        return curves
+
     def _score(self, answers: Array) -> Score:
         given = ~np.isnan(answers[:, 0])
         # A truth that equals a quantile counts as below it. Pooling must not let rounding decide that.
@@ -175,13 +189,9 @@ class SeedStudy:
     def _pool_score(self, weights: Array, shown: Array, cut_off: float) -> Score:
         """Each answer spreads its mass evenly between its quantiles, and the pool is their mixture."""
         pooled = np.full(self.answers.shape[1:], np.nan)
-        for seed, (low, high) in enumerate(self._ranges):
-            held = ~np.isnan(self.answers[:, seed, 0]) & (weights[:, seed] > 0)
-            if held.any():
-                answers = self.answers[held, seed]
-                knots = np.unique([low, high, *answers.ravel()])
-                below = [np.interp(knots, [low, *own, high], [0, *self.levels, 1]) for own in answers]
-                pooled[seed] = np.interp(self.levels, np.average(below, 0, weights[held, seed]), knots)
+        for seed, (answered, knots, below) in enumerate(self._curves):
+            if total := (own := weights[answered, seed]).sum():
+                pooled[seed] = np.interp(self.levels, own @ below / total, knots)
         shares = dict(zip(self.experts, (shown / shown.sum()).tolist(), strict=True))
         return replace(self._score(pooled), weights=shares, cut_off=cut_off)
 

@@ -12,7 +12,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import log_ndtr, ndtri, softmax
+from scipy.special import log_ndtr, ndtr, ndtri, softmax
 
 from assurance.blocks import Plain
 from assurance.inference.fault_freeness import Array
@@ -27,6 +27,8 @@ _REACH = 38.0
 """Standard deviations beyond which a double holds no probability."""
 _NODES, _NODE_WEIGHTS = np.polynomial.legendre.leggauss(8)
 _LOG_ROOT_TAU = 0.5 * np.log(2 * np.pi)
+_CELLS = 2**15
+"""Points × pieces that are worked out at once."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,14 +59,14 @@ class Distribution(Plain):
 
     def below(self, scaled: ArrayLike) -> Array:
         """The chance of a value below this point of the scale."""
-        return np.asarray(np.exp(_log_mass(self._cuts[0], self._inside(scaled)) - self._kept) @ self.weights)
+        return np.asarray(self._tails(scaled)[0])
 
     def above(self, scaled: ArrayLike) -> Array:
-        return np.asarray(np.exp(_log_mass(self._inside(scaled), self._cuts[1]) - self._kept) @ self.weights)
+        return np.asarray(self._tails(scaled)[1])
 
     def score(self, scaled: ArrayLike) -> Array:
         """The normal score of `below`, with the digits of both tails."""
-        below, above = self.below(scaled), self.above(scaled)
+        below, above = self._tails(scaled)
         return np.asarray(np.where(below < above, 1, -1) * ndtri(np.minimum(below, above)))
 
     def density(self, scaled: ArrayLike) -> Array:
@@ -96,14 +98,8 @@ class Distribution(Plain):
 
     @cached_property
     def mean(self) -> float:
-        # A piece may lie wholly in a tail, where its mass crowds toward the nearer end.
-        reach = np.hypot(np.clip(0, *self._cuts), _REACH)
-        first, last = np.clip(self._cuts, -reach, reach)
-        half = (last - first)[:, None, None] / 2 / 200
-        scores = first[:, None, None] + half * (2 * np.arange(200)[:, None] + 1 + _NODES)
-        mass = half * _NODE_WEIGHTS * np.exp(-0.5 * scores**2 - _LOG_ROOT_TAU - self._kept[:, None, None])
-        scaled = np.minimum(self.centres[:, None, None] + self.widths[:, None, None] * scores, 700)
-        return float((mass * self.kind.from_scale(scaled)).sum(axis=(1, 2)) @ self.weights)
+        pieces = np.transpose([self.centres, self.widths, self.starts, self.ends]).tolist()
+        return float(np.array([_piece_mean(self.kind, *piece) for piece in pieces]) @ self.weights)
 
     @cached_property
     def value(self) -> float:
@@ -113,7 +109,7 @@ class Distribution(Plain):
         rule, and its mean would be set by a tail that nobody stated, so it takes its median.
         """
         if np.isinf(self.kind.below):
-            return self.points[1]
+            return float(self.quantile(LEVELS[1])[0])
         return float(np.clip(self.mean, *self.kind.from_scale([-np.inf, np.inf])))
 
     @cached_property
@@ -124,9 +120,50 @@ class Distribution(Plain):
     def _kept(self) -> Array:
         return _log_mass(*self._cuts)
 
-    def _inside(self, scaled: ArrayLike) -> Array:
-        scores = (np.asarray(scaled, dtype=float)[..., None] - self.centres) / self.widths
-        return np.asarray(np.clip(scores, *self._cuts))
+    @cached_property
+    def _in_halves(self) -> bool:
+        """Whether the pieces are pairs of halves, as those of `fitted` and of a linear pool are."""
+        return (
+            np.array_equal(self._cuts, np.tile([[-np.inf, 0], [0, np.inf]], len(self.weights) // 2))
+            and np.array_equal(self.centres[::2], self.centres[1::2])
+            and np.array_equal(self.weights[::2], self.weights[1::2])
+        )
+
+    def _tails(self, scaled: ArrayLike) -> Array:
+        """The chances below and above each point."""
+        points = np.asarray(scaled, dtype=float)
+        column, size = points.reshape(-1, 1), 1 + _CELLS // len(self.weights)
+        tails = np.empty((2, points.size))
+        for start in range(0, points.size, size):
+            work = self._tails_of_halves if self._in_halves else self._tails_of_pieces
+            tails[:, start : start + size] = work(column[start : start + size])
+        return tails.reshape(2, *points.shape)
+
+    def _tails_of_pieces(self, column: Array) -> list[Array]:
+        inside = np.clip((column - self.centres) / self.widths, *self._cuts)
+        masses = _log_mass(self._cuts[0], inside), _log_mass(inside, self._cuts[1])
+        return [np.exp(mass - self._kept) @ self.weights for mass in masses]
+
+    def _tails_of_halves(self, column: Array) -> list[Array]:
+        """A point lies in one half of each pair, so one Φ serves for both halves and both tails."""
+        offset = column - self.centres[::2]
+        lower = offset < 0
+        far = ndtr(offset / np.where(lower, self.widths[::2], -self.widths[1::2]))
+        near, weights = 1 - far, 2 * self.weights[::2]
+        return [np.where(lower, far, near) @ weights, np.where(lower, near, far) @ weights]
+
+
+@lru_cache(maxsize=2**16)
+def _piece_mean(kind: Kind, centre: float, width: float, start: float, end: float) -> float:
+    """It is remembered, since a linear pool without one expert has the pieces of all the others."""
+    cuts = (np.array([start, end]) - centre) / width
+    # A piece may lie wholly in a tail, where its mass crowds toward the nearer end.
+    reach = np.hypot(np.clip(0, *cuts), _REACH)
+    first, last = np.clip(cuts, -reach, reach)
+    half = (last - first) / 2 / 200
+    scores = first + half * (2 * np.arange(200)[:, None] + 1 + _NODES)
+    mass = half * _NODE_WEIGHTS * np.exp(-0.5 * scores**2 - _LOG_ROOT_TAU - _log_mass(*cuts))
+    return float((mass * kind.from_scale(np.minimum(centre + width * scores, 700))).sum())
 
 
 @lru_cache(maxsize=4096)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias, get_args
 
 from scipy.special import ndtri
@@ -15,7 +15,7 @@ from assurance.elicitation.record import ElicitationRecord, Judgement
 from assurance.errors import InputError, Problems, did_you_mean
 from assurance.network.definition import Model
 
-__all__ = ["Method", "Panel", "Pooled", "Rule", "pool"]
+__all__ = ["Method", "Panel", "Pooled", "Rule", "panels_without_one", "pool"]
 
 Method: TypeAlias = Literal["linear", "log", "pessimistic", "consensus"]
 _METHODS: tuple[Method, ...] = get_args(Method)
@@ -197,47 +197,78 @@ def pool(record: ElicitationRecord, model: Model, rule: Rule | None = None, with
         raise InputError.at(
             "without", f"{without!r} is not in the record", did_you_mean(without, record.experts)
         )
-    rule, known = rule or Rule(), record.questions(model)
-    standing, agreed = record.standing(rule.round), record.agreed(rule.round)
-    record.check(known, [*(each for given in standing.values() for each in given.values()), *agreed.values()])
-    asked = {name: question for name, question in known.items() if question.group != "seeds"}
-    present = {expert for name in asked for expert in standing.get(name, {})}
-    experts = tuple(name for name in record.experts if name in present and name != without)
-    stated = _checked(rule, record, experts, agreed)
-    study = (
-        (rule.seeds or seed_study(record, rule.round)).among(experts) if rule.is_scored and experts else None
-    )
+    panel = _Answers(record, model, rule or Rule(), without).pooled()
+    cautions = _cautions(record, panel.rule, panel.experts, panel.pooled)
+    return replace(panel, warnings=(*panel.warnings, *cautions))
 
-    pooled, warnings = {}, list(study.scores.warnings if study else ())
-    for name, question in asked.items():
-        answers = {expert: standing[name][expert] for expert in experts if expert in standing.get(name, {})}
-        method: Method = "linear" if rule.method == "consensus" and name not in agreed else rule.method
-        if method == "consensus":
-            answers[f"{agreed[name].expert} (consensus)"] = agreed[name]
-        if not answers:
-            continue
-        fits = {expert: fitted(question.kind, *answer.values) for expert, answer in answers.items()}
-        if method == "consensus":
-            weights = {expert: float(answer.consensus) for expert, answer in answers.items()}
-        elif method == "pessimistic":
-            sign = -1 if name in _SMALLER_IS_WORSE else 1
-            worst = max(fits, key=lambda expert: sign * fits[expert].value)
-            weights = {expert: float(expert == worst) for expert in answers}
-        elif study and isinstance(rule.weights, str):
-            scaled = {expert: fit.centres[0] + _REACH * fit.widths[[0, 0, 1]] for expert, fit in fits.items()}
-            weights = study.weights(rule.weights, scaled)
-        else:
-            weights = {expert: stated.get(expert, 1.0) for expert in answers}
-        if not (total := sum(weights.values())):
-            warnings.append(
-                f"{question.title} was answered only by experts with no weight, so it is not changed."
+
+def panels_without_one(panel: Panel) -> Iterator[tuple[str, Panel]]:
+    """Each expert, and the figures that `pool` gives without them. The record is read and checked only once."""
+    answers = _Answers(panel.record, panel.model, panel.rule)
+    return ((name, answers.pooled(name)) for name in panel.experts)
+
+
+class _Answers:
+    """The answers that stand, checked and fitted."""
+
+    def __init__(self, record: ElicitationRecord, model: Model, rule: Rule, without: str = "") -> None:
+        self.record, self.model, self.rule, known = record, model, rule, record.questions(model)
+        standing, self.agreed = record.standing(rule.round), record.agreed(rule.round)
+        given = [each for own in standing.values() for each in own.values()]
+        record.check(known, [*given, *self.agreed.values()])
+        self.asked = {name: question for name, question in known.items() if question.group != "seeds"}
+        self.standing = {name: standing.get(name, {}) for name in self.asked}
+        present = {expert for own in self.standing.values() for expert in own}
+        self.experts = tuple(name for name in record.experts if name in present and name != without)
+        self.stated = _checked(rule, record, self.experts, self.agreed)
+        scored = rule.is_scored and self.experts
+        self.seeds = (rule.seeds or seed_study(record, rule.round)) if scored else None
+        self._fits: dict[tuple[str, str], Distribution] = {}
+
+    def pooled(self, without: str = "") -> Panel:
+        rule, agreed = self.rule, self.agreed
+        experts = tuple(name for name in self.experts if name != without)
+        study = self.seeds.among(experts) if self.seeds and experts else None
+        pooled, warnings = {}, list(study.scores.warnings if study else ())
+        for name, question in self.asked.items():
+            given = self.standing[name]
+            answers = {expert: given[expert] for expert in experts if expert in given}
+            method: Method = "linear" if rule.method == "consensus" and name not in agreed else rule.method
+            if method == "consensus":
+                answers[f"{agreed[name].expert} (consensus)"] = agreed[name]
+            if not answers:
+                continue
+            fits = {expert: self._fit(name, expert, answer) for expert, answer in answers.items()}
+            if method == "consensus":
+                weights = {expert: float(answer.consensus) for expert, answer in answers.items()}
+            elif method == "pessimistic":
+                sign = -1 if name in _SMALLER_IS_WORSE else 1
+                worst = max(fits, key=lambda expert: sign * fits[expert].value)
+                weights = {expert: float(expert == worst) for expert in answers}
+            elif study and isinstance(rule.weights, str):
+                scaled = {
+                    expert: fit.centres[0] + _REACH * fit.widths[[0, 0, 1]] for expert, fit in fits.items()
+                }
+                weights = study.weights(rule.weights, scaled)
+            else:
+                weights = {expert: self.stated.get(expert, 1.0) for expert in answers}
+            if not (total := sum(weights.values())):
+                warnings.append(
+                    f"{question.title} was answered only by experts with no weight, so it is not changed."
+                )
+                continue
+            weights = {expert: weight / total for expert, weight in weights.items()}
+            mixed = (log_pool if method == "log" else linear_pool)(
+                list(fits.values()), list(weights.values())
             )
-            continue
-        weights = {expert: weight / total for expert, weight in weights.items()}
-        mixed = (log_pool if method == "log" else linear_pool)(list(fits.values()), list(weights.values()))
-        pooled[name] = Pooled(question, mixed, rule.describe(method), answers, fits, weights)
-    warnings += _cautions(record, rule, experts, pooled)
-    return Panel(model, record, rule, experts, pooled, study, tuple(warnings))
+            pooled[name] = Pooled(question, mixed, rule.describe(method), answers, fits, weights)
+        return Panel(self.model, self.record, rule, experts, pooled, study, tuple(warnings))
+
+    def _fit(self, name: str, expert: str, answer: Judgement) -> Distribution:
+        key = name, "" if answer.consensus else expert
+        if key not in self._fits:
+            self._fits[key] = fitted(self.asked[name].kind, *answer.values)
+        return self._fits[key]
 
 
 def _checked(
@@ -261,11 +292,10 @@ def _checked(
     if isinstance(rule.weights, str) and rule.weights not in SCHEMES:
         problems.add("weights", f"there is no scheme {rule.weights!r}", did_you_mean(rule.weights, SCHEMES))
     if not isinstance(rule.weights, str):
+        known = record.experts
         for given, weight in rule.weights.items():
-            if (name := record.spelled(given)) not in record.experts:
-                problems.add(
-                    "weights", f"{given!r} is not in the record", did_you_mean(given, record.experts)
-                )
+            if (name := record.spelled(given)) not in known:
+                problems.add("weights", f"{given!r} is not in the record", did_you_mean(given, known))
             elif name in stated or not 0 <= weight < math.inf:
                 problems.add("weights", f"{given} needs one weight, of 0 or more")
             stated[name] = weight
@@ -303,7 +333,9 @@ def _cautions(
     abstained = record.abstained(rule.round)
     for expert in experts:
         if silent := [
-            name for name, each in pooled.items() if expert not in {*each.answers, *abstained.get(name, ())}
+            name
+            for name, each in pooled.items()
+            if expert not in each.answers and expert not in abstained.get(name, ())
         ]:
             yield f"{expert} did not answer: {titles(silent)}."
     for each in pooled.values():

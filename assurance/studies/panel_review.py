@@ -12,10 +12,11 @@ from assurance.case.panels import PANEL_DEFEATERS
 from assurance.case.variants import redeveloped
 from assurance.display import count, one_minus, plural, up
 from assurance.elicitation.coherence import incoherences
-from assurance.elicitation.elicited_model import calibrated, chosen
-from assurance.elicitation.pooling import Panel, Pooled, pool
+from assurance.elicitation.elicited_model import chosen, judged_model
+from assurance.elicitation.pooling import Panel, Pooled, panels_without_one
 from assurance.elicitation.question import FAULT_SIZE, OVERALL, at_level
 from assurance.errors import InputError
+from assurance.limits import EXPERTS, EXPERTS_WITH_RANGES
 from assurance.network.evaluation import Network
 from assurance.network.inputs import compliant
 from assurance.studies.agenda import level_for
@@ -125,6 +126,7 @@ def review_panel(panel: Panel, case: Case | None = None) -> PanelReview:
     if case and not case.development:
         cause = "this case takes no prior from objectives, so the answers cannot change it"
         raise InputError.at(case.path, cause, "Leave the case out.")
+    (EXPERTS_WITH_RANGES if _uses_ranges(case) else EXPERTS).check("record", len(panel.experts))
     level = level_for(case)
     picked = {
         name: chosen(panel, name, level)
@@ -132,8 +134,8 @@ def review_panel(panel: Panel, case: Case | None = None) -> PanelReview:
     }
     beliefs = {at_level(name, asked): each.distribution for name, (each, asked) in picked.items()}
     implied = implications(panel.model, beliefs, case, synthetic=panel.record.synthetic)
-    others = {name: pool(panel.record, panel.model, panel.rule, name) for name in panel.experts}
-    without = {name: _outcome(other, panel, case) for name, other in others.items() if len(others) > 1}
+    others = panels_without_one(panel) if len(panel.experts) > 1 else ()
+    without = {name: _outcome(other, panel, case) for name, other in others}
     warnings = (*panel.warnings, *implied.warnings, *_cautions(panel, without))
     return PanelReview(panel, implied, _outcome(panel, panel, case), without, warnings)
 
@@ -152,8 +154,12 @@ def _row(pooled: Pooled) -> list[str]:
     ]
 
 
+def _uses_ranges(case: Case | None) -> bool:
+    return bool(case and (case.stated.uncertainty.p_nf or case.stated.uncertainty.earlier_systems))
+
+
 def _outcome(panel: Panel, whole: Panel, case: Case | None) -> PanelOutcome:
-    network = Network(calibrated(panel, _THIS_RECORD, level_for(case)))
+    network = Network(judged_model(panel, _THIS_RECORD, level_for(case), ranges=_uses_ranges(case)))
     unanswered = tuple(
         name for name in whole.pooled if name not in panel.pooled and not name.startswith(OVERALL)
     )
