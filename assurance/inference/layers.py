@@ -31,7 +31,7 @@ def any_of(chances: Sequence[Real] | Array) -> Real:
 def stacked(layers: Sequence[Layer], depth: int) -> tuple[FaultFreeness, Array]:
     """The priors and inherited demands along a new first axis, ahead of at least `depth` others."""
     columns = [(each.prior.p_nf, each.prior.doubt, each.prior.log_odds, each.inherited) for each in layers]
-    depth = max(depth, *(np.ndim(value) for row in (columns[0], columns[-1]) for value in row))
+    depth = max(depth, *(np.ndim(value) for row in columns for value in row))
     *prior, inherited = (
         (rows := np.array(np.broadcast_arrays(*column))).reshape(
             len(layers), *[1] * (depth + 1 - rows.ndim), *rows.shape[1:]

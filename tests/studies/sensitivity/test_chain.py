@@ -8,6 +8,7 @@ from assurance import InputError, assess, load_case
 from assurance.case.variants import with_states, with_tests
 from assurance.network.gaps import find_gaps
 from assurance.network.inputs import FAILED
+from assurance.shipped import shipped
 from assurance.studies.sensitivity.catalogue import standard_study
 from assurance.studies.sensitivity.chain import Chain
 
@@ -91,3 +92,15 @@ def test_the_standard_study_never_varies(supported):
 def test_a_claim_that_is_not_there_is_refused(supported):
     with pytest.raises(InputError, match="no claim 3"):
         Chain.of(supported, 3)
+
+
+@pytest.mark.parametrize("size", [3, 4])
+def test_a_change_between_two_others_can_be_varied_alone(size):
+    """A batch with as many scenarios as the version has layers must not be taken for one scenario."""
+    case = load_case(shipped("data") / "whole-life")
+    chances = [0.5, 0.9, 0.99, 0.999][:size]
+    found = Chain.of(assess(case)).run(values={"no_new_fault.v2": chances}).worst_case_risk
+    alone = [
+        assess(case.changed(versions={"v2": {"no_new_fault": each}})).worst_case.risk for each in chances
+    ]
+    assert found == pytest.approx(alone, rel=1e-9)
