@@ -177,7 +177,9 @@ class Prior:
             low, high = (float(FaultFreeness.from_p_nf(end).log_odds) for end in (given.high, given.low))
             return Spread.between(min(low, best), best, max(high, best))
         if (built := self.case.development) and self.parameters and np.isfinite(best):
-            ranged = {name: built.network.model.parameters[name] for name in self.parameters}
+            idle = built.network.wiring.idle(built.states)
+            moving = [name for name in self.parameters if name not in idle] or self.parameters[:1]
+            ranged = {name: built.network.model.parameters[name] for name in moving}
             return doubt_spread(ranged, lambda values: self.evaluated(None, values, self.found).prior)
         return Spread.exactly(best)
 

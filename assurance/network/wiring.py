@@ -5,7 +5,7 @@ whole chain of gate nodes is one matrix product. What is left is a sum over the 
 """
 
 from dataclasses import dataclass
-from itertools import product
+from itertools import compress, product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -97,6 +97,17 @@ class Wiring:
             ((other == _BOTH) & (own < _BOTH)) | ((other == _WHOLE) & (own != FAILED)) | (other == FAILED)
         )
         return np.asarray((own != other) & (own != _NONE) & ~within)
+
+    def idle(self, states: States) -> frozenset[str]:
+        """The parameters that cannot move a figure on this evidence, whatever the others are.
+
+        They say what an input costs when it falls short, and it falls short neither here nor in any case that the
+        experts were asked about. In a large model they are nearly all the parameters.
+        """
+        rows = np.vstack([states, self.reference, *self.references.values()])
+        whole = (self.loss_places[np.arange(rows.shape[1]), rows] == _NONE).all(axis=0)
+        names = compress(self.inputs.states, whole)
+        return frozenset(f"{kind}.{name}" for name in names for kind in ("omission", "weight"))
 
     def presence(self, states: States) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
         """Which clusters, and which guards, are left in each scenario once absent features are removed.
