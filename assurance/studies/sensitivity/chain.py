@@ -23,7 +23,6 @@ from assurance.case.variants import spread_follows_evidence, with_states
 from assurance.display import count
 from assurance.errors import InputError
 from assurance.inference.claims import Claim, SurvivalClaim
-from assurance.inference.fault_freeness import Array
 from assurance.network.gaps import find_gaps
 from assurance.network.inputs import States
 from assurance.studies.sensitivity.outcomes import Outcome, Outcomes
@@ -66,7 +65,7 @@ class Chain:
         else:
             followed = SurvivalClaim(0.0, assessment.horizon, "beta" if void else "worst_case")
             label = f"Beta-prior risk {horizon}" if void else f"worst-case risk {horizon}"
-            followed = next((each for each in claims if _same_event(each, followed)), followed)
+            followed = next((each for each in claims if _event(each) == _event(followed)), followed)
         built = assessment.case.development
         varying = {
             each.id
@@ -115,6 +114,12 @@ class Chain:
     def today(self) -> Outcome:
         return self.run()[0]
 
+    @cached_property
+    def idle(self) -> frozenset[str]:
+        """The parameters that cannot move a figure on today's evidence."""
+        built = self.case.development
+        return built.network.wiring.idle(built.states) if built else frozenset()
+
     def watching_all(self) -> "Chain":
         return replace(self, watched=tuple(range(len(self.claims))))
 
@@ -129,13 +134,11 @@ class Chain:
         if built := self.case.development:
             rows = np.atleast_2d(built.states if states is None else states)
             gaps = find_gaps(built.network.inputs, rows, built.requirements).sum(axis=1)
-        found: list[tuple[Claim, Array]] = []
-        for claim in (SurvivalClaim(0.0, self.case.record.horizon), self.followed, *self.claims):
-            risk = next((risk for other, risk in found if _same_event(claim, other)), None)
-            found.append((claim, standing.risk(claim) if risk is None else risk))
+        asked = (SurvivalClaim(0.0, self.case.record.horizon), self.followed, *self.claims)
+        found = {event: standing.risk(event) for event in dict.fromkeys(map(_event, asked))}
         gaps = np.broadcast_arrays(gaps, *(values or {}).values())[0]
         counted, doubt, worst, followed, *risks = np.broadcast_arrays(
-            gaps, standing.prior.doubt, *(risk for _, risk in found)
+            gaps, standing.prior.doubt, *(found[_event(claim)] for claim in asked)
         )
         claim_risks = np.reshape(risks, (len(risks), len(doubt))).T
         met = claims_met(self.claims, claim_risks)
@@ -157,10 +160,9 @@ class Chain:
         return Outcomes.joined([replace(self, case=with_states(self.case, row)).run() for row in states])
 
 
-def _same_event(one: Claim, other: Claim) -> bool:
-    if isinstance(one, SurvivalClaim) and isinstance(other, SurvivalClaim):
-        return (one.over, one.basis) == (other.over, other.basis)
-    return one == other
+def _event(claim: Claim) -> Claim:
+    """What claims with the same risk have in common."""
+    return replace(claim, survival=0.0) if isinstance(claim, SurvivalClaim) else claim
 
 
 def _warnings(assessment: Assessment, label: str, watched: tuple[int, ...], blocked: bool) -> tuple[str, ...]:

@@ -12,13 +12,18 @@ import numpy as np
 
 from assurance.assessment import Assessment
 from assurance.blocks import Block, plain
+from assurance.case.variants import spread_follows_evidence
 from assurance.display import plural, up
+from assurance.limits import EVIDENCE_WITH_RANGES
 from assurance.network.inputs import OBJECTIVE_STATES
 from assurance.studies.sensitivity.chain import Chain
 from assurance.studies.sensitivity.outcomes import Outcome
 from assurance.studies.sensitivity.study import MOST_ROWS, OUTCOME_HEADER, Study, merged, outcome_cells
 
 __all__ = ["EvidenceChange", "EvidenceStudy", "Unknown", "UnknownsStudy", "evidence_study", "unknowns_study"]
+
+_CELLS = 4_000_000
+"""Scenarios × inputs in one batch."""
 
 
 @dataclass(frozen=True)
@@ -99,13 +104,18 @@ def evidence_study(assessment: Assessment, *, claim: int | None = None) -> Evide
 
 def _outcomes_of(chain: Chain, changes: Sequence[tuple[str, int]]) -> list[Outcome]:
     """The outcome of putting one input in another state, for each pair of input and state."""
-    if not changes:
-        return []
-    states = np.tile(chain.built.states, (len(changes), 1))
-    for row, (node, state) in zip(states, changes, strict=True):
-        row[chain.built.network.inputs.column[node]] = state
-    outcomes = chain.run_each(states)
-    return [outcomes[index] for index in range(len(changes))]
+    built, found = chain.built, list[Outcome]()
+    if spread_follows_evidence(chain.case):
+        EVIDENCE_WITH_RANGES.check(chain.case.path, len(changes) * len(built.network.model.objectives))
+    size = 1 + _CELLS // len(built.states)
+    for start in range(0, len(changes), size):
+        part = changes[start : start + size]
+        states = np.tile(built.states, (len(part), 1))
+        for row, (node, state) in zip(states, part, strict=True):
+            row[built.network.inputs.column[node]] = state
+        outcomes = chain.run_each(states)
+        found += [outcomes[index] for index in range(len(part))]
+    return found
 
 
 def _moves(chain: Chain) -> Iterator[tuple[str, str, int]]:

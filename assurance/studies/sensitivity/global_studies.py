@@ -20,6 +20,7 @@ from assurance.blocks import Block
 from assurance.errors import InputError
 from assurance.formats.tables.grid import Progress
 from assurance.inference.fault_freeness import Array
+from assurance.limits import MORRIS, SOBOL
 from assurance.studies.sensitivity.chain import Chain
 from assurance.studies.sensitivity.parameters import Variable, range_notes, ranged
 from assurance.studies.sensitivity.study import CHUNK, MOST_ROWS, Study, check_sampling, in_chunks
@@ -126,6 +127,7 @@ def morris(
     check_sampling(samples, 2, 1000, seed)
     chain = Chain.of(assessment, claim)
     chosen = ranged(chain, parameters)
+    MORRIS.check(chain.case.path, samples * len(chosen) ** 2)
     # SALib takes a seed of 0 to mean none.
     levels = sample(_problem(chosen), samples, num_levels=4, seed=seed + 1)
     tasks = np.split(levels, range(CHUNK, len(levels), CHUNK))
@@ -208,6 +210,7 @@ def sobol(
         raise InputError.at("samples", f"must be a power of two for this study, but is {samples}", remedy)
     chain = Chain.of(assessment, claim)
     chosen = ranged(chain, parameters)
+    SOBOL.check(chain.case.path, samples * len(chosen) ** 2)
     rows = min(samples, 2 ** max(CHUNK // (len(chosen) + 2), 1).bit_length() // 2)
     tasks = _base_levels(len(chosen), samples, rows, seed)
     work = partial(_across_matrices, chain, chosen)

@@ -21,8 +21,10 @@ from assurance.studies.sensitivity.chain import Chain
 from assurance.studies.sensitivity.outcomes import Flags, Outcome
 from assurance.studies.sensitivity.parameters import (
     Variable,
+    at_both_ends,
     doubt_factor,
     judgements,
+    moving,
     one_at_a_time,
     range_notes,
     ranged,
@@ -98,10 +100,9 @@ def tornado(assessment: Assessment, parameters: Sequence[str] = (), *, claim: in
     """The risk at each end of each parameter's range. All that have a range, unless some are named."""
     chain = Chain.of(assessment, claim)
     chosen = ranged(chain, parameters)
-    outcomes = chain.run(values=one_at_a_time(chosen, np.array([each.span for each in chosen])))
     bars = [
-        Bar(each.name, each.origin, each.value, *each.span, outcomes[2 * index], outcomes[2 * index + 1])
-        for index, each in enumerate(chosen)
+        Bar(each.name, each.origin, each.value, *each.span, *ends)
+        for each, ends in zip(chosen, at_both_ends(chain, chosen), strict=True)
     ]
     bars.sort(key=lambda each: -each.swing)
     return Tornado(chain, tuple(bars), notes=range_notes(chain, chosen))
@@ -243,11 +244,13 @@ def flips(assessment: Assessment, parameters: Sequence[str] = (), *, claim: int 
     chain = Chain.of(assessment, claim)
     chain.need_claims()
     chosen = judgements(chain, parameters)
-    found = [
-        flip
-        for start in range(0, len(chosen), _GROUP)
-        for flip in _search(chain, chosen[start : start + _GROUP])
-    ]
+    live = moving(chain, chosen)
+    searched = {
+        flip.judgement.name: flip
+        for start in range(0, len(live), _GROUP)
+        for flip in _search(chain, live[start : start + _GROUP])
+    }
+    found = [searched.get(each.name) or Flip(each, None, None) for each in chosen]
     found.sort(key=lambda each: each.remoteness)
     (factor,) = _search(chain, [doubt_factor(chain)])
     notes = range_notes(chain, [each for each in chosen if each.has_range], spread=False)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,20 +15,26 @@ from assurance.display import some
 from assurance.errors import InputError, Problems, did_you_mean
 from assurance.inference.bands import BetaShape
 from assurance.inference.fault_freeness import Array
+from assurance.limits import ONE_AT_A_TIME
 from assurance.network.evaluation import Evaluation
 from assurance.network.parameters import Kind, Parameter, kind_of
 from assurance.studies.sensitivity.chain import Chain
+from assurance.studies.sensitivity.outcomes import Outcome
 
 __all__ = [
     "Variable",
+    "at_both_ends",
     "doubt_factor",
     "judgements",
     "margin_note",
+    "moving",
     "one_at_a_time",
     "range_notes",
     "ranged",
     "value_text",
 ]
+
+_GROUP = 256
 
 
 @dataclass(frozen=True)
@@ -57,7 +64,7 @@ class Variable:
             return np.asarray(ndtri(level) / ndtri(0.95))
         return self.stated.quantile(self.kind, level)
 
-    @property
+    @cached_property
     def span(self) -> tuple[float, float]:
         """The 5% and 95% points, without the noise of the way there and back through the scale."""
         low, high = (float(f"{each:.12g}") for each in self.quantile([0.05, 0.95]))
@@ -146,6 +153,24 @@ def one_at_a_time(chosen: Sequence[Variable], values: Array) -> dict[str, Array]
         column[index] = values[index]
         columns[each.name] = column.ravel()
     return columns
+
+
+def moving(chain: Chain, chosen: Sequence[Variable]) -> list[Variable]:
+    """Those that are worth trying one at a time."""
+    live = [each for each in chosen if each.name not in chain.idle]
+    ONE_AT_A_TIME.check(chain.case.path, len(live))
+    return live
+
+
+def at_both_ends(chain: Chain, chosen: Sequence[Variable]) -> list[tuple[Outcome, Outcome]]:
+    """The outcomes with each judgement alone at its 5% and 95% points."""
+    live, found = moving(chain, chosen), dict[str, tuple[Outcome, Outcome]]()
+    # Every judgement in a batch has a value in each of its scenarios, so one batch of all would be quadratic.
+    for start in range(0, len(live), _GROUP):
+        group = live[start : start + _GROUP]
+        ends = chain.run(values=one_at_a_time(group, np.array([each.span for each in group])))
+        found |= {each.name: (ends[2 * at], ends[2 * at + 1]) for at, each in enumerate(group)}
+    return [found.get(each.name, (chain.today, chain.today)) for each in chosen]
 
 
 def value_text(value: float) -> str:

@@ -22,7 +22,7 @@ from assurance.inference.fault_freeness import Array
 from assurance.methods.estimation import lower_limit, upper_limit
 from assurance.studies.sensitivity.chain import Chain
 from assurance.studies.sensitivity.outcomes import Outcomes
-from assurance.studies.sensitivity.parameters import Variable, one_at_a_time, range_notes, ranged
+from assurance.studies.sensitivity.parameters import Variable, at_both_ends, range_notes, ranged
 from assurance.studies.sensitivity.study import CHUNK, Study, check_sampling, in_chunks
 
 __all__ = ["Share", "UncertaintyStudy", "uncertainty"]
@@ -93,6 +93,7 @@ def uncertainty(
     check_sampling(samples, 10, 10**8, seed)
     chain = Chain.of(assessment, claim)
     chosen = ranged(chain, parameters)
+    together = _together(chain, chosen).tolist() if chain.claims else []
     tasks = [(start, min(CHUNK, samples - start)) for start in range(0, samples, CHUNK)]
     risks, held = np.empty(samples), np.zeros(len(chain.claims) + 2)
     results = in_chunks(partial(_draw, chain, chosen, seed), tasks, len(tasks), executor, progress)
@@ -103,9 +104,8 @@ def uncertainty(
 
     names = [*(f"claim {index + 1}" for index in range(len(chain.claims))), "all claims", "verdict"]
     shares = tuple(
-        Share(name, n / samples, lower_limit(n, samples, _TAIL), upper_limit(n, samples, _TAIL), together)
-        for name, n, together in zip(names, held.tolist(), _together(chain, chosen).tolist(), strict=True)
-        if chain.claims
+        Share(name, n / samples, lower_limit(n, samples, _TAIL), upper_limit(n, samples, _TAIL), share)
+        for name, n, share in zip(names, held.tolist(), together, strict=False)
     )
     return UncertaintyStudy(chain, shares, risks, notes=range_notes(chain, chosen))
 
@@ -113,10 +113,19 @@ def uncertainty(
 def _draw(chain: Chain, chosen: Sequence[Variable], seed: int, task: tuple[int, int]) -> tuple[Array, Array]:
     start, size = task
     random = np.random.default_rng([seed, start])
+    # Idle parameters are drawn too, so that a seed gives the others the same draws on any evidence.
+    levels, idle = ((each, random.random(size)) for each in chosen), _left_out(chain, chosen)
     # A level of exactly 0 has no quantile.
-    values = {each.name: each.quantile(np.maximum(random.random(size), 2.0**-54)) for each in chosen}
+    values = {
+        each.name: each.quantile(np.maximum(own, 2.0**-54)) for each, own in levels if each.name not in idle
+    }
     outcomes = chain.run(values=values)
     return np.array(outcomes.risk), _held(chain, outcomes)
+
+
+def _left_out(chain: Chain, chosen: Sequence[Variable]) -> frozenset[str]:
+    """The idle parameters, but for one: it gives the batch its size if there is no other."""
+    return chain.idle - {chosen[0].name}
 
 
 def _held(chain: Chain, outcomes: Outcomes) -> Array:
@@ -126,11 +135,14 @@ def _held(chain: Chain, outcomes: Outcomes) -> Array:
 
 def _together(chain: Chain, chosen: Sequence[Variable]) -> Array:
     """The adverse end of a parameter can differ between claims, so each share is the least that is found."""
-    ends = chain.run(values=one_at_a_time(chosen, np.array([each.span for each in chosen])))
+    idle = _left_out(chain, chosen)
+    chosen = [each for each in chosen if each.name not in idle]
+    ends = at_both_ends(chain, chosen)
     levels = np.arange(1, _LEVELS) / _LEVELS
     shares = np.ones(len(chain.claims) + 2)
-    for risks in ends.claim_risks.T:
-        rising = risks[1::2] >= risks[::2]
+    directions = np.transpose([np.greater_equal(high.claim_risks, low.claim_risks) for low, high in ends])
+    # Most claims agree on which end is adverse, and one batch serves all that do.
+    for rising in dict.fromkeys(map(tuple, directions.tolist())):
         values = {
             each.name: each.quantile(levels if rises else 1 - levels)
             for each, rises in zip(chosen, rising, strict=True)
