@@ -23,6 +23,8 @@ __all__ = ["ElicitedOnly"]
 
 _LEAST_VOICE = 0.1
 """An expert stands behind a value if they have at least this much of an equal share of its weight."""
+_MOST_RANKED = 300
+"""More questions than this, which no panel would be asked, keep the model's order. Ranking is cubic in them."""
 
 
 class ElicitedOnly:
@@ -178,6 +180,8 @@ class ElicitedOnly:
     def _ranked(self, bound: SummedBound, names: Sequence[str]) -> list[str]:
         """By how far the bound moves over each one's range, with the model's values standing in for the answers."""
         assert self._built
+        if len(names) > _MOST_RANKED:
+            return list(names)
         parameters = self._built.network.model.parameters
         usual = {name: parameters[name].value for name in bound.needed}
         usual |= {name: float(name.startswith("weight.")) for name in bound.optional}

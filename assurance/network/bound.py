@@ -55,6 +55,7 @@ class SummedBound:
     def __init__(self, wiring: Wiring, states: States, levels: Sequence[str], found: bool = False) -> None:
         """`levels` has the reference of each cluster's doubt. If a fault was `found`, every factor may be adverse."""
         self.wiring, self.model, self._states, self._found = wiring, wiring.model, states, found
+        self._known_lifts: dict[bytes, dict[str, list[str]]] = {}
         self._terms = [*self._cluster_terms(levels), _Term(ARGUMENT, f"doubt.{ARGUMENT}", {})]
 
     @cached_property
@@ -70,9 +71,9 @@ class SummedBound:
     def optional(self) -> list[str]:
         """The parameters that tighten it, once they are judged."""
         names = []
-        for term in self._terms:
-            for factor, causes in term.lifts.items():
-                names += [f"weight.{cause}" for cause in causes if "" not in causes]
+        for lifts in {id(term.lifts): term.lifts for term in self._terms}.values():
+            for factor, causes in lifts.items():
+                names += [] if "" in causes else [f"weight.{cause}" for cause in causes]
                 names += ["weak_tests.catch"] * (factor == self.model.test_factor)
         return list(dict.fromkeys(names))
 
@@ -128,6 +129,12 @@ class SummedBound:
                 yield _Term(name, "known_fault", {})
 
     def _lifts(self, reference: States) -> dict[str, list[str]]:
+        """Nearly all terms have the same reference, and so share these."""
+        if (key := reference.tobytes()) not in self._known_lifts:
+            self._known_lifts[key] = self._lifts_from(reference)
+        return self._known_lifts[key]
+
+    def _lifts_from(self, reference: States) -> dict[str, list[str]]:
         factors, column = self.model.factors, self.wiring.inputs.column
         if self._found:
             return {name: [""] for name in factors}
