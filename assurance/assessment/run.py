@@ -19,6 +19,7 @@ from assurance.assessment.result import Assessment
 from assurance.case.case import Case, read_case
 from assurance.errors import InputError
 from assurance.formats.tables.grid import Progress
+from assurance.limits import CHANGED_VERSIONS, CONVERSIONS
 from assurance.remarks import Remark, distinct
 
 __all__ = ["assess", "load_case"]
@@ -97,6 +98,10 @@ def assess(
         )
     if isinstance(seed, bool) or not isinstance(seed, Integral) or seed < 0:
         raise InputError.at("seed", f"must be a whole number, 0 or more, but is {seed!r}")
+    CONVERSIONS.check(case.path, len(case.record.converted))
+    CHANGED_VERSIONS.check(
+        case.path, sum(each.no_new_fault is not None for each in case.stated.versions.values())
+    )
     assessment = _assess(case, date.today())
     if not sample:
         return assessment
