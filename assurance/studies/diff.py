@@ -9,6 +9,7 @@ from assurance.blocks import Block, Showable
 from assurance.case.case import Case
 from assurance.display import one_minus, plural, up
 from assurance.errors import InputError
+from assurance.limits import DIFF
 from assurance.studies.changes import changes_between
 
 __all__ = ["Change", "Comparison", "Headline", "compare"]
@@ -101,8 +102,10 @@ def compare(old: Case, new: Case) -> Comparison:
     >>> len(changes) > 0
     True
     """
-    changes, running = [], old
-    for what, before, after, edit in changes_between(old, new):
+    changes, running, found = [], old, changes_between(old, new)
+    if old.development:
+        DIFF.check(new.path, len(found) * len(old.development.network.model.objectives))
+    for what, before, after, edit in found:
         running = edit(running)
         changes.append(Change(what, before, after, _outcome(edit(old)), _outcome(running)))
     first, last = assess(old), assess(new)
