@@ -3,7 +3,6 @@
 import atexit
 import gc
 import importlib
-import io
 import pkgutil
 import sys
 from typing import Annotated, Any
@@ -12,6 +11,8 @@ import typer
 from typer.core import TyperGroup
 
 from assurance.cli import commands
+from assurance.cli.console import readable_output
+from assurance.cli.output import printable
 from assurance.errors import InputError
 
 __all__ = ["build", "main", "run"]
@@ -53,7 +54,7 @@ def _options(
 ) -> None:
     """From DO-178C evidence and service history to a conservative claim about software failure.
 
-    Exit status: 0 done; 1 a check failed; 2 bad input.
+    Exit status: 0 done; 1 a check failed; 2 bad input, or too large a job.
     """
 
 
@@ -80,14 +81,14 @@ def run() -> None:
 
 
 def main(arguments: list[str] | None = None) -> None:
-    for stream in (sys.stdout, sys.stderr):
-        # A console with a narrow code page must not turn a Greek letter into a crash.
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
-    try:
-        build()(args=arguments, prog_name="assurance")
-    except InputError as error:
-        from assurance.cli.output import printable
-
-        print("\n".join(f"error: {line}" for line in printable(str(error)).splitlines()), file=sys.stderr)
+    with readable_output():
+        try:
+            build()(args=arguments, prog_name="assurance")
+            return
+        except InputError as error:
+            cause = str(error)
+        except MemoryError:
+            cause = "there is not enough memory for this job. Make it smaller, or close other programs."
+        # Out here the failed work has given its memory back.
+        print("\n".join(f"error: {line}" for line in printable(cause).splitlines()), file=sys.stderr)
         sys.exit(2)

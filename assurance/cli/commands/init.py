@@ -1,12 +1,13 @@
 """`assurance init`: a case to start from."""
 
-import shlex
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from assurance.cli.console import can_show
 from assurance.cli.output import print_text
+from assurance.shell import shell_path
 
 
 def init(
@@ -14,17 +15,18 @@ def init(
         Path, typer.Argument(metavar="DIR", help="Where to write the case.", show_default=False)
     ],
     example: Annotated[
-        str, typer.Option(metavar="NAME", help="flight-control, a320, waymo or monitored.")
+        str, typer.Option(metavar="NAME", help="flight-control, whole-life, a320, waymo or monitored.")
     ] = "flight-control",
 ) -> None:
     """Write an example case and the notebooks into a folder. Nothing is overwritten."""
     from assurance.case.examples import init_case
 
     case = init_case(folder, example)
-    print_text(
-        f"Wrote {case}, its tables and the notebooks. Replace the example's evidence with yours.\n"
-        f"Next: assurance assess {shlex.quote(str(case))}"
-    )
+    print_text(f"Wrote {case}, its tables and the notebooks. Replace the example's evidence with yours.")
+    if (path := shell_path(case, "")) and can_show(path):
+        print_text(f"Next: assurance assess {path}")
+    else:
+        print_text(f"Next, in that folder: assurance assess {case.name}")
 
 
 def register(app: typer.Typer) -> None:
