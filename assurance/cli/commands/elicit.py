@@ -188,7 +188,7 @@ def _stated(pairs: list[str]) -> dict[str, float]:
                 raise ValueError(f"{pair!r} must name one expert, once")
             stated[name] = parse_number(number)
         except ValueError as error:
-            problems.add("--weight", str(error), "Write it like --weight 'Expert A=2'.")
+            problems.add("--weight", str(error), 'Write it like --weight "Expert A=2".')
     problems.raise_if_any()
     return stated
 
