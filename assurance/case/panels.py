@@ -10,6 +10,7 @@ from assurance.errors import InputError
 from assurance.network.definition import Model
 from assurance.network.parameters import Origin
 from assurance.remarks import Remark, remark_id
+from assurance.shell import shell_path
 
 if TYPE_CHECKING:
     from assurance.elicitation.record import ElicitationRecord
@@ -74,7 +75,8 @@ def check_panels(model: Model, path: Path, failure: str) -> tuple[Model, list[Pa
 
     panels, remarks, stale = [], [], dict[str, Origin]()
     for source, named in sources.items():
-        again = f"Pool the record again, with 'assurance elicit pool {source} --case CASE -o {path.name}'."
+        files = f"{shell_path(source, 'RECORD')} --case CASE -o {shell_path(path.name, 'MODEL')}"
+        again = f"Pool the record again, with 'assurance elicit pool {files}'."
         numbers = {name: each for name, each in named.items() if each.origin != "illustrative"}
         try:
             record = read_record(path.parent / source)
