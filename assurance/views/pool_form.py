@@ -13,6 +13,7 @@ from assurance.formats.case_edit import edited_case
 from assurance.formats.excalibur import read_excalibur
 from assurance.formats.model_writer import relative, write_elicited_model
 from assurance.formats.tables.numbers import cell_number
+from assurance.shell import shell_path
 from assurance.studies.agenda import level_for
 from assurance.studies.panel_review import PanelReview, review_panel
 from assurance.views.answer_feedback import distribution_chart, figure
@@ -217,9 +218,15 @@ class PoolForm:
         sitting, output, panel = self.sitting, self.sitting.path(self.output.value), self._panel
         self._withdraw_question()
         record = sitting.file.read()
-        if (record.answers, record.experts, sitting.model) != (panel.record.answers, panel.record.experts, panel.model):
+        if (record.answers, record.experts, sitting.model) != (
+            panel.record.answers,
+            panel.record.experts,
+            panel.model,
+        ):
             self._reveal()
-            raise InputError.at("", "Nothing was written: the record has new answers. Look at the figures again.")
+            raise InputError.at(
+                "", "Nothing was written: the record has new answers. Look at the figures again."
+            )
         model = write_elicited_model(
             self._panel, sitting.file.path, output, sitting.template, level_for(sitting.case)
         )
@@ -227,8 +234,7 @@ class PoolForm:
         said = [f"Wrote {output.name}: {left}."]
         if repoint and (case := sitting.case):
             write_atomically(case.path, edited_case(case.path, {("model",): relative(output, case.path)}))
-            said.append(
-                f"{case.path.name} now uses it. For the report, run: assurance report {case.path.name} -o report.pdf"
-            )
+            command = f"assurance report {shell_path(case.path.name, 'CASE')} -o report.pdf"
+            said.append(f"{case.path.name} now uses it. For the report, run: {command}")
         sitting.reload()
         self.written.value = notice(said, "done")
