@@ -158,7 +158,7 @@ class _Proposer:
             )
         if self.analyses and scope.static_analysis and not set(named) & set(analysed):
             self.warn(
-                f"If the analyser's rules are your coding standard, add --for {','.join(scope.static_analysis)}."
+                f"If the analyser's rules are your coding standard, add --for {' --for '.join(scope.static_analysis)}."
             )
         if self.coverage:
             for name in [name for name in kinds if name in named] or kinds:
