@@ -5,6 +5,8 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 from ruamel.yaml import YAML
 
+from tests import lower_bounds
+
 ROOT = Path(__file__).parent.parent
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 
@@ -30,3 +32,10 @@ def test_every_dependency_is_pinned_within_its_range_and_by_no_url():
     extras = [line for lines in PROJECT["optional-dependencies"].values() for line in lines]
     for name, allowed in normal([*PROJECT["dependencies"], *extras]):
         assert {pin.version in allowed for pinned, pin in pins if pinned == name} == {True}, name
+
+
+def test_every_dependency_has_a_lower_bound_that_make_lowest_test_installs():
+    lowest = dict(normal(lower_bounds.pins(PROJECT)))
+    for name, allowed in normal(PROJECT["dependencies"]):
+        (bound,), (pin,) = allowed, lowest[name]
+        assert (bound.operator, pin.operator, pin.version) == (">=", "==", bound.version)
