@@ -6,7 +6,7 @@ dependencies:
   - python>=3.11
   - arviz>=0.23
   - charset-normalizer>=3.4
-  - defusedxml>=0.7
+  - defusedxml>=0.7.1
   - filelock>=3.16
   - h5netcdf>=1.6
   - h5py>=3.12.1
@@ -19,14 +19,14 @@ dependencies:
   - numpy>=2.2
   - pandas>=2.2.2
   - openpyxl>=3.1
-  - pydantic>=2.12
+  - pydantic>=2.14
   - pymc>=5.28
   - pypdf>=6
   - python-docx>=1.2
   - pytensor>=2.38
   - rich>=14
   - ruamel.yaml>=0.18
-  - scipy>=1.16
+  - scipy>=1.17
   - typer>=0.20
   - xarray>=2025.1.2
   - jupyterlab>=4.4
