@@ -1,33 +1,66 @@
-"""The memory of a million evaluations, and the cost of ten times the objectives or the periods.
+"""The memory of a million evaluations, and the cost of ten times the size along each axis.
 
     python benchmarks/scaling.py
 
-Each large study has a process of its own. The larger model and the longer record are built so that their
-answers must equal those of the smaller. All times are CPU times. The exit status is 1 if answers differ,
-memory reaches 1 GB, or ten times the size costs over fifteen times as much.
+Each large study and each command has a process of its own, which Linux holds to 4 GB. The larger model and the
+longer record are built so that their answers must equal those of the smaller. All times are CPU times. The exit
+status is 1 if answers differ, a command fails, memory reaches 1 GB, or ten times the size costs over fifteen times
+as much. Jobs whose cost is known to grow faster are shown, and held to the memory only.
 """
 
+import io
 import resource
 import sys
+import tempfile
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import redirect_stdout
 from dataclasses import replace
 from multiprocessing import get_context
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from engines import timed
+from large_cases import multiplied, write_case, write_panel
 
 from assurance import Case, assess, load_case
+from assurance.case.variants import redeveloped
 from assurance.inference.period import Period
-from assurance.network.definition import Model
 from assurance.network.evaluation import Network
+from assurance.network.evidence import Compliance, Status
 from assurance.network.inputs import OBJECTIVE_STATES
 from assurance.shipped import shipped
 
 MEMORY_LIMIT, MOST_GROWTH = 1e9, 15
 AGREEMENT = 1e-9
+CAP = 4 * 10**9
+
+# The axis, the smaller size, and the command. A word with a dot is a file beside the input, which stands at "@".
+COMMANDS = [
+    ("objectives", 71, "report @ -o report.html --no-sample"),
+    ("objectives", 710, "sensitivity @"),
+    ("objectives", 710, "export @ -o network.xdsl"),
+    ("gaps", 710, "assess @"),
+    ("experts", 10, "elicit pool @"),
+    ("planned periods", 1000, "plan @"),
+    ("periods", 1000, "backtest @"),
+    ("periods", 1000, "export @ -o tables.xlsx"),
+    ("periods", 1000, "diff @ example"),
+    ("claims", 100, "assess @"),
+    ("campaigns", 100, "assess @"),
+    ("clusters", 60, "assess @"),
+    ("faults", 100, "assess @"),
+    ("versions", 100, "assess @"),
+    ("defeaters", 1000, "assess @"),
+]
+STEEPER = [
+    ("experts", 10, "elicit pool @ --case example --weights item-optimised"),
+    ("changes", 30, "assess @"),
+    ("credits", 50, "assess @"),
+    ("clusters", 40, "sensitivity @"),
+]
 
 
 def example() -> Case:
@@ -49,29 +82,66 @@ def large_study(name: str) -> tuple[int, float, float]:
     else:
         samples = {"uncertainty": 10**6, "sobol": 2**14}[name]
         size = sensitivity_study(assessment, name, samples=samples).to_dict()["evaluations"]
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return size, time.process_time() - start, peak
+    return size, time.process_time() - start, peak_memory()
 
 
-def multiplied(model: Model, times: int) -> Model:
-    """The model with this many copies of each objective. The first copies stand in the original order."""
+def peak_memory() -> float:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
 
-    def copies(names: tuple[str, ...]) -> list[str]:
-        further = [f"{name}/{copy}" for copy in range(1, times) for name in names if name in model.objective]
-        return [*names, *further]
 
-    content = model.model_dump(exclude_defaults=True)
-    names = copies(tuple(model.objective))
-    content["objectives"] = [
-        each | {"id": name} for each, name in zip(content["objectives"] * times, names, strict=True)
-    ]
-    for section, key in (("clusters", "objectives"), ("features", "objectives"), ("factors", "causes")):
-        for each in content[section].values():
-            each[key] = copies(each.get(key, ()))
-    for name, parameter in list(content["parameters"].items()):
-        if name.partition(".")[2] in model.objective:
-            content["parameters"] |= {f"{name}/{copy}": parameter for copy in range(1, times)}
-    return Model.model_validate(content)
+def alone(work: Callable[..., Any], *arguments: Any) -> Any:
+    cap = (resource.setrlimit, (resource.RLIMIT_AS, (CAP, CAP))) if sys.platform == "linux" else ()
+    with ProcessPoolExecutor(1, get_context("spawn"), *cap) as worker:
+        return worker.submit(work, *arguments).result()
+
+
+def command(axis: str, size: int, line: str) -> tuple[float, float, Any]:
+    """Seconds, the peak memory of this process in bytes, and the exit status."""
+    from assurance.cli.app import main as run
+
+    with tempfile.TemporaryDirectory() as scratch, redirect_stdout(io.StringIO()):
+        folder = Path(scratch)
+        path = (
+            write_panel(folder / "a.yaml", size)
+            if axis == "experts"
+            else write_case(folder / "a", axis, size)
+        )
+        named = {"@": path, "example": example().path}
+        words = [str(named.get(word, folder / word if "." in word else word)) for word in line.split()]
+        start, status = time.process_time(), None
+        try:
+            run(words)
+        except SystemExit as stop:
+            status = stop.code
+        return time.process_time() - start, peak_memory(), status
+
+
+def grows_gently(axis: str, size: int, line: str, most: float) -> bool:
+    (small, _, first), (large, peak, second) = (
+        alone(command, axis, each, line) for each in (size, 10 * size)
+    )
+    print(
+        f"{size:,} to {10 * size:,} {axis}, {line.replace(' @', '')}: {large / small:.1f} times the cost "
+        f"({small:.1f} to {large:.1f} s), peak memory {peak / 1e6:.0f} MB",
+        flush=True,
+    )
+    return first == second == 0 and peak < MEMORY_LIMIT and large / small <= most
+
+
+def with_copies(times: int, study: bool) -> Callable[[], Any]:
+    """The example with copies of each objective, all met, for the standard study or the check against pgmpy."""
+    from assurance.network.bridge import check_against_pgmpy
+    from assurance.studies.sensitivity.catalogue import standard_study
+
+    case = example()
+    built = case.development
+    network, met = Network(multiplied(built.network.model, times)), Compliance(Status.SATISFIED, True)
+    evidence = replace(built.evidence, objectives=dict.fromkeys(network.model.objective, met))
+    if not study:
+        return lambda: 1 + check_against_pgmpy(network, evidence)
+    requirements = network.model.requirements(built.level)
+    assessment = assess(redeveloped(case, network=network, evidence=evidence, requirements=requirements))
+    return lambda: standard_study(assessment).studies["tornado"].bars[0].swing
 
 
 def with_objectives(times: int, recalibrate: bool) -> Callable[[], Any]:
@@ -104,12 +174,16 @@ def with_periods(count: int, study: bool) -> Callable[[], Any]:
 def main() -> int:
     passed = []
     for name in ("evidence", "uncertainty", "sobol"):
-        with ProcessPoolExecutor(1, get_context("spawn")) as worker:
-            size, seconds, peak = worker.submit(large_study, name).result()
+        size, seconds, peak = alone(large_study, name)
         passed.append(size >= 10**6 and peak < MEMORY_LIMIT)
         print(f"{name}: {size:,} whole-chain evaluations in {seconds:.1f} s, peak memory {peak / 1e6:.0f} MB")
 
+    passed += [grows_gently(*each, MOST_GROWTH) for each in COMMANDS]
+    passed += [grows_gently(*each, np.inf) for each in STEEPER]
+
     pairs = {
+        "710 to 7,100 objectives, the check against pgmpy": (with_copies, 10, False),
+        "710 to 7,100 objectives, standard study": (with_copies, 10, True),
         "71 to 710 objectives, evidence scenarios": (with_objectives, 1, False),
         "71 to 710 objectives, recalibrated for each scenario": (with_objectives, 1, True),
         "10,000 to 100,000 periods, assessment": (with_periods, 10_000, False),
@@ -119,7 +193,8 @@ def main() -> int:
         (small, expected), (large, found) = (timed(build(times * size, option), 2) for times in (1, 10))
         difference = float(np.max(np.abs(found / expected - 1)))
         passed.append(large / small <= MOST_GROWTH and difference <= AGREEMENT)
-        print(f"{what}: {large / small:.1f} times the cost; the answers differ by {difference:.0e}")
+        cost = f"{large / small:.1f} times the cost ({small:.1f} to {large:.1f} s)"
+        print(f"{what}: {cost}; the answers differ by {difference:.0e}")
     print("All targets are met." if all(passed) else "A target is MISSED, or answers differ.")
     return int(not all(passed))
 
