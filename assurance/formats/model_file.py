@@ -2,7 +2,6 @@
 
 import os
 import re
-import shlex
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
@@ -16,6 +15,7 @@ from assurance.formats.model_extension import extended
 from assurance.formats.yaml_file import YamlFile, read_yaml
 from assurance.network.definition import Model
 from assurance.network.parameters import UNANSWERED, kind_of
+from assurance.shell import shell_path
 from assurance.shipped import shipped
 
 __all__ = [
@@ -181,7 +181,7 @@ def _base_of(document: YamlFile, chain: tuple[Path, ...]) -> Path:
 
 def _still_needed(document: YamlFile, missing: tuple[str, ...], path: Path) -> Problem:
     listed = "; ".join(f"{name!r} is missing ({kind_of(name).meaning})" for name in missing)
-    model = shlex.quote(str(path))
+    model = shell_path(path, "MODEL")
     remedy = (
         "State each under 'parameters', with its value, origin and rationale. Or ask experts: "
         f"'assurance elicit questions --model {model} -o questions.xlsx', then "

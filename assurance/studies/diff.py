@@ -11,6 +11,7 @@ from assurance.blocks import Block, Showable
 from assurance.case.case import Case
 from assurance.display import one_minus, plural, up
 from assurance.errors import InputError
+from assurance.limits import DIFF
 from assurance.studies.changes import changes_between
 
 if TYPE_CHECKING:
@@ -115,8 +116,10 @@ def compare(old: "Case | System", new: "Case | System") -> Comparison:
     """
     if not (isinstance(old, Case) and isinstance(new, Case)):
         return _of_systems(old, new)
-    changes, running = [], old
-    for what, before, after, edit in changes_between(old, new):
+    changes, running, found = [], old, changes_between(old, new)
+    if old.development:
+        DIFF.check(new.path, len(found) * len(old.development.network.model.objectives))
+    for what, before, after, edit in found:
         running = edit(running)
         changes.append(Change(what, before, after, _outcome(edit(old)), _outcome(running)))
     return _compared(Headline.of(assess(old)), Headline.of(assess(new)), changes)

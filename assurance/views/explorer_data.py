@@ -1,6 +1,5 @@
 """Everything that the explorer's page is told about a case, as plain JSON data."""
 
-import shlex
 from collections.abc import Iterator
 from typing import Any
 
@@ -10,6 +9,7 @@ from assurance.display import count, stated, up
 from assurance.formats.tables.grid import Progress
 from assurance.network.definition import ARGUMENT, Model
 from assurance.network.parameters import kind_of
+from assurance.shell import shell_path
 from assurance.studies.exploration.blockers import blockers, gap_rules
 from assurance.studies.exploration.bounds import bound_tables, can_be_tabulated
 from assurance.studies.exploration.changes import development_of, state_names
@@ -34,7 +34,7 @@ def page_data(assessment: Assessment, progress: Progress | None = None) -> dict[
         "name": case.name,
         "about": f"{model.name}, level {built.level}",
         "model_note": model.note,
-        "file": shlex.quote("./" * name.startswith("-") + name) if has_file(case) else None,
+        "file": shell_path(name, "CASE") if has_file(case) else None,
         "horizon": f"{count(assessment.horizon)} {assessment.unit}",
         "claims": [
             {"text": each.text, "basis": each.basis, "limit": each.claim.limit} for each in assessment.claims

@@ -14,6 +14,7 @@ from assurance.formats.case_edit import edited_case
 from assurance.formats.excalibur import read_excalibur
 from assurance.formats.model_writer import relative, unanswered, write_elicited_model
 from assurance.formats.tables.numbers import cell_number
+from assurance.shell import shell_path
 from assurance.studies.agenda import level_for
 from assurance.studies.panel_review import PanelReview, review_panel
 from assurance.views.answer_feedback import distribution_chart, earlier_round, figure
@@ -248,8 +249,7 @@ class PoolForm:
         said = [f"Wrote {output.name}: {left}."]
         if repoint and (case := sitting.case):
             write_atomically(case.path, edited_case(case.path, {("model",): relative(output, case.path)}))
-            said.append(
-                f"{case.path.name} now uses it. For the report, run: assurance report {case.path.name} -o report.pdf"
-            )
+            command = f"assurance report {shell_path(case.path.name, 'CASE')} -o report.pdf"
+            said.append(f"{case.path.name} now uses it. For the report, run: {command}")
         sitting.reload()
         self.written.value = notice(said, "done")

@@ -1,12 +1,13 @@
 """`assurance init`: a case to start from."""
 
-import shlex
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from assurance.cli.console import can_show
 from assurance.cli.output import print_text
+from assurance.shell import shell_path
 
 
 def init(
@@ -25,10 +26,11 @@ def init(
     from assurance.case.examples import init_case
 
     case = init_case(folder, example)
-    print_text(
-        f"Wrote {case}, its tables and the notebooks. Replace the example's evidence with yours.\n"
-        f"Next: assurance assess {shlex.quote(str(case))}"
-    )
+    print_text(f"Wrote {case}, its tables and the notebooks. Replace the example's evidence with yours.")
+    if (path := shell_path(case, "")) and can_show(path):
+        print_text(f"Next: assurance assess {path}")
+    else:
+        print_text(f"Next, in that folder: assurance assess {case.name}")
 
 
 def register(app: typer.Typer) -> None:
