@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter, NullLocator
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from assurance.display import stated
 from assurance.errors import InputError
@@ -115,11 +115,11 @@ def log_axis(axis: Axis) -> None:
     (axis.axes.set_xscale if horizontal else axis.axes.set_yscale)("log")
     axis.set_major_locator(LogLocator(numticks=9))
     axis.set_major_formatter(FuncFormatter(_tick))
-    axis.set_minor_formatter(NullFormatter())
+    # Each minor tick is laid out like a label, and together they took half the time of drawing.
+    axis.set_minor_locator(NullLocator())
     low, high = sorted(axis.get_view_interval())
     if low > 0 and high < 5 * low:
         axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
-        axis.set_minor_locator(NullLocator())
     elif low > 0 and high < 30 * low:
         axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
 
