@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from assurance.assessment.derivation import Derivation, change_name
-from assurance.assessment.model_check import as_strict_as_shipped
+from assurance.assessment.model_check import as_strict_as, yardsticks
 from assurance.case.case import Case
 from assurance.case.faults import FoundFault, StatedFault
 from assurance.case.panels import PanelRecord
@@ -17,6 +17,7 @@ from assurance.case.variants import redeveloped, rerecorded, restated
 from assurance.display import count, down, plural, some, stated, up
 from assurance.errors import InputError
 from assurance.inference.claims import BASIS_WORDS, Basis
+from assurance.network.definition import Model
 from assurance.network.evaluation import Network
 from assurance.remarks import remark_id
 
@@ -300,11 +301,27 @@ def _development(derivation: Derivation) -> Iterator[Choice]:
     def present(name: str, case: Case) -> Case:
         return _with_evidence(case, absent=lambda absent: absent - {name})
 
-    def shipped(case: Case) -> Case:
+    def as_in(base: Model, case: Case) -> Case:
         assert case.development
-        strict = as_strict_as_shipped(case.development, ranged)
-        return replace(case, development=strict[1]) if strict else case
+        if (strict := as_strict_as(base, case.development, ranged)) is None:
+            return case
+        if strict[1] is None:
+            raise InputError.at(case.path, "the model's structure cannot be undone and its additions kept")
+        return replace(case, development=strict[1])
 
+    def no_better_than_typical(case: Case) -> Case:
+        """By the model that the case has now, which another undoing may have changed."""
+        assert case.development
+        known, own = case.development.network.model.indicators, dict(case.development.evidence.indicators)
+        for name in known.keys() & own.keys() & typical.keys():
+            own[name] = max(own[name], known[name].typical, key=list(known[name].states).index)
+        return _with_evidence(case, indicators=lambda _: own)
+
+    for name, base in yardsticks(built).items():
+        if strict := as_strict_as(base, built, ranged):
+            than = f"{name}, which it extends" if name else "the shipped one, where nobody was asked"
+            text = f"The model is easier than {than}: {some(strict[0], 4)}."
+            yield Choice(remark_id("easier-model", name), text, partial(as_in, base))
     for name in sorted(built.evidence.absent):
         undo = partial(present, name)
         yield Choice(
@@ -327,13 +344,7 @@ def _development(derivation: Derivation) -> Iterator[Choice]:
         yield Choice(
             "indicators-without-evidence",
             text,
-            partial(_with_evidence, indicators=lambda own: {**own, **typical}),
-        )
-    if strict := as_strict_as_shipped(built, ranged):
-        yield Choice(
-            "easier-model",
-            f"The model is easier than the shipped one, where nobody was asked: {some(strict[0], 4)}.",
-            shipped,
+            no_better_than_typical,
         )
 
 

@@ -11,7 +11,7 @@ from assurance.network.evaluation import Network
 from assurance.network.evidence import Evidence
 from assurance.network.parameters import Parameter, kind_of
 
-__all__ = ["as_strict_as_shipped", "customary_rate", "least_required", "model_warnings"]
+__all__ = ["as_strict_as", "customary_rate", "least_required", "model_warnings", "yardsticks"]
 
 _ROUNDING = 1.02
 
@@ -86,39 +86,47 @@ def _width(parameter: Parameter) -> float:
     return (parameter.high or 0.0) - (parameter.low or 0.0)
 
 
-def as_strict_as_shipped(built: Development, ranged: bool) -> tuple[list[str], Development] | None:
-    """What in the model is easier than the shipped one and not elicited, and the development without that.
+def yardsticks(built: Development) -> dict[str, Model]:
+    """The models that a case's own is held against: the user's files that it extends, and under "" the shipped one."""
+    shipped = _shipped_for(built.network.model)
+    return {**built.bases, **({"": shipped} if shipped else {})}
 
-    If the figure is `ranged`, a narrower range is easier too.
+
+def as_strict_as(
+    base: Model, built: Development, ranged: bool
+) -> tuple[list[str], Development | None] | None:
+    """What in the model is easier than in `base`, and the development without that, if there is one.
+
+    An elicited value may replace an illustrative one. If the figure is `ranged`, a narrower range is easier too.
     """
     model = built.network.model
-    if (shipped := _shipped_for(model)) is None:
-        return None
+
+    def asked(name: str) -> bool:
+        return model.origins[name].origin == "elicited" and base.origins[name].origin == "illustrative"
+
     evidence = Evidence(
-        {name: row for name, row in built.evidence.objectives.items() if name in shipped.objective},
+        {name: row for name, row in built.evidence.objectives.items() if name in base.objective},
         {
             name: state
             for name, state in built.evidence.indicators.items()
-            if name in shipped.indicators and state in shipped.indicators[name].states
+            if name in base.indicators and state in base.indicators[name].states
         },
-        built.evidence.absent & shipped.features.keys(),
+        built.evidence.absent & base.features.keys(),
     )
-    own = {name: each for name, each in model.parameters.items() if name in shipped.parameters}
+    own = {name: each for name, each in model.parameters.items() if name in base.parameters}
     names = [
-        name
-        for name, each in own.items()
-        if each.origin != "elicited" and each.value != shipped.parameters[name].value
+        name for name, each in own.items() if not asked(name) and each.value != base.parameters[name].value
     ]
-    network, easier = Network(shipped), []
+    network, easier = Network(base), []
     usual, stated = network.evaluate(evidence).prior.doubt, built.network.evaluate(built.evidence).prior.doubt
     for name in names:
-        lower = own[name].value < shipped.parameters[name].value
+        lower = own[name].value < base.parameters[name].value
         if (
             lower
             if name in ("another_fault", "weak_tests.shift")
             else network.evaluate(evidence, {name: own[name].value}).prior.doubt < usual * (1 - 1e-9)
             # It may bear only on what the model adds.
-            or built.network.evaluate(built.evidence, {name: shipped.parameters[name].value}).prior.doubt
+            or built.network.evaluate(built.evidence, {name: base.parameters[name].value}).prior.doubt
             > stated * (1 + 1e-9)
         ):
             easier.append(name)
@@ -127,36 +135,45 @@ def as_strict_as_shipped(built: Development, ranged: bool) -> tuple[list[str], D
         for name, each in own.items()
         if each.level
         and name not in easier
-        and (each.origin != "elicited" or each.level not in shipped.levels)
+        and each.level != base.parameters[name].level
+        and (not asked(name) or each.level not in base.levels)
     ]
     easier += [
         name
         for name, each in own.items()
         if ranged
-        and each.origin != "elicited"
+        and not asked(name)
         and name not in easier
-        and _ROUNDING * _width(each) < _width(shipped.parameters[name])
+        and _ROUNDING * _width(each) < _width(base.parameters[name])
     ]
     size = model.fault_size
-    if size.origin != "elicited" and (size.edges, size.weights) != (
-        shipped.fault_size.edges,
-        shipped.fault_size.weights,
+    if not asked("fault_size") and (size.edges, size.weights) != (
+        base.fault_size.edges,
+        base.fault_size.weights,
     ):
-        easier, size = [*easier, "fault_size"], shipped.fault_size
+        easier, size = [*easier, "fault_size"], base.fault_size
     kept = {name: each for name, each in own.items() if name not in easier}
     kept |= {
         name: model.parameters[name] for name in ("no_new_fault", "unprobed") if name in model.parameters
     }
-    network = Network(
-        shipped.model_copy(update={"parameters": shipped.parameters | kept, "fault_size": size})
-    )
-    restored = {name: shipped.origins[name] for name in easier}
-    strict = network.evaluate(evidence).prior.doubt
-    if not easier and strict > stated * (1 + 1e-9):
+    network = Network(base.model_copy(update={"parameters": base.parameters | kept, "fault_size": size}))
+    restored = {name: base.origins[name] for name in easier}
+    # Cluster by cluster, since the doubt of an added one could hide a gain in the others.
+    strict = network.evaluate(evidence).clusters
+
+    def is_as_strict(other: Network) -> bool:
+        found = other.evaluate(built.evidence).clusters
+        if strict.keys() <= found.keys():
+            return all(found[name] >= doubt * (1 - 1e-9) for name, doubt in strict.items())
+        return bool(
+            other.evaluate(built.evidence).prior.doubt >= network.evaluate(evidence).prior.doubt * (1 - 1e-9)
+        )
+
+    if not easier and not is_as_strict(built.network):
         easier.append("its structure")
-    level = built.level if built.level in shipped.levels else shipped.levels[0]
+    level = built.level if built.level in base.levels else base.levels[0]
     letters, unchanged = (
-        shipped.requirements(level),
+        base.requirements(level),
         replace(built, requirements=model.requirements(built.level)),
     )
     easier += [f"what level {level} requires of {name}" for name in unchanged.easier_than(letters)]
@@ -168,8 +185,10 @@ def as_strict_as_shipped(built: Development, ranged: bool) -> tuple[list[str], D
     if not easier:
         return None
     # What the model adds must go on costing what it does, or undoing an easing could lower the risk.
-    if model.levels == shipped.levels and set(model.parameter_names()) > set(shipped.parameter_names()):
+    if model.levels == base.levels and set(model.parameter_names()) > set(base.parameter_names()):
         whole = Network(model.with_numbers(restored))
-        if whole.evaluate(built.evidence).prior.doubt >= strict * (1 - 1e-9):
-            return easier, replace(built, network=whole, requirements={**built.requirements, **letters})
-    return easier, Development(network, evidence, level, letters, built.reasons, built.panels)
+        own_letters = {**built.requirements, **letters}
+        return easier, replace(built, network=whole, requirements=own_letters) if is_as_strict(
+            whole
+        ) else None
+    return easier, replace(built, network=network, evidence=evidence, level=level, requirements=letters)

@@ -1,5 +1,6 @@
 """A case with all its files read and checked. It holds what the case says, and no figure that follows from it."""
 
+import os
 from collections.abc import Callable, Mapping
 from copy import deepcopy
 from dataclasses import dataclass, replace
@@ -154,7 +155,7 @@ def read_case(
         path = Path(folder, "case in memory")
         written = YamlFile(path.name, {"format": 1, **deepcopy(dict(source))}, {})
     else:
-        path = _file_in(Path(source)) if Path(source).is_dir() else Path(source)
+        path = _file_in(Path(source)) if os.path.isdir(source) else Path(source)
         written, read.files = read_yaml(path, read.warn), [path]
     _refuse_a_system(path, written, read.remarks)
     problems, built, network = read.problems, None, None
@@ -167,7 +168,9 @@ def read_case(
     read_files(stated, stated.level is not None, written, path.parent, read, progress)
     with problems.gather():
         if read.model:
-            built = resolve_development(stated, written, read.model, read.objectives)
+            built = replace(
+                resolve_development(stated, written, read.model, read.objectives), bases=read.bases
+            )
             model, panels, remarks = check_panels(
                 built.network,
                 built.evidence,

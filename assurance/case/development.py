@@ -30,6 +30,8 @@ class Development:
     """For a corrected requirement its reason, and for an indicator the evidence that it cites."""
     panels: Sequence[PanelRecord] = ()
     """The records that the model was pooled from."""
+    bases: Mapping[str, Model] = field(default_factory=dict)
+    """The user's own models that the model extends, by the names of their files."""
 
     @cached_property
     def states(self) -> States:

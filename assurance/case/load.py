@@ -10,7 +10,7 @@ from assurance.case.schema import Campaign, CaseFile, Sources
 from assurance.case.sources import Loaded, Reading, load_fleet, load_objectives, load_tests
 from assurance.case.uncertainty import name_key
 from assurance.errors import InputError, Problems
-from assurance.formats.model_file import find_model, read_model
+from assurance.formats.model_file import find_model, read_model, shipped_models
 from assurance.formats.tables.grid import Progress
 from assurance.formats.yaml_file import YamlFile
 from assurance.inference.period import Period
@@ -34,6 +34,7 @@ class Contents:
     readings: list[Reading] = field(default_factory=list)
     problems: Problems = field(default_factory=Problems)
     model: Model | None = None
+    bases: dict[str, Model] = field(default_factory=dict)
     objectives: dict[str, Compliance] = field(default_factory=dict)
     campaigns: list[tuple[Campaign, str]] = field(default_factory=list)
     periods: tuple[Period, ...] = ()
@@ -63,6 +64,10 @@ def read_files(
             file = read_model(find_model(sources.model, folder))
             read.files += file.files
             read.warn(*file.warnings)
+            base = file.base
+            while base and base.path not in shipped_models().values():
+                read.bases |= {} if base.missing else {base.path.name: base.model}
+                base = base.base
             if not (file.missing and read.to_elicit):
                 with read.problems.gather():
                     read.model = file.complete()

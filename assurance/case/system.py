@@ -1,5 +1,6 @@
 """A system with the cases of all its items read and checked. It holds no figure."""
 
+import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -132,7 +133,7 @@ def _item(target: Path, place: str, system: Path, load: Callable[[Path], Case]) 
         try:
             return load(target)
         except InputError:
-            if not (target.is_file() and target.is_symlink()):
+            if not (os.path.isfile(target) and target.is_symlink()):
                 raise
             # The tables of a linked case may lie beside the file itself.
             if (case := load(target.resolve())) and _tables_beside(target, case):

@@ -37,15 +37,17 @@ def changes_between(old: Case, new: Case) -> list[Found]:
     return [*_source_changes(old, new), *_record_changes(old, new), *_other_changes(old, new)]
 
 
-def _words(value: Any) -> str:
+def _words(value: Any, inner: bool = False) -> str:
     if isinstance(value, BaseModel):
         value = value.model_dump(exclude_defaults=True)
     if value in (None, "", {}, (), []):
         return "none"
     if isinstance(value, dict):
-        return "{" + ", ".join(f"{key}: {_words(each)}" for key, each in value.items()) + "}"
+        text = ", ".join(f"{key}: {_words(each, True)}" for key, each in value.items())
+        return f"({text})" if inner else text
     if isinstance(value, tuple | list):
-        return "[" + ", ".join(map(_words, value)) + "]"
+        text = "; ".join(map(_words, value))
+        return f"({text})" if inner else text
     return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 

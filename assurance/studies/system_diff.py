@@ -69,6 +69,10 @@ def _text(system: System, key: str) -> str:
         return "; ".join(
             ", ".join(f"{name}: {own}" for name, own in each.items()) for each in system.to_dict()[key]
         )
+    if key == "document":
+        return (
+            ", ".join(f"{name}: {own}" for name, own in system.to_dict().get(key, {}).items()) or "not stated"
+        )
     return count(value) if key == "horizon" else str(value)
 
 

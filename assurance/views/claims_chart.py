@@ -1,17 +1,23 @@
 """The risk of each claim against the most that the claim allows."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from assurance.assessment import Assessment
 from assurance.display import stated, up
 from assurance.views.style import ALERT, INK, Plot, log_axis, new_plot
+
+if TYPE_CHECKING:
+    from assurance.assessment.system.result import SystemAssessment
 
 __all__ = ["claims_plot"]
 
 _MOST_DECADES = 8
 
 
-def claims_plot(assessment: Assessment, numbers: Sequence[int], row_height: float = 0.21) -> Plot:
+def claims_plot(
+    assessment: "Assessment | SystemAssessment", numbers: Sequence[int], row_height: float = 0.21
+) -> Plot:
     """A row for each of these claims, counted from 1. Without any, the worst case over the horizon.
 
     `row_height` is in inches.

@@ -430,3 +430,34 @@ def test_a_claim_on_elicited_values_must_hold_on_the_whole_network_too(write):
     found = assess_system(system, lambda case: whole)
     assert found.claims[0].met
     assert list(by_id(found.open_defeaters)) == ["short-on-the-network"]
+
+
+def test_an_edited_copy_cannot_stand_for_its_original(judge):
+    items = {"left": item(name="FCC", unprobed=0.9), "right": item(name="fcc")}
+    assert [each.id for each in judge(items, {"all": list(items)}).open_defeaters] == ["same-name.left"]
+    assert not judge(items).open_defeaters
+
+
+def test_a_system_cannot_convert_more_hopefully_than_its_own_item(judge):
+    tests = [{"demands": 1e6, "failures": 0, "unit": "hours"}]
+    items = {
+        "left": item(unit="flights", tests=tests, conversions={"hours": 0.1}),
+        "right": item(unit="hours"),
+    }
+    raised = [
+        [each.id for each in judge(items, conversions={"hours": rate}).open_defeaters] for rate in (0.1, 0.5)
+    ]
+    assert raised == [[], ["conversions-differ.left.hours"]]
+
+
+def test_a_matrix_saved_with_other_line_ends_is_the_same_matrix(tmp_path, judge):
+    text = example_path("flight-control").with_name("objectives.csv").read_text(encoding="utf-8")
+    for name, end in (("left", "\n"), ("right", "\r\n")):
+        (tmp_path / f"{name}.csv").write_text(text, encoding="utf-8", newline=end)
+    items = {name: item(prior=None, level="A", objectives=f"{name}.csv") for name in ("left", "right")}
+    assert "no-redundancy.1" in by_id(judge(items, {"all": list(items), "credit": CREDIT}).remarks)
+
+
+def test_an_impossible_file_name_is_an_input_error(judge):
+    with pytest.raises(InputError, match="its case cannot be read"):
+        judge({"left": "x" * 300})

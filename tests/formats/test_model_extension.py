@@ -324,3 +324,55 @@ def test_do332_met_is_do178c_and_each_objective_left_out_costs(changes):
         short = found("do332", changes | {done: "satisfied"})
         assert short.evaluation.prior.doubt > met.evaluation.prior.doubt
         assert set(short.gaps) - set(met.gaps) == {left}
+
+
+def test_a_model_that_eases_the_users_own_base_is_priced_against_it():
+    base = child(PRICED, name="company.yaml")
+    text = f"objectives: [{{id: CO-1, required: '----'}}]\nparameters:\n  omission.CO-1: {{value: 1e-6, {MADE_UP}}}\n"
+    eased = found(child(text, base), claims=[{"survival": 0.98}])
+    credit = credits(eased)["easier-model.company.yaml"]
+    assert (eased.verdict, credit.decisive) == ("supported", True)
+    assert credit.risk_without == pytest.approx(found(base).worst_case.risk)
+
+
+def test_an_added_cluster_does_not_hide_what_an_added_indicator_gains():
+    text = f"""\
+objectives: [{{id: CO-1, topic: Tools checked, required: RRRR}}]
+clusters: {{tools: {{title: Tools, cause: a tool, objectives: [CO-1]}}}}
+indicators: {{mood: {{title: Mood, group: process, typical: bad, states: {{good: Good, bad: Bad}}}}}}
+factors: {{process_quality: {{causes: [mood]}}}}
+parameters:
+  doubt.tools: {{value: 0.005, {MADE_UP}}}
+  catch.tools: {{value: 0.5, {MADE_UP}}}
+  omission.CO-1: {{value: 0.1, {MADE_UP}}}
+  weight.mood: {{value: 0.17, {MADE_UP}}}
+"""
+    case = level_a(model=str(child(text)), claims=[{"survival": 0.9}]) | {
+        "objectives": objectives({"CO-1": "satisfied"})
+    }
+    assert not assessed(case | {"process": case["process"] | {"mood": "bad"}}).credits
+    good = assessed(case | {"process": case["process"] | {"mood": {"state": "good", "evidence": "A poll"}}})
+    assert credits(good)["easier-model"].decisive
+
+
+def test_all_credits_together_restore_an_indicator_whose_states_were_reordered():
+    model = child("indicators: {size: {states: {large: Large, medium: Medium, small: Small}}}\n")
+    large = {"size": "large", "novelty": "medium", "concurrency": "medium"}
+    together = credits(assessed(level_a(model=str(model)) | {"difficulty": large}))["all-credits"]
+    assert together.risk_without == pytest.approx(assessed(level_a() | {"difficulty": large}).worst_case.risk)
+
+
+@pytest.mark.parametrize(
+    ("status", "verdict"),
+    [
+        ("open", "not_supported"),
+        ("partial", "not_supported"),
+        ("satisfied", "supported"),
+        ("N/A", "supported"),
+    ],
+)
+def test_an_unmet_objective_of_a_supplement_blocks_a_model_that_lacks_it(status, verdict):
+    assert (
+        assessed(level_a(claims=[{"survival": 0.9}]) | {"objectives": objectives({"OO.10": status})}).verdict
+        == verdict
+    )

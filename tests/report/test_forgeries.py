@@ -2,7 +2,10 @@
 
 import re
 
+import docx
 import pytest
+from pypdf import PdfWriter
+from pypdf.annotations import FreeText
 
 import assurance
 from assurance.report import compose
@@ -66,3 +69,27 @@ def test_an_uneven_table_in_the_record_is_bad_input(plain, edit):
     edit(report, '"sampled_text":[]', '"sampled_text":[{"title":"","header":["a"],"rows":[["b","c"]]}]')
     with pytest.raises(assurance.InputError, match="uneven rows"):
         verified(report, plain)
+
+
+@pytest.mark.parametrize("in_a_style", [False, True])
+def test_words_that_are_hidden_in_a_word_file_are_a_difference(plain, in_a_style):
+    compose.write_report(
+        assurance.assess(assurance.load_case(plain)), report := plain.with_name("report.docx")
+    )
+    file = docx.Document(report)
+    run = next(each for paragraph in file.paragraphs for each in paragraph.runs if each.text)
+    (file.styles["Heading 2"] if in_a_style else run).font.hidden = True
+    file.save(report)
+    assert not verified(report, plain)
+
+
+def test_a_note_laid_over_a_page_is_a_difference(plain):
+    compose.write_report(
+        assurance.assess(assurance.load_case(plain)), report := plain.with_name("report.pdf")
+    )
+    file = PdfWriter(clone_from=report)
+    file.write(report)
+    assert verified(report, plain)
+    file.add_annotation(0, FreeText(text="Supported", rect=(50, 700, 300, 750)))
+    file.write(report)
+    assert not verified(report, plain)

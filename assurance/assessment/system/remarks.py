@@ -6,6 +6,7 @@ from dataclasses import replace
 from assurance.assessment.defeaters import evidence_defeaters, resolved_by
 from assurance.assessment.figures import SHORT_ON_JUDGED, SHORT_ON_NETWORK, Assessed
 from assurance.assessment.system.terms import Setup
+from assurance.case.record import plural_unit
 from assurance.display import plural, some, stated
 from assurance.remarks import Remark, distinct, remark_id
 
@@ -76,6 +77,24 @@ def _carried(setup: Setup) -> Iterator[Remark]:
 
 def _defeaters(setup: Setup) -> Said:
     yield from evidence_defeaters(setup.system.evidence(hashed_only=True))
+    system, named = setup.system, dict[str, list[str]]()
+    for name, found in setup.found.items():
+        named.setdefault(" ".join(found.case.stated.name.casefold().split()), []).append(name)
+        theirs = {plural_unit(unit): rate for unit, rate in found.case.stated.conversions.items()}
+        for unit in sorted(theirs.keys() & system.rates.keys()) if found.unit == system.unit else ():
+            if theirs[unit] < system.rates[unit] * (1 - 1e-9):
+                yield (
+                    remark_id("conversions-differ", name, unit),
+                    f"The system counts each {unit.removesuffix('s')} as {stated(system.rates[unit])} {system.unit}, "
+                    f"and the case of {name} as only {stated(theirs[unit])}.",
+                )
+    for title, names in named.items():
+        if title and len(names) > 1 and any((name,) not in system.cut_sets for name in names):
+            yield (
+                remark_id("same-name", names[0]),
+                f"The cases of {some(names)} have one name but differ, so the more hopeful one may stand for the "
+                "other. If they are the same software, name one file for all.",
+            )
     flown = {
         name: [(each.label, each.exposure) for each in found.case.record.periods if not each.planned]
         for name, found in setup.found.items()

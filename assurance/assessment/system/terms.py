@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from assurance.assessment.figures import Assessed
 from assurance.assessment.findings.monitor import shared_doubt
-from assurance.case.evidence_files import sha256
 from assurance.case.system import System
 from assurance.case.system_schema import Keys, StatedGate, walk
 from assurance.formats.model_file import load_model
@@ -158,13 +157,9 @@ def _usual_argument() -> float:
 
 
 def _relabelled(one: Assessed, other: Assessed) -> bool:
-    """Whether two cases have one name, the same keys, or the same compliance matrix word for word."""
+    """Whether two cases have one name, the same keys, or the same compliance matrix row for row."""
     first, second = one.case, other.case
     if first.stated.name.strip() and first.stated.name == second.stated.name:
         return True
-    matrices = [
-        [sha256(file) for file in each.stated.objectives.files(each.path.parent)[:1]]
-        for each in (first, second)
-        if each.stated.objectives
-    ]
+    matrices = [each.development.evidence.objectives for each in (first, second) if each.development]
     return first.stated == second.stated or (len(matrices) == 2 and matrices[0] == matrices[1])

@@ -117,6 +117,7 @@ class _Part:
 
     def read(self) -> None:
         table, uncredited = self._table, {rule: list[str]() for rule in _NO_CREDIT}
+        unmet: list[str] = []
         self._check_above()
         for row in table.rows():
             with table.problems.gather():
@@ -129,6 +130,8 @@ class _Part:
                         remedy = _model_for([str(error)]).strip() or remedy
                         raise row.error("objective", cause, remedy) from None
                     uncredited["supplements"].append(tidy(str(error)))
+                    if row.text("status") and self._status(row) in (Status.OPEN, Status.PARTIAL):
+                        unmet.append(tidy(str(error)))
                     table.tally.left_out["as objectives of a supplement"] += 1
                     continue
                 if not named:
@@ -144,6 +147,12 @@ class _Part:
             cause += f"It speaks against {', '.join(name for _, named in found for name in named)}"
             objection = table.error(cause, "Make the two agree", f"ignore: {flow([title])}", line=row.line)
             table.defeat(objection, "contradicted-status", title)
+        if unmet:
+            text = (
+                f"{table.grid.place()}: not met, and not in the model, "
+                f"so no figure allows for it: {', '.join(unmet)}."
+            )
+            table.defeat(text + _model_for(unmet), "unmet-supplement")
         for rule, listed in uncredited.items():
             if listed:
                 advice = _model_for(listed) if rule == "supplements" else ""

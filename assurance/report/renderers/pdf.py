@@ -145,6 +145,13 @@ def read(content: bytes) -> tuple[str, list[str]]:
         pdf = PdfReader(io.BytesIO(content))
         manifest = next(iter(pdf.attachments.get("manifest.json", [])), b"").decode()
         lines = [line for page in pdf.pages for line in page.extract_text().splitlines()]
-        return manifest, [*lines, *bookmarks(pdf.outline)]
+        # A comment or a stamp can be laid over the verdict.
+        notes = [
+            f"Annotation: {kind}, page {number}"
+            for number, page in enumerate(pdf.pages, start=1)
+            for each in page.annotations or ()
+            if (kind := each.get_object().get("/Subtype")) != "/Link"
+        ]
+        return manifest, [*lines, *bookmarks(pdf.outline), *notes]
     except PyPdfError as error:
         raise ValueError(error) from error

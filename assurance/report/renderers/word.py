@@ -35,6 +35,7 @@ from assurance.report.layout import HEIGHT, WIDTH, column_shares, proportions
 from assurance.report.numbering import Numbering, Placed
 from assurance.report.renderers.pdf import heading_pages, rasterised
 from assurance.report.renderers.word_fields import (
+    HIDING,
     add_field,
     field_mark,
     new_list,
@@ -328,6 +329,7 @@ def read(content: bytes) -> tuple[str, list[str]]:
     try:
         custom, body = roots(r"customXml/item\d*\.xml"), ElementTree.fromstring(parts["word/document.xml"])
         edges = {text for root in roots(r"word/(header|footer)\w*\.xml") for text in paragraph_texts(root)}
+        styles = [each for root in roots(r"word/styles\.xml") for each in root.iter(qn("w:style"))]
         levels = [each for root in roots(r"word/numbering\.xml") for each in root.iter(qn("w:lvl"))]
     except (KeyError, ElementTree.ParseError) as error:
         raise ValueError(error) from error
@@ -335,4 +337,10 @@ def read(content: bytes) -> tuple[str, list[str]]:
     used = [each for each in levels if each.get(qn("w:ilvl")) in ("0", "1")]
     patterns = {text.get(qn("w:val"), "") for each in used for text in each.iter(qn("w:lvlText"))}
     manifest = next((root.text or "" for root in custom if root.tag == _MANIFEST), "")
-    return manifest, [*texts, *sorted(edges), *sorted(patterns)]
+    hiding = [
+        f"The style {each.get(qn('w:styleId'))} has '{kind}'"
+        for each in styles
+        for kind in HIDING
+        if each.find(f".//{qn(f'w:{kind}')}") is not None
+    ]
+    return manifest, [*texts, *sorted(edges), *sorted(patterns), *hiding]

@@ -12,8 +12,19 @@ from docx.oxml.ns import qn
 from docx.parts.numbering import NumberingPart
 from docx.shared import Pt
 
-__all__ = ["add_field", "field_mark", "new_list", "number_with", "open_field", "paragraph_texts", "tag"]
+__all__ = [
+    "HIDING",
+    "add_field",
+    "field_mark",
+    "new_list",
+    "number_with",
+    "open_field",
+    "paragraph_texts",
+    "tag",
+]
 
+HIDING = ("vanish", "specVanish", "strike", "dstrike")
+"""Formatting that takes words out of what a reader sees or believes."""
 _PAGE_FIELDS = ("PAGE", "NUMPAGES", "PAGEREF")
 
 
@@ -84,6 +95,8 @@ def paragraph_texts(root: Any) -> Iterator[str]:
             if kind == "t":
                 paged = codes and codes[-1].strip().partition(" ")[0] in _PAGE_FIELDS
                 text += "" if paged and content.isdigit() else content
+            elif kind in HIDING:
+                text += f"{{{kind}}}"
             elif kind in ("tab", "br"):
                 text += " "
             elif kind == "instrText" and codes:

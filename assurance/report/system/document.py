@@ -13,6 +13,7 @@ from assurance.report.document import (
     Diagram,
     Document,
     Element,
+    Figure,
     Formula,
     Heading,
     Paragraph,
@@ -30,6 +31,7 @@ from assurance.report.sections.closing import LIMITS, REFERENCES, reproduction
 from assurance.report.system.argument import item_modules, system_argument
 from assurance.report.system.provenance import portable
 from assurance.report.system.structure import structure_drawings
+from assurance.views.claims_chart import claims_plot
 
 __all__ = ["system_document"]
 
@@ -111,7 +113,11 @@ def _front_page(
     yield VerdictBox(words[0].upper() + words[1:], lines, found.verdict == "supported")
     claims = dict(enumerate(found.claims, start=1))
     if worst_first := sorted(claims, key=lambda at: -claims[at].risk / claims[at].claim.limit):
-        yield _claims_table(found, sorted(worst_first[:most]))
+        yield _claims_table(found, shown := sorted(worst_first[:most]))
+        yield Figure(
+            claims_plot(found, shown),
+            "The risk against the claim. A risk in the shaded range does not meet it.",
+        )
     if rest := worst_first[most:]:
         unmet = sum(not claims[at].met for at in rest)
         outcome = f"{unmet} NOT MET" if unmet else "all met"
