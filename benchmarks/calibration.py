@@ -1,6 +1,6 @@
 """Simulation-based calibration of the PyMC layer, with every uncertain input at once.
 
-    python benchmarks/calibration.py [RUNS]
+    python benchmarks/calibration.py [RUNS [nutpie | pymc | independence]]
 
 Each run draws a world from the prior, simulates its records, and asks where the truth falls in the posterior.
 If the posterior is right, those places are uniform (Talts, Betancourt, Simpson, Vehtari and Gelman, 2018).
@@ -17,7 +17,8 @@ from scipy.stats import kstest, norm
 
 from assurance.inference.earlier import EarlierSystem
 from assurance.inference.sampling.answer import EFFORTS, answer
-from assurance.inference.sampling.engine import Effort, engine_for
+from assurance.inference.sampling.chains import Effort
+from assurance.inference.sampling.density import Density
 from assurance.inference.sampling.query import Query, Trial
 from assurance.inference.spread import Spread
 
@@ -62,22 +63,24 @@ def simulate(rng: np.random.Generator) -> tuple[Query, dict[str, float], float]:
     return question, scores, pfd
 
 
-def places(runs: int, efforts: Sequence[Effort] = EFFORTS) -> tuple[dict[str, list[float]], int]:
+def places(
+    runs: int, efforts: Sequence[Effort] = EFFORTS, sampler: str | None = None
+) -> tuple[dict[str, list[float]], int]:
     """Where each truth fell in its posterior, from 0 to 1, and how many runs were marked unreliable."""
     rng, found, unreliable = np.random.default_rng(2018), defaultdict(list), 0
     for run in range(runs):
         question, scores, pfd = simulate(rng)
-        figures, chains = answer(question, [run], efforts=efforts)
+        figures, chains = answer(question, [run], sampler, efforts)
         unreliable += bool(figures.diagnostics.problems)
-        engine, draws = engine_for(question), np.concatenate(chains.scores)
+        density, draws = Density(question), np.concatenate(chains.scores)
         doubt = figures.doubt.value
         if pfd == 0:
             found["pfd, fault-freeness included"].append(rng.random() * (1 - doubt))
             continue
-        below = float(np.mean(engine.evaluate(question, draws)["pfd"] < pfd))
+        below = float(np.mean(density.evaluate(draws)["pfd"] < pfd))
         found["pfd, fault-freeness included"].append(1 - doubt + doubt * below)
         found["pfd if faulty"].append(below)
-        for name, values in engine.named(draws).items():
+        for name, values in density.named(draws).items():
             if name in scores:
                 found[name].append(float(np.mean(values < scores[name])))
     return dict(found), unreliable
@@ -85,7 +88,7 @@ def places(runs: int, efforts: Sequence[Effort] = EFFORTS) -> tuple[dict[str, li
 
 def main() -> int:
     runs = int(sys.argv[1]) if len(sys.argv) > 1 else 500
-    found, unreliable = places(runs)
+    found, unreliable = places(runs, sampler=sys.argv[2] if len(sys.argv) > 2 else None)
     print(f"{runs} runs, {unreliable} marked unreliable")
     print(f"{'Quantity':30}{'Runs':>6}{'In the 90% interval':>21}{'p, Kolmogorov-Smirnov':>23}")
     chances = []

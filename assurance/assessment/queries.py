@@ -44,16 +44,17 @@ def query_of(derivation: Derivation, name: str, future: float, row: int | None =
 
 
 def _trials(derivation: Derivation, version: str) -> tuple[Trial, ...]:
-    """Other versions' campaigns stay in, empty, so that every version shares one compiled model.
-
-    Of very many campaigns, those with the same known factor are pooled, which changes no figure.
-    """
-    campaigns = derivation.case.record.campaigns
+    """The version's own campaigns. Of very many, those with the same known factor are pooled, which changes no figure."""
+    campaigns = [
+        (number, each)
+        for number, each in enumerate(derivation.case.record.campaigns, start=1)
+        if each.version == version
+    ]
     groups: dict[tuple[Spread, int], list[Trial]] = {}
-    for number, each in enumerate(campaigns, start=1):
-        factor, own = Spread.between(*np.log(derivation.campaigns.factor(each))), each.version == version
+    for number, each in campaigns:
+        factor = Spread.between(*np.log(derivation.campaigns.factor(each)))
         apart = factor.uncertain or len(campaigns) <= _MOST_STRETCHES
-        trial = Trial(each.name or f"Tests {number}", each.demands * own, each.failures * own, factor)
+        trial = Trial(each.name or f"Tests {number}", each.demands, each.failures, factor)
         groups.setdefault((factor, number * apart), []).append(trial)
     return tuple(
         Trial(
@@ -82,14 +83,12 @@ def parts_of(case: Case, question: Query) -> list[Stretch]:
 def worst_cases(derivation: Derivation, question: Query, draws: Draws) -> Real:
     """The worst-case risk over the horizon, for each draw of the prior."""
     limit = derivation.campaigns.limit(derivation.case.record.version)
-    passes = np.array([each.demands - each.failures for each in question.trials])
-    tested = np.sum(credit(passes, draws.detection[:, None], draws.factors, limit), axis=1)
-    # The headline's tests may be perfect at their 5% point, but a few draws lie below that.
-    thinning = (
-        Thinning(limit, tested)
-        if np.any(np.minimum(draws.detection[:, None], draws.factors) < 1)
-        else Thinning()
-    )
+    tested, imperfect = np.zeros(len(draws.pfd)), False
+    for each, factor in zip(question.trials, draws.factors.T, strict=True):
+        tested += credit(each.demands - each.failures, draws.detection, factor, limit)
+        # The headline's tests may be perfect at their 5% point, but a few draws lie below that.
+        imperfect |= bool(np.any(np.minimum(draws.detection, factor) < 1))
+    thinning = Thinning(limit, tested) if imperfect else Thinning()
     prior = FaultFreeness.from_log_odds(draws.log_odds)
     drawn = replace(
         derivation.today, prior=prior, demands=question.demands + tested, tests=thinning, averaged=None

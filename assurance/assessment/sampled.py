@@ -9,9 +9,12 @@ from assurance.blocks import Block, Showable, plain
 from assurance.display import count, down, one_minus, plural, up
 from assurance.formats.atomic import replacing
 from assurance.inference.period import Period
-from assurance.inference.sampling.analysis import Analysis, Check, Input, Predicted
+from assurance.inference.sampling.analysis import Analysis, Check, Input, Predicted, as_trace
+from assurance.inference.sampling.density import Density
+from assurance.inference.sampling.libraries import loading_pymc
 from assurance.inference.sampling.query import FIGURES, Diagnostics, Estimate, Figures, Interval
 from assurance.remarks import Remark
+from assurance.threads import exclusive
 
 __all__ = ["Exact", "Sampled"]
 
@@ -86,20 +89,19 @@ class Sampled(Showable):
 
     def to_pymc(self) -> Any:
         """A fresh `pm.Model` of the inputs and the pfd, given that the software is faulty."""
-        from assurance.inference.sampling.model import build_model
+        with loading_pymc():
+            from assurance.inference.sampling.model import build_model
 
-        return build_model(self.analysis.question)
+        return build_model(Density(self.analysis.question))
 
     def to_arviz(self) -> Any:
         """The draws, given that the software is faulty: `InferenceData`, or a `DataTree` under ArviZ 1."""
-        from assurance.inference.sampling.analysis import as_trace
-
         return as_trace(self.analysis)
 
     def save_trace(self, path: Path | str) -> None:
         """Write the ArviZ data as NetCDF, for `arviz.from_netcdf`."""
         trace = self.to_arviz()
-        with replacing(path) as scratch:
+        with replacing(path) as scratch, exclusive():
             trace.to_netcdf(str(scratch), engine="h5netcdf")
 
     def to_dict(self) -> dict[str, Any]:

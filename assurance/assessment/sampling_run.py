@@ -1,9 +1,6 @@
 """Sampling an assessed case."""
 
-import logging
-import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
@@ -13,7 +10,9 @@ from assurance.assessment.queries import parts_of, query_of, worst_cases
 from assurance.assessment.result import Assessment
 from assurance.assessment.sampled import Exact, Sampled
 from assurance.display import plural
+from assurance.errors import Problems
 from assurance.inference.sampling.analysis import analyse, interval
+from assurance.inference.sampling.libraries import loading_pymc
 from assurance.inference.sampling.query import Query
 
 __all__ = ["sample_assessment"]
@@ -21,29 +20,38 @@ __all__ = ["sample_assessment"]
 MOST_PERIODS = 48
 """Only the last periods of a longer record are sampled. All of them count as evidence."""
 
-_START = 20
-"""Loading and compiling take about as long as this many runs."""
+MOST_CAMPAIGNS = 1000
+"""Of one version, after those with the same known factor are pooled."""
+MOST_RANGED = 300
+"""Of those campaigns, with a range for their factor."""
+MOST_EARLIER = 1000
+
+_START = 100
+"""Loading, compiling and the first run take about as long as this many periods."""
 
 
 def sample_assessment(assessment: Assessment, seed: int, progress: Callable[[float], None]) -> Sampled:
     case, derivation = assessment.case, assessment.derivation
-    forecasts = assessment.fleet[-MOST_PERIODS:]
+    periods = [each.period for each in assessment.fleet[-MOST_PERIODS:]]
     rows = range(len(assessment.fleet))[-MOST_PERIODS:]
-    steps = _START + 1 + len(forecasts)
-    progress(0.0)
-    with _without_notices():
-        from assurance.inference.sampling.answer import answer
-    progress(_START / 4 / steps)
+    question = query_of(derivation, case.record.version, assessment.horizon)
+    asked = [
+        query_of(derivation, period.version, period.exposure, row)
+        for period, row in zip(periods, rows, strict=True)
+    ]
+    _check_size([question, *asked], case.path)
 
-    name = case.record.version
-    question = query_of(derivation, name, assessment.horizon)
+    steps = _START + 1 + len(periods)
+    progress(0.0)
+    with loading_pymc():
+        from assurance.inference.sampling.answer import quick_answer
+    progress(_START / 3 / steps)
+
     found = analyse(question, parts_of(case, question), seed)
     fleet = []
-    for number, each in enumerate(forecasts, start=1):
+    for number, (period, own) in enumerate(zip(periods, asked, strict=True), start=1):
         progress((_START + number) / steps)
-        period = each.period
-        asked = query_of(derivation, period.version, period.exposure, rows[number - 1])
-        fleet.append((period, found.figures if asked == question else answer(asked, (seed, number))[0]))
+        fleet.append((period, found.figures if own == question else quick_answer(own, (seed, number))))
     progress(1.0)
     worst = interval(worst_cases(derivation, question, found.before))
     cautious = assessment.cautious
@@ -62,21 +70,22 @@ def sample_assessment(assessment: Assessment, seed: int, progress: Callable[[flo
     )
 
 
-@contextmanager
-def _without_notices() -> Iterator[None]:
-    """On import, ArviZ 0.23 announces its successor, and PyTensor asks for a C compiler that we never use."""
-    logger = logging.getLogger("pytensor.configdefaults")
-    disabled, logger.disabled = logger.disabled, True
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", FutureWarning)
-            # ArviZ notes the day in a scratch file, which another process that is starting can take away. That
-            # process has then made the note, so the next import succeeds.
-            with suppress(FileNotFoundError):
-                import arviz  # noqa: F401
-            yield
-    finally:
-        logger.disabled = disabled
+def _check_size(questions: Sequence[Query], place: object) -> None:
+    problems = Problems()
+    ranged = max(sum(trial.log_factor.uncertain for trial in each.trials) for each in questions)
+    campaigns = max(len(each.trials) for each in questions)
+    for size, most, what in (
+        (ranged, MOST_RANGED, "campaigns of one version with a range for their factor"),
+        (campaigns, MOST_CAMPAIGNS, "campaigns of one version with different factors"),
+        (max(len(each.earlier) for each in questions), MOST_EARLIER, "earlier systems"),
+    ):
+        if size > most:
+            problems.add(
+                place,
+                f"sampling takes at most {most:,} {what}, but there are {size:,}",
+                "Run 'assess' without --sample, or 'report' with --no-sample. No verdict rests on sampling.",
+            )
+    problems.raise_if_any()
 
 
 def _notes(prior: Prior, question: Query) -> Iterator[str]:

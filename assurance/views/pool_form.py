@@ -217,9 +217,15 @@ class PoolForm:
         sitting, output, panel = self.sitting, self.sitting.path(self.output.value), self._panel
         self._withdraw_question()
         record = sitting.file.read()
-        if (record.answers, record.experts, sitting.model) != (panel.record.answers, panel.record.experts, panel.model):
+        if (record.answers, record.experts, sitting.model) != (
+            panel.record.answers,
+            panel.record.experts,
+            panel.model,
+        ):
             self._reveal()
-            raise InputError.at("", "Nothing was written: the record has new answers. Look at the figures again.")
+            raise InputError.at(
+                "", "Nothing was written: the record has new answers. Look at the figures again."
+            )
         model = write_elicited_model(
             self._panel, sitting.file.path, output, sitting.template, level_for(sitting.case)
         )

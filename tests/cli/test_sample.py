@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from assurance import InputError, assess, load_case, worst_case
-from assurance.inference.sampling import answer
+from assurance.inference.sampling import integral
 from assurance.views.sampling_plots import predictive_plot, trace_plot
 
 PLAIN = """format: 1
@@ -115,7 +115,7 @@ def test_other_conflicts_and_misfits(case):
 
 
 def test_unreliable_figures_are_marked_everywhere(case, monkeypatch):
-    monkeypatch.setattr(answer, "log_odds_scale", lambda question: -9.0)
+    monkeypatch.setattr(integral, "log_odds_scale", lambda question: -9.0)
     found = assess(load_case(case()), sample=True)
     assert "UNRELIABLE" in str(found)
     assert json.loads(json.dumps(found.to_dict(), allow_nan=False))["sampled"]["reliable"] is False

@@ -4,6 +4,7 @@ A predictive check asks whether the failures that were seen are the sort that th
 """
 
 from collections.abc import Iterator, Sequence
+from copy import deepcopy
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,8 +13,11 @@ from scipy.special import expit, softmax
 
 from assurance.inference.credit import seen_to_fail
 from assurance.inference.fault_freeness import Array
+from assurance.inference.sampling.density import Density
+from assurance.inference.sampling.libraries import loading_pymc
 from assurance.inference.sampling.query import Draws, Figures, Interval, Query, beta_draws, draw_before
 from assurance.inference.spread import EDGE
+from assurance.threads import exclusive
 
 __all__ = ["Analysis", "Check", "Input", "Predicted", "Stretch", "analyse", "as_trace", "interval"]
 
@@ -55,7 +59,7 @@ class Check:
 
 def replicate(parts: Sequence[Stretch], draws: Draws, rng: np.random.Generator) -> Array:
     """Failures of faulty software: a row for each draw, and a column for each part."""
-    counts = np.zeros((len(draws.pfd), len(parts)))
+    counts = np.zeros((len(draws.pfd), len(parts)), order="F")
     for column, part in enumerate(parts):
         chance = draws.pfd
         if part.trial is not None:
@@ -105,13 +109,13 @@ def interval(values: Array, weights: Array | None = None) -> Interval:
 
 
 def analyse(question: Query, parts: Sequence[Stretch], seed: int) -> Analysis:
-    from assurance.inference.sampling.answer import answer
-    from assurance.inference.sampling.engine import engine_for
+    with loading_pymc():
+        from assurance.inference.sampling.answer import answer
 
     figures, chains = answer(question, (seed, 0))
     rng, shape = np.random.default_rng(seed), chains.scores.shape[:2]
-    engine = engine_for(question)
-    values = engine.evaluate(question, chains.scores.reshape(np.prod(shape), -1))
+    density = Density(question)
+    values = density.evaluate(chains.scores.reshape(np.prod(shape), -1))
     size = len(values["pfd"])
     after = Draws(
         log_odds=values.get("log_odds", np.full(size, question.log_odds.at(0.0))),
@@ -124,25 +128,25 @@ def analyse(question: Query, parts: Sequence[Stretch], seed: int) -> Analysis:
 
     doubts = expit(before.log_odds)
     faulty = rng.choice(_DRAWS, _DRAWS, p=doubts / doubts.sum())
-    expected, repeated = replicate(parts, before, rng)[faulty], replicate(parts, after, rng)
+    expected, repeated = replicate(parts, before, rng), replicate(parts, after, rng)
 
     def check(name: str, columns: slice) -> Check:
         seen = sum(part.failures for part in parts[columns])
-        prior = predict(expected[:, columns].sum(axis=1), float(doubts.mean()), seen)
+        prior = predict(expected[:, columns].sum(axis=1)[faulty], float(doubts.mean()), seen)
         posterior = predict(repeated[:, columns].sum(axis=1), figures.doubt.value, seen)
         return Check(name, sum(part.demands for part in parts[columns]), seen, prior, posterior)
 
-    density = values.pop("log_density").reshape(shape)
+    log_density = values.pop("log_density").reshape(shape)
     values["pfd"] = np.maximum(values["pfd"], np.finfo(float).tiny)
     groups = {
         "posterior": {
-            **engine.named(chains.scores),
+            **density.named(chains.scores),
             **{name: value.reshape(*shape, *value.shape[1:]) for name, value in values.items()},
         },
-        "sample_stats": {**chains.stats, "lp": density},
+        "sample_stats": {**chains.stats, "lp": log_density},
     }
     if parts:
-        groups["prior_predictive"] = {"failures": expected[None, :size].astype(np.int64)}
+        groups["prior_predictive"] = {"failures": expected[None, faulty[:size]].astype(np.int64)}
         groups["posterior_predictive"] = {"failures": repeated.reshape(*shape, -1).astype(np.int64)}
         groups["observed_data"] = {"failures": np.array([part.failures for part in parts])}
     return Analysis(
@@ -201,11 +205,13 @@ def _earlier(question: Query, rng: np.random.Generator) -> Predicted:
     return predict(failed, 1.0, sum(system.failures > 0 for system in question.earlier))
 
 
+@exclusive()
 def as_trace(analysis: Analysis) -> Any:
-    """An `InferenceData` under ArviZ 0.x, and an `xarray.DataTree` under ArviZ 1."""
-    import arviz as az
+    """An `InferenceData` under ArviZ 0.x, and an `xarray.DataTree` under ArviZ 1. The caller may change it."""
+    with loading_pymc():
+        import arviz as az
 
-    trials, groups = analysis.question.trials, analysis.groups
+    trials, groups = analysis.question.trials, deepcopy(analysis.groups)
     labels = {
         "coords": {
             "campaign": [each.name for each in trials],

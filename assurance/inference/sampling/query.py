@@ -66,7 +66,7 @@ class Query:
     @property
     def plain_tests(self) -> bool:
         """Whether a test demand is the same as one in service."""
-        return self.log_detection == _ONE and all(each.log_factor == _ONE for each in self.trials)
+        return all(self.log_detection == each.log_factor == _ONE for each in self.trials)
 
     @property
     def all_demands(self) -> float:
@@ -177,12 +177,14 @@ def draw_before(question: Query, size: int, rng: np.random.Generator) -> Draws:
         if question.log_size.uncertain:
             size_score = _within(grid.size_scores, column, rng)
     beta = np.exp(-question.log_size.at(size_score))
-    factors = [np.exp(each.log_factor.at(rng.standard_normal(size))) for each in question.trials]
+    factors = np.empty((len(question.trials), size))
+    for row_of_trial, each in zip(factors, question.trials, strict=True):
+        row_of_trial[:] = np.exp(each.log_factor.at(rng.standard_normal(size)))
     return Draws(
         log_odds=question.log_odds.at(odds_score),
         beta=beta,
         detection=np.exp(np.minimum(question.log_detection.at(detection_score), 0.0)),
-        factors=np.reshape(factors, (len(factors), size)).T,
+        factors=factors.T,
         pfd=beta_draws(question.alpha, beta, rng),
     )
 

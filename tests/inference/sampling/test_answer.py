@@ -11,9 +11,9 @@ from scipy.stats import betabinom, kstest, norm
 from assurance.inference.earlier import EarlierSystem
 from assurance.inference.fault_freeness import FaultFreeness
 from assurance.inference.sampling import answer as answering
-from assurance.inference.sampling import engine
+from assurance.inference.sampling import engine, integral
 from assurance.inference.sampling.answer import EFFORTS, answer
-from assurance.inference.sampling.engine import Effort
+from assurance.inference.sampling.chains import INDEPENDENCE, Effort
 from assurance.inference.sampling.query import Query, Trial, beta_draws
 from assurance.inference.spread import Spread
 from benchmarks.calibration import LEVEL, places
@@ -146,8 +146,8 @@ def test_bad_chains_are_never_passed_over(monkeypatch, spoil, words):
 
 
 def test_a_figure_that_disagrees_with_the_closed_form_is_flagged(monkeypatch):
-    scale = answering.log_odds_scale
-    monkeypatch.setattr(answering, "log_odds_scale", lambda question: scale(question) - 0.03)
+    scale = integral.log_odds_scale
+    monkeypatch.setattr(integral, "log_odds_scale", lambda question: scale(question) - 0.03)
     assert "disagrees with the exact one" in answer(plain(), [0])[0].diagnostics.problems[0]
 
 

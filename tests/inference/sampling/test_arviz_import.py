@@ -23,7 +23,7 @@ def run(code, cache):
 
 
 def test_sampling_survives_losing_the_race(tmp_path):
-    code = "from assurance.assessment.sampling_run import _without_notices\nwith _without_notices(): import pymc, arviz"
+    code = "from assurance.inference.sampling.libraries import loading_pymc\nwith loading_pymc(): import pymc, arviz"
     run(LOSE_THE_RACE + code, tmp_path)
 
 
