@@ -14,6 +14,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormat
 from assurance.display import stated
 from assurance.errors import InputError
 from assurance.formats.atomic import write_atomically
+from assurance.threads import exclusive
 
 __all__ = [
     "ACCENT",
@@ -43,6 +44,11 @@ SERIES: tuple[dict[str, Any], ...] = (
 class Plot(Figure):
     """A matplotlib `Figure` that needs no pyplot, shows itself in a notebook, and gives the same bytes each time."""
 
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        # While it draws, matplotlib uses settings and a parser that belong to the whole process.
+        with exclusive():
+            super().savefig(*arguments, **options)
+
     def to_bytes(self, kind: str = "png") -> bytes:
         undated: dict[str, dict[str, Any]] = {
             "png": {"Software": None},
@@ -52,7 +58,7 @@ class Plot(Figure):
         if kind not in undated:
             raise InputError.at(f".{kind}", "a plot cannot be saved in this form", "Use .png, .svg or .pdf.")
         buffer = io.BytesIO()
-        with matplotlib.rc_context({"svg.hashsalt": "assurance"}):
+        with exclusive(), matplotlib.rc_context({"svg.hashsalt": "assurance"}):
             self.savefig(buffer, format=kind, dpi=200 if kind == "png" else 72, metadata=undated[kind])
         return buffer.getvalue()
 
