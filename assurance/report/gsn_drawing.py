@@ -16,6 +16,7 @@ from matplotlib.ft2font import FT2Font, LoadFlags
 
 from assurance.report.argument import GsnElement, modules
 from assurance.report.document import clean
+from assurance.threads import exclusive
 from assurance.views.style import ALERT, INK
 
 __all__ = ["FONTS", "sheets", "whole_drawing"]
@@ -38,7 +39,9 @@ def _font() -> FT2Font:
 
 
 @cache
+@exclusive()
 def _advance(character: str) -> float:
+    """A font holds one glyph at a time."""
     if not (index := _font().get_char_index(ord(character))):
         return _SIZE
     return _font().load_glyph(index, LoadFlags.NO_HINTING).linearHoriAdvance / 65536
