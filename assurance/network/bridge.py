@@ -10,6 +10,7 @@ import numpy as np
 from assurance.network.evaluation import Evaluation, Network
 from assurance.network.evidence import Evidence
 from assurance.network.tables import Node
+from assurance.threads import exclusive
 
 __all__ = ["check_against_pgmpy", "to_networkx", "to_pgmpy"]
 
@@ -18,7 +19,8 @@ AGREEMENT = 1e-12
 
 def to_networkx(network: Network, evidence: Evidence, found: Evaluation) -> Any:
     """See `Assessment.to_networkx`."""
-    import networkx as nx
+    with exclusive():
+        import networkx as nx
 
     model, graph = network.model, nx.DiGraph()
 
@@ -62,8 +64,9 @@ def to_networkx(network: Network, evidence: Evidence, found: Evaluation) -> Any:
 
 def to_pgmpy(nodes: Sequence[Node]) -> Any:
     """As a `DiscreteBayesianNetwork`."""
-    from pgmpy.factors.discrete import TabularCPD
-    from pgmpy.models import DiscreteBayesianNetwork
+    with exclusive():
+        from pgmpy.factors.discrete import TabularCPD
+        from pgmpy.models import DiscreteBayesianNetwork
 
     states = {node.name: list(node.states) for node in nodes}
     network = DiscreteBayesianNetwork()
@@ -86,9 +89,9 @@ def to_pgmpy(nodes: Sequence[Node]) -> Any:
 
 def check_against_pgmpy(network: Network, evidence: Evidence, found: Collection[str] = ()) -> float:
     """The largest difference between pgmpy's answers and ours. It is an error if that is above 1e-12."""
-    with warnings.catch_warnings():
-        # pgmpy warns of its own use of its deprecated modules.
-        warnings.simplefilter("ignore", FutureWarning)
+    # pgmpy warns of its own use of its deprecated modules. `catch_warnings` would act on other threads too.
+    warnings.filterwarnings("ignore", r".*\bpgmpy\.", FutureWarning, module="pgmpy")
+    with exclusive():
         from pgmpy.inference import VariableElimination
 
     engine, findings = VariableElimination(to_pgmpy(network.nodes())), network.findings(evidence)
