@@ -18,6 +18,7 @@ from assurance.report.sections.formulas import formulas_section
 from assurance.report.sections.front_page import front_page, verdict_words
 from assurance.report.sections.inference import fleet_section, record_section
 from assurance.report.sections.studies import methods_section, sampling_section, sensitivity_section
+from assurance.threads import exclusive
 
 __all__ = ["compose", "renderer_for", "write_report"]
 
@@ -28,7 +29,8 @@ _RENDERERS = {".html": "html", ".htm": "html", ".pdf": "pdf", ".docx": "word"}
 def renderer_for(path: Path) -> ModuleType:
     if path.suffix.lower() not in _RENDERERS:
         raise InputError.at(path, "the extension names no report format", "Use .html, .pdf or .docx.")
-    return import_module(f"assurance.report.renderers.{_RENDERERS[path.suffix.lower()]}")
+    with exclusive():
+        return import_module(f"assurance.report.renderers.{_RENDERERS[path.suffix.lower()]}")
 
 
 def write_report(assessment: Assessment, path: Path | str) -> tuple[str, ...]:

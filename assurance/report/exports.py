@@ -13,6 +13,7 @@ from assurance.formats.atomic import write_atomically
 from assurance.formats.tables.write import csv_text, workbook_bytes
 from assurance.report.argument import GsnElement, argument
 from assurance.report.document import clean
+from assurance.threads import exclusive
 
 __all__ = ["export_argument", "export_tables"]
 
@@ -21,7 +22,8 @@ _LINKS = {"supportedBy": ("goal", "strategy", "solution"), "inContextOf": ("cont
 
 def export_argument(assessment: Assessment, path: Path) -> None:
     """As SVG, or as YAML for gsn2x."""
-    from assurance.report.gsn_drawing import whole_drawing
+    with exclusive():
+        from assurance.report.gsn_drawing import whole_drawing
 
     top = argument(assessment)
     write_atomically(path, whole_drawing(top) if path.suffix.lower() == ".svg" else _gsn2x(top))

@@ -25,6 +25,7 @@ from assurance.report.document import (
     linked,
 )
 from assurance.report.gsn_drawing import FONTS
+from assurance.threads import exclusive
 
 __all__ = ["rasterised", "read", "render"]
 
@@ -96,8 +97,9 @@ def rasterised(drawings: list[str]) -> list[bytes]:
 
 def read(content: bytes) -> tuple[str, list[str]]:
     """The manifest, and the text of the pages."""
-    from pypdf import PdfReader
-    from pypdf.errors import PyPdfError
+    with exclusive():
+        from pypdf import PdfReader
+        from pypdf.errors import PyPdfError
 
     try:
         pdf = PdfReader(io.BytesIO(content))
