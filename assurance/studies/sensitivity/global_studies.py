@@ -23,6 +23,7 @@ from assurance.inference.fault_freeness import Array
 from assurance.studies.sensitivity.chain import Chain
 from assurance.studies.sensitivity.parameters import Variable, range_notes, ranged
 from assurance.studies.sensitivity.study import CHUNK, MOST_ROWS, Study, check_sampling, in_chunks
+from assurance.threads import exclusive
 
 __all__ = ["Effect", "Morris", "Sobol", "SobolIndex", "morris", "sobol"]
 
@@ -120,8 +121,9 @@ def morris(
     progress: Progress | None = None,
 ) -> Morris:
     """`samples` trajectories, each of parameters + 1 evaluations, on four levels from 5% to 95%."""
-    from SALib.analyze.morris import analyze
-    from SALib.sample.morris import sample
+    with exclusive():
+        from SALib.analyze.morris import analyze
+        from SALib.sample.morris import sample
 
     check_sampling(samples, 2, 1000, seed)
     chain = Chain.of(assessment, claim)
@@ -200,7 +202,8 @@ def sobol(
     progress: Progress | None = None,
 ) -> Sobol:
     """It takes `samples` × (parameters + 2) evaluations, and `samples` is a power of two."""
-    from SALib.analyze.sobol import analyze
+    with exclusive():
+        from SALib.analyze.sobol import analyze
 
     check_sampling(samples, 8, 2**16, seed)
     if samples & (samples - 1):
@@ -224,7 +227,8 @@ def sobol(
 
 def _base_levels(size: int, samples: int, rows: int, seed: int) -> Iterator[Array]:
     """Rows of the matrices A and B side by side, as levels of each parameter's distribution."""
-    from scipy.stats import qmc
+    with exclusive():
+        from scipy.stats import qmc
 
     sequence = qmc.Sobol(2 * size, scramble=True, seed=seed)
     for _ in range(samples // rows):
