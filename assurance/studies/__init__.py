@@ -5,4 +5,7 @@ The public names are listed in `__init__.pyi`. They load on first use, so that t
 
 import lazy_loader
 
-__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+from assurance.threads import exclusive as _exclusive
+
+_load, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+__getattr__ = _exclusive()(_load)
