@@ -9,6 +9,7 @@ from typing import Any
 from pydantic_core import to_jsonable_python
 
 from assurance.errors import InputError
+from assurance.threads import exclusive
 
 __all__ = ["Block", "Plain", "Rows", "Showable", "as_html", "as_text", "flat", "plain"]
 
@@ -140,7 +141,8 @@ class Showable(Plain):
         pandas.DataFrame
             A row for each record, with a column for each value in it.
         """
-        from pandas import DataFrame
+        with exclusive():
+            from pandas import DataFrame
 
         tables = self.tables()
         if (name := table or next(iter(tables))) not in tables:

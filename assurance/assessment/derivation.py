@@ -30,6 +30,7 @@ from assurance.inference.partial_priors import GoalBelief, PfdFloor
 from assurance.inference.parts import ANY_FAULT
 from assurance.inference.standing import Standing
 from assurance.network.inputs import States
+from assurance.threads import exclusive
 
 if TYPE_CHECKING:
     from assurance.methods.pie import Sensitivity
@@ -55,7 +56,8 @@ class Derivation:
     def sensitivity(self) -> "Sensitivity | None":
         if not (squeeze := self.case.stated.methods.squeeze_play) or not squeeze.counts:
             return None
-        from assurance.methods.pie import pie_sensitivity
+        with exclusive():
+            from assurance.methods.pie import pie_sensitivity
 
         return pie_sensitivity(self.case.methods.counts, squeeze.level)
 

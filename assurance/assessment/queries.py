@@ -44,7 +44,7 @@ def query_of(derivation: Derivation, name: str, future: float, row: int | None =
 
 
 def _trials(derivation: Derivation, version: str) -> tuple[Trial, ...]:
-    """The version's own campaigns. Of very many, those with the same known factor are pooled, which changes no figure."""
+    """Of very many campaigns, those with the same known factor are pooled, which changes no figure."""
     campaigns = [
         (number, each)
         for number, each in enumerate(derivation.case.record.campaigns, start=1)

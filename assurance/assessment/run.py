@@ -20,6 +20,7 @@ from assurance.case.case import Case, read_case
 from assurance.errors import InputError
 from assurance.formats.tables.grid import Progress
 from assurance.remarks import Remark, distinct
+from assurance.threads import exclusive
 
 __all__ = ["assess", "load_case"]
 
@@ -100,7 +101,8 @@ def assess(
     assessment = _assess(case, date.today())
     if not sample:
         return assessment
-    from assurance.assessment.sampling_run import sample_assessment
+    with exclusive():
+        from assurance.assessment.sampling_run import sample_assessment
 
     sampled = sample_assessment(assessment, int(seed), progress or (lambda share: None))
     return replace(assessment, sampled=sampled, caveats=(*assessment.caveats, *sampled.remarks))
@@ -119,7 +121,8 @@ def _assess(case: Case, today: date, within: tuple[Path, ...] = ()) -> Assessmen
     findings: tuple[Finding, ...] = ()
     # A case without methods never imports them.
     if any(method for _, method in case.stated.methods):
-        from assurance.assessment.findings.gather import gather
+        with exclusive():
+            from assurance.assessment.findings.gather import gather
 
         findings = tuple(gather(derivation, assess_other))
     own = ElicitedOnly(derivation, illustrative_priors(derivation))

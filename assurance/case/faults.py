@@ -11,6 +11,7 @@ from assurance.display import plural
 from assurance.errors import Problems, did_you_mean
 from assurance.formats.tables.cells import key, parse_flag
 from assurance.schema import Count, Strict, Text
+from assurance.threads import exclusive
 
 __all__ = ["Failures", "FaultsSource", "FoundFault", "StatedFault", "check_faults", "explain", "load_faults"]
 
@@ -72,7 +73,8 @@ class FoundFault:
 
 def load_faults(source: FaultsSource, folder: Path) -> Loaded[list[tuple[StatedFault, str]]]:
     """Each report with its place."""
-    from assurance.formats.fault_table import read_faults
+    with exclusive():
+        from assurance.formats.fault_table import read_faults
 
     rows, reading = read_faults(source.table(folder), source.options())
     return Loaded(

@@ -21,6 +21,7 @@ from assurance.schema import (
     Strict,
     Text,
 )
+from assurance.threads import exclusive
 
 if TYPE_CHECKING:
     from assurance.methods.pie import PieCounts
@@ -178,13 +179,15 @@ def load_methods(methods: Methods, folder: Path) -> LoadedMethods:
     categories: Sequence[Category] = ()
     squeeze = methods.squeeze_play
     if squeeze and squeeze.counts:
-        from assurance.formats.pie_counts import read_pie_counts
+        with exclusive():
+            from assurance.formats.pie_counts import read_pie_counts
 
         files += squeeze.counts.files(folder)
         with problems.gather():
             counts = read_pie_counts(squeeze.counts.table(folder), readings.append, squeeze.counts.options())
     if source := methods.profile:
-        from assurance.formats.operational_profile import read_profile
+        with exclusive():
+            from assurance.formats.operational_profile import read_profile
 
         files += source.files(folder)
         with problems.gather():

@@ -11,6 +11,7 @@ from assurance.display import some
 from assurance.errors import Problems, did_you_mean
 from assurance.network.tables import Node
 from assurance.schema import Flag, Shape, Strict, Text, parse_number
+from assurance.threads import exclusive
 
 if TYPE_CHECKING:
     from assurance.formats.networks.files import NetworkFile
@@ -88,7 +89,8 @@ class LoadedNetwork:
 
 def load_own_network(stated: OwnNetwork, folder: Path) -> LoadedNetwork:
     # Most cases have no network of their own, and should not wait for the readers to load.
-    from assurance.formats.networks.files import read_network
+    with exclusive():
+        from assurance.formats.networks.files import read_network
 
     # A path written on Windows is found on any system.
     path = folder / (stated.file if (folder / stated.file).exists() else stated.file.replace("\\", "/"))

@@ -10,6 +10,7 @@ from assurance.errors import InputError
 from assurance.network.definition import Model
 from assurance.network.parameters import Origin
 from assurance.remarks import Remark, remark_id
+from assurance.threads import exclusive
 
 if TYPE_CHECKING:
     from assurance.elicitation.record import ElicitationRecord
@@ -42,7 +43,8 @@ class PanelRecord:
 
     def pooled_plainly(self, model: Model) -> Model:
         """The model from a linear pool with equal weights, with nothing withdrawn and nobody merged."""
-        from assurance.elicitation import calibrated, pool
+        with exclusive():
+            from assurance.elicitation import calibrated, pool
 
         numbers, panel = dict[str, Origin](), pool(self._as_given(), model)
         levels = {name: getattr(model.origins[name], "level", "") for name in self.parameters}
@@ -69,8 +71,9 @@ def check_panels(model: Model, path: Path, failure: str) -> tuple[Model, list[Pa
             sources.setdefault(number.source, {})[name] = number
     if not sources:
         return model, [], []
-    from assurance.elicitation.staleness import staleness
-    from assurance.formats.record_file import read_record
+    with exclusive():
+        from assurance.elicitation.staleness import staleness
+        from assurance.formats.record_file import read_record
 
     panels, remarks, stale = [], [], dict[str, Origin]()
     for source, named in sources.items():
@@ -114,7 +117,8 @@ def check_panels(model: Model, path: Path, failure: str) -> tuple[Model, list[Pa
 
 def _other_failures(panel: PanelRecord, failure: str) -> Iterator[Remark]:
     """Answers about a narrow kind of failure say too little about another kind."""
-    from assurance.elicitation.question import failure_asked
+    with exclusive():
+        from assurance.elicitation.question import failure_asked
 
     record, own = panel.record, " ".join(failure.split()).rstrip(".")
     answers = [
@@ -131,9 +135,10 @@ def _other_failures(panel: PanelRecord, failure: str) -> Iterator[Remark]:
 
 def _below_the_whole(panel: PanelRecord, model: Model) -> Iterator[Remark]:
     """The figure is built from the causes, and must not hide that the same people fear much more from all together."""
-    from assurance.elicitation.coherence import MOST_BEYOND_CAUSES
-    from assurance.elicitation.distribution import fitted
-    from assurance.elicitation.question import OVERALL
+    with exclusive():
+        from assurance.elicitation.coherence import MOST_BEYOND_CAUSES
+        from assurance.elicitation.distribution import fitted
+        from assurance.elicitation.question import OVERALL
 
     causes = {name: each for name, each in model.parameters.items() if name.startswith("doubt.")}
     if not causes.keys() <= set(panel.parameters):

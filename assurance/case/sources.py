@@ -36,6 +36,7 @@ from assurance.inference.period import Period
 from assurance.network.evidence import Compliance, Status
 from assurance.remarks import Remark, distinct
 from assurance.schema import Count, Flag, Strict, Text
+from assurance.threads import exclusive
 
 __all__ = [
     "CampaignRow",
@@ -259,7 +260,8 @@ def edit_objectives(
     changes: Mapping[str, Compliance],
 ) -> tuple[Path, bytes]:
     """The matrix's file, and its content with these objectives changed or added. Nothing is written."""
-    from assurance.formats.objectives_edit import edited_objectives
+    with exclusive():
+        from assurance.formats.objectives_edit import edited_objectives
 
     if source.held is not None:
         raise InputError.at(source.file, "a table in memory has no file to edit", "Change the table itself.")

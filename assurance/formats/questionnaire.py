@@ -11,6 +11,7 @@ from assurance.errors import InputError
 from assurance.formats.atomic import write_atomically
 from assurance.formats.tables.write import csv_text, set_text
 from assurance.network.definition import Model
+from assurance.threads import exclusive
 
 __all__ = ["write_questionnaire"]
 
@@ -74,8 +75,9 @@ def _details(question: Question) -> str:
 
 
 def _workbook(above: list[AnswerCells], rows: list[AnswerCells], typical: list[str]) -> bytes:
-    from openpyxl import Workbook
-    from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+    with exclusive():
+        from openpyxl import Workbook
+        from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 
     book = Workbook()
     sheet, head = book.active, len(above) + 1

@@ -12,10 +12,12 @@ import stat
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from difflib import get_close_matches
 from pathlib import Path
 from typing import BinaryIO
 
 from assurance.errors import InputError
+from assurance.threads import exclusive
 
 __all__ = ["MEGABYTE", "TEXT_LIMIT", "Encoding", "detect_encoding", "opened", "read_bytes", "read_text"]
 
@@ -171,7 +173,8 @@ def _code_page(stream: BinaryIO, path: Path) -> str:
     # Western text has its accents one or two at a time; statistical guessing is poor on so few of them.
     candidates = ["cp1252", "cp1250"]
     if sum(map(len, re.findall(rb"[\x80-\xff]{3,}", sample))) * 3 > len(re.findall(rb"[\x80-\xff]", sample)):
-        from charset_normalizer import from_bytes
+        with exclusive():
+            from charset_normalizer import from_bytes
 
         candidates[:0] = [match.encoding for match in from_bytes(sample, cp_isolation=_CODE_PAGES)]
     for codec in candidates:
@@ -189,8 +192,6 @@ def _size(count: int) -> str:
 
 
 def _near_name(path: Path) -> str:
-    from difflib import get_close_matches
-
     try:
         names = {entry.name.casefold(): entry.name for entry in path.parent.iterdir()}
     except OSError:

@@ -17,6 +17,7 @@ import numpy as np
 from assurance.errors import InputError
 from assurance.inference.fault_freeness import Array
 from assurance.network.tables import Node
+from assurance.threads import exclusive
 
 __all__ = ["MOST_ENTRIES", "ancestors", "joint_posterior"]
 
@@ -53,7 +54,8 @@ def joint_posterior(
 
 def ancestors(network: Mapping[str, Node], names: Sequence[str]) -> list[Node]:
     """These nodes and all above them. No other node bears on a question about them."""
-    import networkx as nx
+    with exclusive():
+        import networkx as nx
 
     upward = nx.DiGraph({name: node.parents for name, node in network.items()})
     seen = {name for layer in nx.bfs_layers(upward, list(names)) for name in layer}
@@ -135,7 +137,8 @@ def _greedy_order(
     scopes: list[tuple[str, ...]], sizes: Mapping[str, int], keep: Sequence[str], *, fewest_arcs: bool
 ) -> list[str]:
     """Eliminate next the node that adds the fewest arcs, or else the one with the smallest table."""
-    import networkx as nx
+    with exclusive():
+        import networkx as nx
 
     graph = nx.Graph(pair for scope in scopes for pair in combinations(scope, 2))
     graph.add_nodes_from(name for scope in scopes for name in scope)

@@ -17,6 +17,7 @@ from assurance.formats.networks.rounding import decimal_places, usual_slack, wri
 from assurance.inference.fault_freeness import Array
 from assurance.network.elimination import MOST_ENTRIES
 from assurance.network.tables import Node
+from assurance.threads import exclusive
 
 __all__ = ["Draft", "DraftTable"]
 
@@ -110,7 +111,8 @@ class Draft:
         return [nodes[name] for name in order]
 
     def _parents_first(self, names: Sequence[str]) -> list[str]:
-        import networkx as nx
+        with exclusive():
+            import networkx as nx
 
         graph = nx.DiGraph()
         graph.add_nodes_from(names)

@@ -18,6 +18,7 @@ from assurance.formats.tables.options import Options
 from assurance.formats.tables.table import Table
 from assurance.formats.text import detect_encoding, opened, read_text
 from assurance.formats.yaml_flow import flow
+from assurance.threads import exclusive
 
 __all__ = ["read_table", "read_tables"]
 
@@ -97,7 +98,8 @@ def _grids(path: TableFile, options: Options, warnings: dict[str, str]) -> list[
         return [path.grid()]
     with opened(path, limit=DELIMITED_LIMIT) as stream:
         if stream.read(4) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"):
-            from assurance.formats.tables.workbook import workbook_grids
+            with exclusive():
+                from assurance.formats.tables.workbook import workbook_grids
 
             sheets = workbook_grids(path, options.sheets)
             if any(sheet.kind == "xls" for sheet in sheets):

@@ -9,6 +9,8 @@ from datetime import date
 from numbers import Integral, Real
 from typing import Any
 
+from assurance.threads import exclusive
+
 __all__ = ["NOT_IN_XML", "csv_text", "guarded", "set_text", "unguarded", "workbook_bytes"]
 
 _FORMULA = re.compile(r"'*(\s*[=+\-@＝＋－＠]|[\t\r])")
@@ -44,9 +46,10 @@ def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 
 def workbook_bytes(sheets: Mapping[str, tuple[Sequence[str], Iterable[Sequence[object]]]]) -> bytes:
     """An Excel workbook, from each sheet's name to its header and rows."""
-    from openpyxl import Workbook
-    from openpyxl.styles import Font
-    from openpyxl.utils import get_column_letter
+    with exclusive():
+        from openpyxl import Workbook
+        from openpyxl.styles import Font
+        from openpyxl.utils import get_column_letter
 
     book = Workbook()
     if sheets:

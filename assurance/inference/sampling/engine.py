@@ -110,6 +110,7 @@ class Engine:
                 chains=CHAINS,
                 cores=1,
                 step=step,
+                nuts_sampler="pymc",
                 initvals=starts,
                 var_names=self._free,
                 random_seed=seed,

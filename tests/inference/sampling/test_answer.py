@@ -10,10 +10,9 @@ from scipy.stats import betabinom, kstest, norm
 
 from assurance.inference.earlier import EarlierSystem
 from assurance.inference.fault_freeness import FaultFreeness
-from assurance.inference.sampling import answer as answering
 from assurance.inference.sampling import engine, integral
 from assurance.inference.sampling.answer import EFFORTS, answer
-from assurance.inference.sampling.chains import INDEPENDENCE, Effort
+from assurance.inference.sampling.chains import Effort
 from assurance.inference.sampling.query import Query, Trial, beta_draws
 from assurance.inference.spread import Spread
 from benchmarks.calibration import LEVEL, places

@@ -1,0 +1,168 @@
+"""Every kind of public call gives the same result among threads as it does alone.
+
+The threads run in a new process, so that they also race for every import and every cache.
+"""
+
+import ast
+import hashlib
+import json
+import logging
+import os
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import pytest
+
+import assurance
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+def stated(number):
+    """These cases differ in every figure, but would share one compiled model."""
+    return assurance.load_case(
+        {
+            "name": f"Case {number} {'äßçøéñ'[number] * 9}",
+            "prior": {"p_nf": 1 - 0.1 ** (number + 1), "beta": [1 + number, 1000]},
+            "tests": [{"name": "Rig", "demands": 1000 * 30**number, "failures": 0}],
+            "horizon": 1e4,
+            "claims": [{"survival": 0.97}],
+        }
+    )
+
+
+def example(name):
+    return assurance.load_case(assurance.example_path(name))
+
+
+def assessed(name):
+    found = assurance.assess(example(name))
+    return found.to_dict(), str(found), found.to_frame("claims").to_csv()
+
+
+def sampled(number):
+    found = assurance.assess(stated(number), sample=True, seed=number)
+    with TemporaryDirectory() as folder:
+        found.sampled.save_trace(Path(folder, "draws.nc"))
+    plots = [assurance.views.trace_plot(found), assurance.views.predictive_plot(found)]
+    return found.to_dict(), list(found.sampled.to_pymc().named_vars), [each.to_bytes("svg") for each in plots]
+
+
+def reported(number, kind):
+    with TemporaryDirectory() as folder:
+        assurance.write_report(assurance.assess(stated(number)), path := Path(folder, f"report.{kind}"))
+        return path.read_bytes(), number or assurance.verify_report(path, stated(number)).to_dict()
+
+
+def plotted(name, plot, kind):
+    return getattr(assurance.views, plot)(assurance.assess(example(name))).to_bytes(kind)
+
+
+def studied(study, **options):
+    found = assurance.studies.sensitivity_study(assurance.assess(example("flight-control")), study, **options)
+    return found.to_dict(), assurance.views.sensitivity_plot(found).to_bytes("svg")
+
+
+def planned(name):
+    studies, found = assurance.studies, assurance.assess(example(name))
+    results = studies.plan(found), studies.back_test(found), studies.compare(stated(0), stated(len(name) % 3))
+    return [each.to_dict() for each in results]
+
+
+def pooled(method):
+    elicitation, record = assurance.elicitation, assurance.read_record(ROOT / "data/panel/synthetic.yaml")
+    panel = elicitation.pool(record, assurance.load_model(), elicitation.Rule(method=method))
+    return {name: each.distribution.points for name, each in panel.pooled.items()}
+
+
+def corroborated(pfd):
+    return assurance.methods.corroborate(pfd=pfd, confidence=0.99).to_dict()
+
+
+# Neighbours start together.
+CALLS = [
+    *(partial(assessed, name) for name in ("flight-control", "monitored", "whole-life")),
+    partial(corroborated, 1e-3),
+    partial(pooled, "linear"),
+    partial(pooled, "log"),
+    *(partial(reported, number, kind) for kind in ("html", "pdf", "docx") for number in (0, 1)),
+    *(partial(sampled, number) for number in range(3)),
+    partial(plotted, "flight-control", "doubts_plot", "svg"),
+    partial(plotted, "waymo", "fleet_plot", "svg"),
+    partial(plotted, "a320", "horizon_plot", "png"),
+    partial(plotted, "flight-control", "posterior_plot", "pdf"),
+    *(partial(studied, "morris", samples=2, seed=seed) for seed in (0, 1)),
+    *(partial(studied, "sobol", samples=8, seed=seed) for seed in (0, 1)),
+    *(partial(planned, name) for name in ("flight-control", "a320")),
+]
+
+
+def digest(call):
+    return f"{call.func.__name__}{call.args}: {hashlib.sha256(repr(call()).encode()).hexdigest()}"
+
+
+def among_threads():
+    before = sys.stdout, sys.stderr, os.getcwd(), logging.root.manager.disable
+    sys.setswitchinterval(1e-4)
+    with ThreadPoolExecutor(12) as pool:
+        digests = list(pool.map(digest, CALLS))
+    assert (sys.stdout, sys.stderr, os.getcwd(), logging.root.manager.disable) == before
+    assert sys.modules["matplotlib"].rcParams["svg.hashsalt"] is None
+    assert logging.getLogger("pymc").level < logging.CRITICAL
+    print(json.dumps(digests))
+
+
+def test_calls_among_threads_give_what_they_give_alone(monkeypatch):
+    monkeypatch.setenv("SOURCE_DATE_EPOCH", "1700000000")
+    alone = list(map(digest, CALLS))
+    code = "from tests.test_threads import among_threads; among_threads()"
+    # The timeout only turns a deadlock into a failure.
+    run = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True, timeout=3000)
+    assert (run.returncode, run.stderr) == (0, "")
+    assert json.loads(run.stdout) == alone
+
+
+def unlocked_imports(node, in_function=False):
+    """The lines of the imports that a function makes without the lock."""
+    locks = ("exclusive()", "loading_pymc()")
+    if isinstance(node, ast.With) and any(ast.unparse(each) in locks for each in node.items):
+        return
+    by_name = isinstance(node, ast.Call) and ast.unparse(node.func).endswith("import_module")
+    if in_function and (by_name or isinstance(node, ast.Import | ast.ImportFrom)):
+        yield node.lineno
+    for child in ast.iter_child_nodes(node):
+        yield from unlocked_imports(child, in_function or isinstance(node, ast.FunctionDef))
+
+
+def test_every_late_import_is_made_under_the_lock():
+    assert list(
+        unlocked_imports(ast.parse("import a\ndef f():\n import b\n with exclusive(): import c"))
+    ) == [3]
+    found = [
+        f"{path.relative_to(ROOT)}:{line}"
+        for path in (ROOT / "assurance").rglob("*.py")
+        if path.relative_to(ROOT).parts[1] != "cli"
+        for line in unlocked_imports(ast.parse(path.read_text(encoding="utf-8")))
+    ]
+    assert found == [], "Put each under `with exclusive():`, from assurance.threads."
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+def test_a_process_forked_while_another_thread_holds_the_lock_can_take_it():
+    code = """
+import os, signal, threading
+from assurance.threads import exclusive
+holder = threading.Thread(target=(held := exclusive()).__enter__)
+holder.start()
+holder.join()
+if not os.fork():
+    signal.alarm(60)
+    with exclusive():
+        os._exit(0)
+assert os.wait()[1] == 0
+"""
+    subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=True)
