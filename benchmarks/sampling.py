@@ -24,13 +24,13 @@ import assurance
 TARGET, REPEATS = 1.5, 3
 MOST_BYTES = 4 * 2**30
 
-# The main example's fault size and record. The chains run one after another, as ours do: that costs least CPU.
+# An easy posterior, so that the script is as quick as it can be. The chains run one after another, as ours do.
 PEER = """
 import sys
 import pymc as pm
 with pm.Model():
-    pfd = pm.Beta("pfd", 0.15, 249)
-    pm.Binomial("failures", n=955_000, p=pfd, observed=0)
+    pfd = pm.Beta("pfd", 1, 1000)
+    pm.Binomial("failures", n=10_000, p=pfd, observed=0)
     trace = pm.sample(1500, tune=500, chains=4, cores=1, target_accept=0.9, random_seed=1,
                       nuts_sampler=sys.argv[1], progressbar=False)
 print(float(trace.posterior["pfd"].mean()))

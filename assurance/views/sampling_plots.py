@@ -45,7 +45,7 @@ def predictive_plot(assessment: Assessment) -> Plot:
 
     Examples
     --------
-    An assessment that was not sampled is refused. Sampling takes about half a minute.
+    An assessment that was not sampled is refused. Sampling takes some seconds.
 
     >>> from assurance import InputError, assess, example_path, load_case
     >>> from assurance.views import predictive_plot
@@ -98,7 +98,7 @@ def trace_plot(assessment: Assessment) -> Plot:
 
     Examples
     --------
-    An assessment that was not sampled is refused. Sampling takes about half a minute.
+    An assessment that was not sampled is refused. Sampling takes some seconds.
 
     >>> from assurance import InputError, assess, example_path, load_case
     >>> from assurance.views import trace_plot

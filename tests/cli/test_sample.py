@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from assurance import InputError, assess, load_case, worst_case
-from assurance.inference.sampling import integral
+from assurance.inference.sampling import engine, integral
 from assurance.views.sampling_plots import predictive_plot, trace_plot
 
 PLAIN = """format: 1
@@ -84,6 +84,44 @@ def test_each_period_and_version_agrees_with_its_exact_forecast(case):
         assert abs(figures.risk.value - forecast.beta_risk) <= 4 * figures.risk.error
     assert heard == sorted(heard)
     assert (heard[0], heard[-1]) == (0, 1)
+
+
+def test_many_versions_need_one_run_of_the_compiled_model(case, monkeypatch):
+    runs, run = [], engine.Engine.run
+    monkeypatch.setattr(engine.Engine, "run", lambda *arguments: runs.append(1) or run(*arguments))
+    text = PLAIN.replace("failures: 0", "failures: 0, version: v0")
+    found = assess(load_case(case(text, *(f"{each + 1},5000,0,v{each}" for each in range(150)))), sample=True)
+    assert (len(runs), len(found.sampled.fleet), found.sampled.reliable) == (1, 48, True)
+    # A new version has no record: its risk is the doubt × n / (β + n).
+    assert [each.risk.value for _, each in found.sampled.fleet] == pytest.approx([0.1 * 5 / 6] * 48, rel=0.01)
+
+
+@pytest.mark.parametrize("command", [["assess", "--sample"], ["report", "-o", "report.html"]])
+@pytest.mark.parametrize(
+    ("size", "entry", "words"),
+    [
+        (301, "factor: {low: 0.5, best: 1, high: 2}", "at most 300 campaigns"),
+        (1001, "factor: 1.%d1", "at most 1,000 campaigns"),
+        (1001, None, "at most 1,000 earlier systems"),
+    ],
+)
+def test_a_case_too_large_to_sample_is_refused(cli, case, monkeypatch, command, size, entry, words):
+    rows = [
+        f"name: N{each}, demands: 10, failures: 0, {entry or ''}".replace("%d", str(each))
+        for each in range(size)
+    ]
+    listed = ", ".join(f"{{{row}}}" for row in rows)
+    text = (
+        f"tests: [{listed}]"
+        if entry
+        else f"uncertainty: {{p_nf: {{low: 0.7, high: 0.98}}, earlier_systems: [{listed}]}}"
+    )
+    path = case(f"format: 1\nprior: {{p_nf: 0.9, beta: [1, 1000]}}\nhorizon: 1\n{text}\n")
+    monkeypatch.chdir(path.parent)
+    run = cli(*command, path)
+    assert (run.status, run.out) == (2, "")
+    assert words in run.err
+    assert "--no-sample" in run.err
 
 
 def test_the_interval_of_the_worst_case_follows_the_range_of_p_nf(case):

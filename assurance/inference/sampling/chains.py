@@ -20,7 +20,7 @@ __all__ = ["CHAINS", "INDEPENDENCE", "Chains", "Effort", "independence_chains"]
 CHAINS = 4
 INDEPENDENCE = "independence"
 
-_MOST_ROUNDS = 12
+_MOST_ROUNDS = 25
 
 
 @dataclass(frozen=True)

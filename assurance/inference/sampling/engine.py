@@ -1,5 +1,6 @@
 """Chains from the No-U-Turn sampler, on the PyMC model's compiled gradient."""
 
+import warnings
 from collections.abc import Hashable
 from importlib.util import find_spec
 from threading import Lock
@@ -29,6 +30,8 @@ def best_sampler() -> str:
 def nuts_chains(density: Density, effort: Effort, seed: int, sampler: str) -> Chains:
     """Compiles once for each structure. A compiled model holds one question's data, so threads take turns."""
     key = structure(density)
+    # The model multiplies no matrices. `catch_warnings` would also hide the warnings of other threads.
+    warnings.filterwarnings("ignore", "PyTensor could not link to a BLAS", UserWarning)
     with np.errstate(all="ignore"):
         if key not in _ENGINES:
             if len(_ENGINES) >= _KEPT:

@@ -12,12 +12,11 @@ __all__ = ["loading_pymc"]
 
 @contextmanager
 def loading_pymc() -> Iterator[None]:
-    """ArviZ 0.23 announces its successor, and PyTensor asks for a C compiler and a BLAS that we never use."""
+    """On import, ArviZ 0.23 announces its successor, and PyTensor asks for a C compiler that we never use."""
     logger = logging.getLogger("pytensor.configdefaults")
     with exclusive():
         # `catch_warnings` would also hide the warnings of other threads.
         warnings.filterwarnings("ignore", r"\s*ArviZ is undergoing", FutureWarning)
-        warnings.filterwarnings("ignore", "PyTensor could not link to a BLAS", UserWarning)
         disabled, logger.disabled = logger.disabled, True
         try:
             # ArviZ notes the day in a scratch file, which another process that is starting can take away. That

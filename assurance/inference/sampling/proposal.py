@@ -71,11 +71,12 @@ def _without_noise(cover: Array, worth: float) -> Array:
     """Among many scores, chance alone makes correlations whose errors add up and spoil the proposal.
 
     For n draws of d unrelated scores, the correlation matrix has eigenvalues within (1 ± √(d/n))², by the
-    Marchenko–Pastur law. Those in that range are replaced by their mean.
+    Marchenko–Pastur law. Those in that range are replaced by their mean. The range is taken wider, since `worth`
+    is only an estimate, and a small eigenvalue that is kept by mistake does the most harm.
     """
     scale = np.sqrt(np.outer(np.diag(cover), np.diag(cover)))
     values, vectors = np.linalg.eigh(cover / scale)
-    noise = np.abs(np.sqrt(np.abs(values) / np.median(values)) - 1) < 1.1 * np.sqrt(len(values) / worth)
+    noise = np.abs(np.sqrt(np.abs(values) / np.median(values)) - 1) < 1.6 * np.sqrt(len(values) / worth)
     if noise.any():
         values[noise] = values[noise].mean()
     return np.asarray((vectors * np.maximum(values, 1e-6)) @ vectors.T * scale)

@@ -10,9 +10,10 @@ from scipy.stats import betabinom, kstest, norm
 
 from assurance.inference.earlier import EarlierSystem
 from assurance.inference.fault_freeness import FaultFreeness
+from assurance.inference.sampling import answer as answering
 from assurance.inference.sampling import engine, integral
-from assurance.inference.sampling.answer import EFFORTS, answer
-from assurance.inference.sampling.chains import Effort
+from assurance.inference.sampling.answer import EFFORTS, answer, quick_answer
+from assurance.inference.sampling.chains import INDEPENDENCE, Effort
 from assurance.inference.sampling.query import Query, Trial, beta_draws
 from assurance.inference.spread import Spread
 from benchmarks.calibration import LEVEL, places
@@ -35,26 +36,32 @@ def assert_close(figures, expected):
         assert estimate.value == pytest.approx(expected[name], rel=0.05, abs=0), name
 
 
-def test_every_reference_row(reference):
+EITHER = pytest.mark.parametrize("sampler", [None, INDEPENDENCE], ids=["nuts", "independence"])
+
+
+@EITHER
+def test_every_reference_row(reference, sampler):
     rows = reference("posterior.csv")
     assert len(rows) == 21
     for number, row in enumerate(rows):
         row = {key: float(value) for key, value in row.items()}
         question = plain(**{key: value for key, value in row.items() if key not in NAMES})
-        assert_close(answer(question, [number])[0], row)
+        assert_close(answer(question, [number], sampler)[0], row)
 
 
 @pytest.mark.parametrize(("beta", "demands"), [(1.0, 0.0), (0.05, 0.5), (1e3, 1e15), (1e15, 1e15)])
-def test_the_ends_of_the_range(beta, demands):
+@EITHER
+def test_the_ends_of_the_range(beta, demands, sampler):
     # With α = 1, faulty software lasts r demands with probability β / (β + r).
     doubt, after = 1 / (1 + 9 * (beta + demands) / beta), beta + demands
     expected = {"doubt": doubt, "mean_pfd": doubt / (1 + after), "risk": doubt * 1e4 / (1e4 + after)}
-    assert_close(answer(plain(beta=beta, demands=demands), [1])[0], expected)
+    assert_close(answer(plain(beta=beta, demands=demands), [1], sampler)[0], expected)
 
 
-def test_the_errors_are_honest():
+@EITHER
+def test_the_errors_are_honest(sampler):
     question = plain(alpha=0.1)
-    runs = [answer(question, [seed], efforts=[BRIEF])[0] for seed in range(30)]
+    runs = [answer(question, [seed], sampler, [BRIEF])[0] for seed in range(30)]
     for name in NAMES:
         scores = [(getattr(run, name).value - run.exact[name]) / getattr(run, name).error for run in runs]
         # The 0.1% and 99.9% points of the root mean square of 30 normal scores.
@@ -70,7 +77,8 @@ def nodes(points, size=40):
 
 
 @pytest.mark.parametrize(("in_service", "on_rig"), [(0, 0), (1, 6)])
-def test_every_uncertain_input_at_once_against_quadrature(in_service, on_rig):
+@EITHER
+def test_every_uncertain_input_at_once_against_quadrature(in_service, on_rig, sampler):
     odds, size = (-3.0, -2.0, 0.0), -np.log([5000, 1000, 100])
     detection, factor = np.log([0.3, 0.5, 0.65]), np.log([0.1, 1, 5])
     earlier = [(2000, 0), (50_000, 0), (3000, 2)]
@@ -100,11 +108,43 @@ def test_every_uncertain_input_at_once_against_quadrature(in_service, on_rig):
     mass = prior * record * q * (1 - q) * step
     mass /= mass.sum() + (0 if on_rig else (process * (1 - faulty)).sum())
     expected = {"doubt": mass.sum(), "mean_pfd": mass @ q, "risk": mass @ (1 - (1 - q) ** 2000)}
-    assert_close(answer(question, [0])[0], expected)
+    assert_close(answer(question, [0], sampler)[0], expected)
 
 
-def test_simulation_based_calibration():
-    found, _ = places(40, [BRIEF])
+@pytest.mark.parametrize("failing", [0, 10])
+def test_many_ranged_campaigns_against_quadrature(failing):
+    factor, failures = np.log([0.3, 1, 2]), [int(number < failing) for number in range(40)]
+    trials = tuple(Trial("", 500, each, Spread.between(*factor)) for each in failures)
+    question = replace(plain(demands=0), trials=trials)
+
+    # Given the pfd, the campaigns are independent, so each factor is integrated alone.
+    (x, step), (f, w_f) = np.linspace(-35, -2, 801, retstep=True), nodes(factor)
+    q, f = expit(x), np.exp(f)[:, None]
+    seen = np.where(f < 1, f * q, -np.expm1(xlog1py(f, -q)))
+    record = np.prod([w_f @ (seen**each * (1 - seen) ** (500 - each)) for each in failures], axis=0)
+    mass = 0.1 * beta_distribution.pdf(q, 1, 1000) * record * q * (1 - q) * step
+    mass /= mass.sum() + (0 if failing else 0.9)
+    figures = quick_answer(question, [0])
+    assert figures.diagnostics.sampler == INDEPENDENCE
+    assert_close(figures, {"doubt": mass.sum(), "mean_pfd": mass @ q, "risk": mass @ (1 - (1 - q) ** 1e4)})
+
+
+def test_quick_chains_that_fail_a_check_give_way_to_the_other_sampler(monkeypatch):
+    run = answering.independence_chains
+
+    def stuck(*arguments):
+        (chains := run(*arguments)).scores[0] = 3.0
+        return chains
+
+    monkeypatch.setattr(answering, "independence_chains", stuck)
+    figures = quick_answer(plain(), [0])
+    assert (figures.diagnostics.sampler, figures.diagnostics.attempts) == (engine.best_sampler(), 2)
+    assert_close(figures, {"doubt": 0.01, "mean_pfd": 0.01 / 11_001, "risk": 0.01 * 10 / 21})
+
+
+@EITHER
+def test_simulation_based_calibration(sampler):
+    found, _ = places(40, [BRIEF], sampler)
     assert len(found) == 6
     for name, values in found.items():
         assert kstest(values, "uniform").pvalue > LEVEL, name
@@ -154,7 +194,7 @@ def test_pymcs_own_sampler_serves_without_nutpie(capfd):
     figures, _ = answer(plain(), [0], "pymc", [replace(EFFORTS[0], tune=300, draws=700), EFFORTS[0]])
     assert figures.diagnostics.sampler == "pymc"
     assert_close(figures, {"doubt": 0.01, "mean_pfd": 0.01 / 11_001, "risk": 0.01 * 10 / 21})
-    assert capfd.readouterr().out == ""
+    assert capfd.readouterr() == ("", "")
 
 
 def test_tiny_faults_never_look_like_none():
