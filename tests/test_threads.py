@@ -11,15 +11,17 @@ import os
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from threading import Lock
 
 import pytest
 
 import assurance
 
 ROOT = Path(__file__).resolve().parents[1]
+TURN = Lock()
 
 
 def stated(number):
@@ -37,6 +39,17 @@ def stated(number):
 
 def example(name):
     return assurance.load_case(assurance.example_path(name))
+
+
+def shared():
+    """One assessment for many threads. It works out most of its figures on first use."""
+    with TURN:
+        return main_example()
+
+
+@cache
+def main_example():
+    return assurance.assess(example("flight-control"))
 
 
 def assessed(name):
@@ -58,12 +71,18 @@ def reported(number, kind):
         return path.read_bytes(), number or assurance.verify_report(path, stated(number)).to_dict()
 
 
+def reported_with_network():
+    with TemporaryDirectory() as folder:
+        assurance.write_report(shared(), path := Path(folder, "report.html"))
+        return path.read_bytes()
+
+
 def plotted(name, plot, kind):
     return getattr(assurance.views, plot)(assurance.assess(example(name))).to_bytes(kind)
 
 
 def studied(study, **options):
-    found = assurance.studies.sensitivity_study(assurance.assess(example("flight-control")), study, **options)
+    found = assurance.studies.sensitivity_study(shared(), study, **options)
     return found.to_dict(), assurance.views.sensitivity_plot(found).to_bytes("svg")
 
 
@@ -95,6 +114,7 @@ CALLS = [
     partial(plotted, "waymo", "fleet_plot", "svg"),
     partial(plotted, "a320", "horizon_plot", "png"),
     partial(plotted, "flight-control", "posterior_plot", "pdf"),
+    partial(reported_with_network),
     *(partial(studied, "morris", samples=2, seed=seed) for seed in (0, 1)),
     *(partial(studied, "sobol", samples=8, seed=seed) for seed in (0, 1)),
     *(partial(planned, name) for name in ("flight-control", "a320")),

@@ -35,7 +35,7 @@ class Proposal:
         cover = np.atleast_2d(np.cov(scores.T, aweights=weights, ddof=0)) + 1e-6 * np.eye(size)
         if size > FEW:
             cover = _without_noise(cover, worth)
-        return cls(np.average(scores, axis=0, weights=weights), np.linalg.cholesky(cover))
+        return cls(np.average(scores, axis=0, weights=weights), np.asarray(np.linalg.cholesky(cover)))
 
     def draw(
         self, points: int, rng: np.random.Generator, far_share: float = 0.0, far_shift: float = 0.0
