@@ -21,6 +21,7 @@ from assurance.errors import InputError
 from assurance.formats.tables.grid import Progress
 from assurance.limits import CHANGED_VERSIONS, CONVERSIONS
 from assurance.remarks import Remark, distinct
+from assurance.threads import exclusive
 
 if TYPE_CHECKING:
     from assurance.assessment.system.result import SystemAssessment
@@ -61,7 +62,8 @@ def load_case(
         return read_case(path, folder, progress, _check_ranges)
     except SystemFound as error:
         found = error
-    from assurance.case.system import read_system
+    with exclusive():
+        from assurance.case.system import read_system
 
     return read_system(found, load_single_case)
 
@@ -136,15 +138,17 @@ def assess(
     assessment = _assess(case, date.today())
     if not sample:
         return assessment
-    from assurance.assessment.sampling_run import sample_assessment
+    with exclusive():
+        from assurance.assessment.sampling_run import sample_assessment
 
     sampled = sample_assessment(assessment, int(seed), progress or (lambda share: None))
     return replace(assessment, sampled=sampled, caveats=(*assessment.caveats, *sampled.remarks))
 
 
 def _assess_system(system: "System", sample: bool) -> "SystemAssessment":
-    from assurance.assessment.system.result import assess_system
-    from assurance.case.system import System
+    with exclusive():
+        from assurance.assessment.system.result import assess_system
+        from assurance.case.system import System
 
     if not isinstance(system, System):
         raise InputError.at(
@@ -172,7 +176,8 @@ def _assess(case: Case, today: date, within: tuple[Path, ...] = ()) -> Assessmen
     findings: tuple[Finding, ...] = ()
     # A case without methods never imports them.
     if any(method for _, method in case.stated.methods):
-        from assurance.assessment.findings.gather import gather
+        with exclusive():
+            from assurance.assessment.findings.gather import gather
 
         findings = tuple(gather(derivation, assess_other))
     own = ElicitedOnly(derivation, illustrative_priors(derivation))

@@ -5,6 +5,7 @@ from itertools import combinations, groupby, pairwise, product
 from typing import Any
 
 from assurance.case.system_schema import Keys, StatedGate, walk
+from assurance.threads import exclusive
 
 __all__ = ["MOST_CUT_SETS", "TOP", "count_cut_sets", "cut_sets", "structure_graph"]
 
@@ -16,7 +17,8 @@ TOP = ("fails_if",)
 
 def structure_graph(top: str | StatedGate) -> Any:
     """A networkx tree. A node is the keys that lead to it, and has either a `gate` or the name of an `item`."""
-    import networkx
+    with exclusive():
+        import networkx
 
     graph = networkx.DiGraph()
     for keys, node in walk(top):
@@ -29,7 +31,8 @@ def structure_graph(top: str | StatedGate) -> Any:
 
 
 def _from_the_leaves(graph: Any) -> list[tuple[Keys, dict[str, Any]]]:
-    import networkx
+    with exclusive():
+        import networkx
 
     return [(keys, graph.nodes[keys]) for keys in networkx.dfs_postorder_nodes(graph, TOP)]
 

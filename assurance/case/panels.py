@@ -14,6 +14,7 @@ from assurance.network.evidence import Evidence
 from assurance.network.parameters import Origin
 from assurance.remarks import Remark, remark_id
 from assurance.shell import shell_path
+from assurance.threads import exclusive
 
 if TYPE_CHECKING:
     from assurance.elicitation.record import ElicitationRecord
@@ -46,7 +47,8 @@ class PanelRecord:
 
     def pooled_plainly(self, model: Model) -> Model:
         """The model from a linear pool with equal weights, with nothing withdrawn and nobody merged."""
-        from assurance.elicitation import calibrated, pool
+        with exclusive():
+            from assurance.elicitation import calibrated, pool
 
         numbers, panel = dict[str, Origin](), pool(self._as_given(), model)
         levels = {name: getattr(model.origins[name], "level", "") for name in self.parameters}
@@ -70,8 +72,9 @@ def check_panels(
             sources.setdefault(number.source, {})[name] = number
     if not sources:
         return model, [], []
-    from assurance.elicitation.staleness import staleness
-    from assurance.formats.record_file import read_record
+    with exclusive():
+        from assurance.elicitation.staleness import staleness
+        from assurance.formats.record_file import read_record
 
     asked = level_to_ask(network.wiring, network.inputs.encode(evidence), level)
     panels, remarks, stale = [], [], dict[str, Origin]()
@@ -127,7 +130,8 @@ def check_panels(
 
 def _other_failures(panel: PanelRecord, failure: str) -> Iterator[Remark]:
     """Answers about a narrow kind of failure say too little about another kind."""
-    from assurance.elicitation.question import failure_asked
+    with exclusive():
+        from assurance.elicitation.question import failure_asked
 
     record, own = panel.record, " ".join(failure.split()).rstrip(".")
     answers = [
@@ -146,9 +150,10 @@ def below_the_whole(
     record: "ElicitationRecord", name: str, model: Model, evidence: Evidence
 ) -> Iterator[Remark]:
     """The figure is built from the causes, and must not hide that the same people fear much more from all together."""
-    from assurance.elicitation.coherence import MOST_BEYOND_CAUSES
-    from assurance.elicitation.distribution import fitted
-    from assurance.elicitation.question import OVERALL
+    with exclusive():
+        from assurance.elicitation.coherence import MOST_BEYOND_CAUSES
+        from assurance.elicitation.distribution import fitted
+        from assurance.elicitation.question import OVERALL
 
     gone = {cluster for feature in evidence.absent for cluster in model.features[feature].clusters}
     causes = [model.parameters[f"doubt.{each}"] for each in (*model.clusters, ARGUMENT) if each not in gone]

@@ -17,6 +17,7 @@ from assurance.network.definition import Model
 from assurance.network.parameters import UNANSWERED, kind_of
 from assurance.shell import shell_path
 from assurance.shipped import shipped
+from assurance.threads import exclusive
 
 __all__ = [
     "ModelFile",
@@ -134,7 +135,8 @@ def _read(path: Path, children: tuple[Path, ...]) -> ModelFile:
 @cache
 def _read_shipped(path: Path) -> ModelFile:
     """These files need none of the care that users' files get, and libyaml reads them ten times faster."""
-    import yaml
+    with exclusive():
+        import yaml
 
     content = yaml.load(path.read_bytes(), getattr(yaml, "CBaseLoader", yaml.BaseLoader))
     return _read_file(path, (), YamlFile(str(path), content, {}, parsed=True))

@@ -16,6 +16,7 @@ from assurance.formats.questionnaire_content import LINE_BREAK, Content
 from assurance.formats.record_file import RecordFile
 from assurance.formats.tables.write import csv_text
 from assurance.network.definition import Model
+from assurance.threads import exclusive
 
 __all__ = ["write_questionnaire"]
 
@@ -49,7 +50,8 @@ def write_questionnaire(
     )
     with replacing(path) as scratch:
         if path.suffix.lower() == ".xlsx":
-            from assurance.formats.questionnaire_workbook import workbook
+            with exclusive():
+                from assurance.formats.questionnaire_workbook import workbook
 
             scratch.write_bytes(workbook(content))
         else:

@@ -11,6 +11,7 @@ from assurance.inference.fault_freeness import Array
 from assurance.network.evaluation import Evaluation, Network
 from assurance.network.evidence import Evidence
 from assurance.network.tables import Node
+from assurance.threads import exclusive
 
 __all__ = ["check_against_pgmpy", "to_networkx", "to_pgmpy"]
 
@@ -19,7 +20,8 @@ AGREEMENT = 1e-12
 
 def to_networkx(network: Network, evidence: Evidence, found: Evaluation) -> Any:
     """See `Assessment.to_networkx`."""
-    import networkx as nx
+    with exclusive():
+        import networkx as nx
 
     model, graph = network.model, nx.DiGraph()
 
@@ -63,7 +65,8 @@ def to_networkx(network: Network, evidence: Evidence, found: Evaluation) -> Any:
 
 def to_pgmpy(nodes: Sequence[Node]) -> Any:
     """As a `DiscreteBayesianNetwork`."""
-    from pgmpy.models import DiscreteBayesianNetwork
+    with exclusive():
+        from pgmpy.models import DiscreteBayesianNetwork
 
     named = {node.name: node for node in nodes}
     network = DiscreteBayesianNetwork()
@@ -75,7 +78,8 @@ def to_pgmpy(nodes: Sequence[Node]) -> Any:
 
 
 def _table(node: Node, named: Mapping[str, Node]) -> Any:
-    from pgmpy.factors.discrete import TabularCPD
+    with exclusive():
+        from pgmpy.factors.discrete import TabularCPD
 
     return TabularCPD(
         node.name,

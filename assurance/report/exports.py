@@ -14,13 +14,15 @@ from assurance.formats.tables.write import csv_text, workbook_bytes
 from assurance.report.argument import argument
 from assurance.report.document import clean
 from assurance.report.gsn_element import GsnElement
+from assurance.threads import exclusive
 
 __all__ = ["export_argument", "export_tables"]
 
 
 def export_argument(assessment: Assessment, path: Path) -> None:
     """As SVG, or as YAML for gsn2x."""
-    from assurance.report.gsn_drawing import whole_drawing
+    with exclusive():
+        from assurance.report.gsn_drawing import whole_drawing
 
     top = argument(assessment.leading)
     write_atomically(path, whole_drawing(top) if path.suffix.lower() == ".svg" else _gsn2x(top))

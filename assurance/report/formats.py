@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from assurance.errors import InputError
 from assurance.report.document import Document
+from assurance.threads import exclusive
 
 if TYPE_CHECKING:
     from assurance.report.renderers.word_template import Template
@@ -19,7 +20,8 @@ _RENDERERS = {".html": "html", ".htm": "html", ".pdf": "pdf", ".docx": "word"}
 def renderer_for(path: Path) -> ModuleType:
     if path.suffix.lower() not in _RENDERERS:
         raise InputError.at(path, "the extension names no report format", "Use .html, .pdf or .docx.")
-    return import_module(f"assurance.report.renderers.{_RENDERERS[path.suffix.lower()]}")
+    with exclusive():
+        return import_module(f"assurance.report.renderers.{_RENDERERS[path.suffix.lower()]}")
 
 
 def template_for(report: Path, path: Path | str | None) -> "Template | None":
@@ -29,7 +31,8 @@ def template_for(report: Path, path: Path | str | None) -> "Template | None":
         raise InputError.at(
             report, "only a Word report takes a template", "Use .docx, or leave the template out."
         )
-    from assurance.report.renderers.word_template import load_template
+    with exclusive():
+        from assurance.report.renderers.word_template import load_template
 
     return load_template(path)
 

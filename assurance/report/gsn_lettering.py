@@ -10,6 +10,7 @@ import matplotlib
 from matplotlib.ft2font import FT2Font, LoadFlags
 
 from assurance.report.document import clean
+from assurance.threads import exclusive
 from assurance.views.style import INK
 
 __all__ = ["FONTS", "LEADING", "SIZE", "Line", "lettered", "wrapped"]
@@ -28,7 +29,9 @@ def _font(bold: bool) -> FT2Font:
 
 
 @cache
+@exclusive()
 def _advance(character: str, bold: bool) -> float:
+    """A font holds one glyph at a time."""
     if not (index := _font(bold).get_char_index(ord(character))):
         # Another font will supply it, and emoji are wider than they are tall.
         return 1.25 * SIZE

@@ -13,6 +13,7 @@ from assurance.display import one_minus, plural, up
 from assurance.errors import InputError
 from assurance.limits import DIFF
 from assurance.studies.changes import changes_between
+from assurance.threads import exclusive
 
 if TYPE_CHECKING:
     from assurance.case.system import System
@@ -131,8 +132,9 @@ def _compared(first: Headline, last: Headline, changes: Sequence[Change]) -> Com
 
 
 def _of_systems(old: "Case | System", new: "Case | System") -> Comparison:
-    from assurance.assessment.system.result import assess_system
-    from assurance.studies.system_diff import system_changes
+    with exclusive():
+        from assurance.assessment.system.result import assess_system
+        from assurance.studies.system_diff import system_changes
 
     if isinstance(old, Case) or isinstance(new, Case):
         case, system = (old, new) if isinstance(old, Case) else (new, old)

@@ -14,6 +14,7 @@ from assurance.studies.exploration.blockers import blockers, gap_rules
 from assurance.studies.exploration.bounds import bound_tables, can_be_tabulated
 from assurance.studies.exploration.changes import development_of, state_names
 from assurance.studies.exploration.hazards import hazard_tables
+from assurance.threads import exclusive
 
 __all__ = ["has_file", "outcome", "page_data"]
 
@@ -126,7 +127,8 @@ def _inputs(assessment: Assessment) -> Iterator[dict[str, Any]]:
 
 
 def _graph(assessment: Assessment) -> dict[str, Any]:
-    import networkx as nx
+    with exclusive():
+        import networkx as nx
 
     model, graph = assessment.built.network.model, assessment.to_networkx()
     order = {name: place for place, name in enumerate(graph)}

@@ -28,6 +28,7 @@ from assurance.report.document import (
 from assurance.report.gsn_lettering import FONTS
 from assurance.report.layout import column_shares, proportions
 from assurance.report.numbering import Numbering, Placed
+from assurance.threads import exclusive
 
 __all__ = ["heading_pages", "rasterised", "read", "render"]
 
@@ -130,8 +131,9 @@ def rasterised(drawings: list[str]) -> list[bytes]:
 
 def read(content: bytes) -> tuple[str, list[str]]:
     """The manifest, and the text of the pages and the bookmarks."""
-    from pypdf import PdfReader
-    from pypdf.errors import PyPdfError
+    with exclusive():
+        from pypdf import PdfReader
+        from pypdf.errors import PyPdfError
 
     def bookmarks(entries: list[Any]) -> Iterator[str]:
         for each in entries:

@@ -6,6 +6,7 @@ from assurance.case.system_schema import Keys, StatedGate
 from assurance.display import stated
 from assurance.report.gsn_lettering import Line, lettered, wrapped
 from assurance.report.gsn_shapes import HEIGHT, svg
+from assurance.threads import exclusive
 from assurance.views.style import INK
 
 __all__ = ["structure_drawings"]
@@ -17,7 +18,8 @@ _MOST_INDENTED = 160
 
 def structure_drawings(found: SystemAssessment) -> list[str]:
     """One for each page that it needs. A line that leaves the foot of one goes on at the head of the next."""
-    import networkx
+    with exclusive():
+        import networkx
 
     graph = structure_graph(found.system.stated.fails_if)
     order: list[Keys] = list(networkx.dfs_preorder_nodes(graph, TOP))
