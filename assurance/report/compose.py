@@ -29,6 +29,7 @@ from assurance.report.sections.development import matrix_annex, prior_section
 from assurance.report.sections.formulas import formulas_annex
 from assurance.report.sections.front_page import front_page
 from assurance.report.sections.inference import fleet_annex, record_section, risk_section
+from assurance.report.sections.overturning import overturning
 from assurance.report.sections.parameters import parameters_annex, workshop_annex
 from assurance.report.sections.revision import revision_section
 from assurance.report.sections.sensitivity import sensitivity_section
@@ -50,6 +51,7 @@ def compose(assessment: Assessment, manifest: Manifest, earlier: Assessment | No
     provenance, name, lead = manifest.provenance, assessment.case.name, assessment.leading
     missing = [each.sentence for each in provenance.evidence if each.sha256 is None]
     warnings = [*manifest.results["warnings"], *missing]
+    turning = overturning(lead)
     body: list[Section] = [
         claims_section,
         partial(revision_section, earlier=earlier and earlier.leading, provenance=provenance),
@@ -60,7 +62,7 @@ def compose(assessment: Assessment, manifest: Manifest, earlier: Assessment | No
         methods_section,
         partial(caveats_section, warnings=warnings),
         lambda _: sensitivity_section(assessment),
-        conclusion_section,
+        partial(conclusion_section, turning=turning),
     ]
     annexes: list[Section] = [
         argument_annex,
@@ -81,7 +83,9 @@ def compose(assessment: Assessment, manifest: Manifest, earlier: Assessment | No
         footer=f"{shortened(name, 60)}: {verdict_words(lead)}.",
         made=provenance.made,
         control=assessment.case.stated.document,
-        front=front_page(lead, list(_alerts(manifest, len(missing))), len(warnings), title, subtitle),
+        front=front_page(
+            lead, list(_alerts(manifest, len(missing))), len(warnings), turning, title, subtitle
+        ),
         elements=[element for section in body for element in section(lead)],
         annexes=[element for annex in annexes for element in annex(lead)],
         manifest=manifest.to_json(),

@@ -53,7 +53,7 @@ class Explorer:
 
     def __init__(self, case: Case | Path | str) -> None:
         self.widget: Any = _Widget()
-        self._show(case if isinstance(case, Case) else load_single_case(case))
+        self._show(case if isinstance(case, Case) else load_single_case(getattr(case, "path", case)))
         self.widget.observe(self._assess, "changes")
         self.widget.on_msg(self._requested)
 

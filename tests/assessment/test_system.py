@@ -11,7 +11,7 @@ import pytest
 import yaml
 from scipy.optimize import brentq
 
-from assurance import InputError, assess, example_path, load_case
+from assurance import InputError, assess, example_path, load_case, studies, views
 from assurance.assessment.derivation import Derivation
 from assurance.assessment.system.result import assess_system
 from assurance.studies import compare
@@ -385,6 +385,18 @@ def test_other_commands_say_that_they_take_no_system(cli, command):
     run = cli(name, *rest, EXAMPLE) if name == "elicit" else cli(name, EXAMPLE, *rest)
     assert run.status == 2
     assert "this is a system" in run.err
+
+
+def test_studies_and_plots_say_that_they_take_no_system():
+    system = load_case(EXAMPLE)
+    found = assess(system)
+    plots = views.fleet_plot, views.doubts_plot, views.horizon_plot, views.trace_plot
+    for call in (studies.plan, studies.back_test, studies.sensitivity_study, *plots):
+        with pytest.raises(InputError, match="this is a system"):
+            call(found)
+    with pytest.raises(InputError, match="this is a system"):
+        views.Explorer(system)
+    assert not hasattr(found, "fleet")
 
 
 def test_the_example_works_from_its_folder_and_as_a_dict(cli, tmp_path):

@@ -4,6 +4,7 @@ import pytest
 
 import assurance
 from assurance.report.sections.front_page import front_page
+from assurance.report.sections.overturning import overturning
 from assurance.studies.diff import compare
 
 HEAD = "format: 1\nname: Test\nprior: {p_nf: 0.9, beta: [1, 1000]}\n"
@@ -25,7 +26,8 @@ def case(tmp_path):
 
 
 def page_one(case):
-    return str(list(front_page(assurance.assess(case), [], 0)))
+    found = assurance.assess(case)
+    return str(front_page(found, [], 0, overturning(found)))
 
 
 def test_nothing_is_carried_over_from_a_version_that_failed_afterwards(case):

@@ -7,6 +7,7 @@ from pypdf import PdfReader
 
 from assurance import assess, example_path, load_case, write_report
 from assurance.report.sections.front_page import front_page
+from assurance.report.sections.overturning import overturning
 
 LONG = "A LONG STATEMENT WITH WIDE WORDS. " * 40
 
@@ -57,18 +58,21 @@ def test_a_crowded_page_one_in_word(crowded, tmp_path, word_pages):
     check(word_pages(tmp_path / "report.docx"))
 
 
+def page_of(case):
+    found = assess(load_case(case))
+    return front_page(found, [], 0, overturning(found))
+
+
 def test_unmet_claims_that_do_not_fit_are_counted():
     case = {"prior": {"p_nf": 0.9, "beta": [1, 10]}, "horizon": 10}
-    page = front_page(
-        assess(load_case(case | {"claims": [{"survival": 0.5}] * 3 + [{"survival": 0.99}] * 10})), [], 0
-    )
+    page = page_of(case | {"claims": [{"survival": 0.5}] * 3 + [{"survival": 0.99}] * 10})
     shown = [row[-1] for row in page[1].rows]
     assert set(shown) == {"NOT MET"}
     assert page[2].text[1] == f" has the other {13 - len(shown)} claims: {10 - len(shown)} NOT MET."
 
 
 def test_meeting_the_claims_is_not_said_to_be_enough_while_a_defeater_is_open():
-    page = front_page(assess(load_case(example_path("a320"))), [], 0)
+    page = page_of(example_path("a320"))
     assert page[-2].items[0][0] == "Close the 4 open defeaters of "
 
 
@@ -79,7 +83,7 @@ def test_the_picture_puts_each_risk_on_its_side_of_the_limit():
         "horizon": 10,
         "claims": [{"survival": 0.8}, {"survival": 0.95}],
     }
-    (axes,) = front_page(assess(load_case(case)), [], 0)[2].plot.axes
+    (axes,) = page_of(case)[2].plot.axes
     assert [each.get_xdata()[0] for each in axes.lines] == pytest.approx([0.1, 0.1])
     assert [each.get_marker() for each in axes.lines] == ["o", "X"]
     assert [each.get_x() for each in axes.patches] == pytest.approx([0.2, 0.05])

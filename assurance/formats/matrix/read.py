@@ -10,7 +10,6 @@ from assurance.errors import Problems
 from assurance.formats.matrix.descriptions import Descriptions
 from assurance.formats.matrix.ids import CatalogueEntry, Ids, NotModelled, UnknownId, table_name
 from assurance.formats.matrix.statuses import Statuses
-from assurance.formats.model_file import load_model, shipped_models
 from assurance.formats.tables.cells import BROKEN, Merged, Stored, key, parse_flag, shown, tidy
 from assurance.formats.tables.grid import Comment
 from assurance.formats.tables.header import Column, names
@@ -21,6 +20,7 @@ from assurance.formats.tables.reading import Reading, reading_of
 from assurance.formats.tables.table import Row, Table
 from assurance.formats.yaml_flow import flow
 from assurance.network.evidence import Compliance, Status
+from assurance.threads import exclusive
 
 __all__ = ["Matrix", "read_matrix"]
 
@@ -300,6 +300,9 @@ def _heading_table(text: str) -> str | None:
 
 def _model_for(texts: Sequence[str]) -> str:
     """Advice, if a shipped model has objectives that these rows name."""
+    with exclusive():
+        from assurance.formats.model_file import load_model, shipped_models
+
     for name in shipped_models():
         ids, found = Ids(load_model(name).objectives), list[str]()
         for text in texts:

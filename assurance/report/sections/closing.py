@@ -10,10 +10,10 @@ from assurance.report.document import (
     Heading,
     Paragraph,
     PrintedTable,
+    Prose,
     section_of,
 )
 from assurance.report.manifest import Provenance
-from assurance.report.sections.overturning import overturning
 from assurance.report.wording import verdict_words
 
 __all__ = [
@@ -57,11 +57,11 @@ _METHODS = (
 )
 
 
-def conclusion_section(assessment: Assessment) -> Iterator[Element]:
+def conclusion_section(assessment: Assessment, turning: list[Prose]) -> Iterator[Element]:
     yield Heading("Conclusion and limits", label="conclusion")
     yield Paragraph(f"The case is {verdict_words(assessment)}. {' '.join(assessment.reasons)}")
     yield Heading("What would overturn it", 2)
-    yield Bullets(overturning(assessment))
+    yield Bullets(turning)
     yield Heading("Limits", 2)
     yield Bullets(LIMITS)
 

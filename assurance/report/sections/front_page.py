@@ -22,7 +22,7 @@ from assurance.report.document import (
 )
 from assurance.report.layout import fits_page_one
 from assurance.report.sections.claims import claims_table
-from assurance.report.sections.overturning import before_margins, overturning
+from assurance.report.sections.overturning import before_margins
 from assurance.report.wording import remark_text, verdict_words
 from assurance.views.claims_chart import claims_plot
 
@@ -55,13 +55,18 @@ _ROOMS = (
 
 
 def front_page(
-    assessment: Assessment, alerts: Sequence[Prose], warnings: int, title: str = "", subtitle: str = ""
+    assessment: Assessment,
+    alerts: Sequence[Prose],
+    warnings: int,
+    turning: list[Prose],
+    title: str = "",
+    subtitle: str = "",
 ) -> list[Element]:
     """The fullest page that fits under this title.
 
-    `alerts` are problems with the report's own evidence, which must not wait for a later page.
+    `alerts` are problems with the report's own evidence, which must not wait for a later page. `turning` is what
+    would overturn the verdict.
     """
-    turning = overturning(assessment)
     for room in _ROOMS:
         page = [
             _verdict(assessment, alerts, room),
