@@ -3,11 +3,10 @@
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from assurance.assessment import Assessment, assess
-from assurance.assessment.system.result import SystemAssessment
 from assurance.case.case import Case
-from assurance.case.system import System
 from assurance.display import plural
 from assurance.errors import InputError
 from assurance.formats.atomic import refuse_inputs, write_atomically
@@ -34,9 +33,12 @@ from assurance.report.sections.parameters import parameters_annex, workshop_anne
 from assurance.report.sections.revision import revision_section
 from assurance.report.sections.sensitivity import sensitivity_section
 from assurance.report.sections.studies import methods_section, sampling_annex
-from assurance.report.system.document import system_document
-from assurance.report.system.provenance import system_manifest
 from assurance.report.wording import verdict_words
+from assurance.threads import exclusive
+
+if TYPE_CHECKING:
+    from assurance.assessment.system.result import SystemAssessment
+    from assurance.case.system import System
 
 __all__ = ["compose", "earlier_of", "renderer_for", "write_report"]
 
@@ -113,19 +115,21 @@ def _alerts(manifest: Manifest, missing: int) -> Iterator[Prose]:
         yield "The record conflicts with the prior: see ", Ref("sampling"), "."
 
 
-def earlier_of(assessment: Assessment | SystemAssessment, since: Case | System | None) -> Assessment | None:
+def earlier_of(
+    assessment: "Assessment | SystemAssessment", since: "Case | System | None"
+) -> Assessment | None:
     if since is None:
         return None
-    if isinstance(since, System) or isinstance(assessment, SystemAssessment):
+    if not (isinstance(since, Case) and isinstance(assessment, Assessment)):
         raise InputError.at("since", "is for a single case, and not for a system", "Use 'assurance diff'.")
     return assess(since)
 
 
 def write_report(
-    assessment: Assessment | SystemAssessment,
+    assessment: "Assessment | SystemAssessment",
     path: Path | str,
     *,
-    since: Case | System | None = None,
+    since: "Case | System | None" = None,
     template: Path | str | None = None,
 ) -> tuple[str, ...]:
     """Write the argument report.
@@ -161,7 +165,11 @@ def write_report(
     path = Path(path)
     renderer_for(path)
     own, earlier = template_for(path, template), earlier_of(assessment, since)
-    if isinstance(assessment, SystemAssessment):
+    if not isinstance(assessment, Assessment):
+        with exclusive():
+            from assurance.report.system.document import system_document
+            from assurance.report.system.provenance import system_manifest
+
         manifest = system_manifest(assessment, own.file if own else None)
         evidence, folder = manifest.provenance.evidence, assessment.system.path.parent
         refuse_inputs(

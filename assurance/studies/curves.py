@@ -20,6 +20,7 @@ __all__ = [
 ]
 
 CLASSICAL_CONFIDENCE = 0.95
+_POINTS = 61
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +45,7 @@ def horizon_curves(assessment: Assessment) -> Curves:
     """Risk against the number of demands to come."""
     standing = assessment.standing
     future = np.geomspace(
-        min(max(assessment.horizon / 1e3, 1), assessment.horizon), assessment.horizon * 1e3, 120
+        min(max(assessment.horizon / 1e3, 1), assessment.horizon), assessment.horizon * 1e3, _POINTS
     )
     series = {} if standing.void else {"Worst case": standing.worst_case(future).risk}
     series[SIZED.capitalize()] = standing.risk_over(future, "beta")
@@ -57,7 +58,7 @@ def exceedance_curves(assessment: Assessment) -> Curves:
     standing = assessment.standing
     before, after = standing.untried().cautious_posterior(), assessment.cautious
     means = [each.alpha / (each.alpha + each.beta) for each in (before, after)]
-    pfd = np.geomspace(min(means) / 100, min(max(means) * 100, 1.0), 120)
+    pfd = np.geomspace(min(means) / 100, min(max(means) * 100, 1.0), _POINTS)
     return Curves(pfd, {"Posterior": after.exceedance(pfd), "Prior": before.exceedance(pfd)})
 
 

@@ -59,7 +59,14 @@ class Plot(Figure):
             raise InputError.at(f".{kind}", "a plot cannot be saved in this form", "Use .png, .svg or .pdf.")
         buffer = io.BytesIO()
         with exclusive(), matplotlib.rc_context({"svg.hashsalt": "assurance"}):
-            self.savefig(buffer, format=kind, dpi=200 if kind == "png" else 72, metadata=undated[kind])
+            # With a layout engine in place, matplotlib would draw everything twice.
+            if engine := self.get_layout_engine():
+                engine.execute(self)
+            self.set_layout_engine(None)
+            try:
+                self.savefig(buffer, format=kind, dpi=200 if kind == "png" else 72, metadata=undated[kind])
+            finally:
+                self.set_layout_engine(engine)
         return buffer.getvalue()
 
     def save(self, path: Path | str) -> None:
@@ -86,6 +93,8 @@ def new_plot(height: float = 3.4, width: float = 6.6, columns: int = 1) -> tuple
         each.tick_params(labelsize=9)
         each.grid(color="#e3e6ea", linewidth=0.6)
         each.set_axisbelow(True)
+        # A title at a stated height saves measuring every tick to find room for it.
+        each.set_title("", y=1)
     return plot, axes
 
 
@@ -98,7 +107,7 @@ def finish(plot: Plot, axes: Axes, illustrative: bool | str, columns: int = 3, n
     """Put the legend below, with each label once, and mark a plot that rests on made-up parameters."""
     if illustrative:
         mark = illustrative if isinstance(illustrative, str) else "Illustrative parameters"
-        axes.set_title(mark, loc="right", fontsize=8, style="italic")
+        axes.set_title(mark, loc="right", fontsize=8, style="italic", y=1)
     handles, labels = axes.get_legend_handles_labels()
     if entries := dict(zip(labels, handles, strict=True)):
         ncols = min(len(entries), columns)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from assurance.errors import InputError, Problems, did_you_mean
 from assurance.formats.tables.cells import key, listed, shown, words
@@ -55,8 +55,13 @@ class Column:
         ranks = {key(name): rank for rank, name in reversed(list(enumerate((self.name, *self.synonyms))))}
         return ranks | dict.fromkeys(map(key, self.preferred), 0)
 
-    def rank(self, header: str) -> int | None:
+    @cached_property
+    def rank(self) -> Callable[[str], int | None]:
         """How well a header fits, with 0 for the name itself; None if it does not."""
+        # The search for the header asks this of a hundred rows, whose cells repeat.
+        return lru_cache(1024)(self._rank)
+
+    def _rank(self, header: str) -> int | None:
         if len(header) > 200 or not (_NAMED.search(header) or header in self.synonyms):
             return None
         if (rank := self._keys.get(key(header))) is not None:
