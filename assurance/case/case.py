@@ -50,6 +50,8 @@ class Case:
         Every file that was read.
     readings, remarks
         How each table was read, and what the readers have to say about the files.
+    warnings
+        The texts of those remarks that are warnings.
 
     Examples
     --------
@@ -74,6 +76,10 @@ class Case:
     @property
     def name(self) -> str:
         return self.stated.name or "Unnamed case"
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(each.text for each in self.remarks if each.kind == "warning")
 
     @property
     def model_path(self) -> Path | None:

@@ -135,7 +135,7 @@ def log_axis(axis: Axis) -> None:
     low, high = sorted(axis.get_view_interval())
     if low > 0 and high < 5 * low:
         axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
-    elif low > 0 and high < 30 * low:
+    elif low > 0 and high < 100 * low:
         axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
 
 

@@ -14,7 +14,7 @@ from assurance.studies.workshop import answer_blocks, workshop_blocks
 
 __all__ = ["parameters_annex", "workshop_annex"]
 
-_HEADER = ("Parameter", "Value", "5% to 95%", "Origin", "Rationale")
+_HEADER = ("Parameter", "Value", "5% to 95%", "Origin and rationale")
 
 
 def parameters_annex(assessment: Assessment) -> Iterator[Element]:
@@ -45,8 +45,9 @@ def parameters_annex(assessment: Assessment) -> Iterator[Element]:
 
 
 def _origin(number: Origin) -> str:
-    details = (number.by, number.date, number.pool, number.source)
-    return "; ".join(filter(None, (number.origin, *details)))
+    pool = number.pool if number.pool not in number.rationale else ""
+    details = "; ".join(filter(None, (number.by, number.date, pool, number.source)))
+    return number.origin.capitalize() + f" ({details})" * bool(details)
 
 
 def _tables(assessment: Assessment, names: Sequence[str], mark: str = "") -> Iterator[Element]:
@@ -64,7 +65,7 @@ def _tables(assessment: Assessment, names: Sequence[str], mark: str = "") -> Ite
         why += f" Judged for level {each.level}." * bool(each.level)
         spread = f"{each.low:.3g} to {each.high:.3g}" if each.low and each.high else ""
         groups.setdefault(group, []).append(
-            (name, stated(float(f"{each.value:.6g}")), spread, _origin(each), why)
+            (name, stated(float(f"{each.value:.6g}")), spread, f"{_origin(each)}. {why}")
         )
     for group, rows in groups.items():
         yield PrintedTable(_HEADER, rows, caption=mark + group)
@@ -73,7 +74,7 @@ def _tables(assessment: Assessment, names: Sequence[str], mark: str = "") -> Ite
 def _fault_size(model: Model) -> Iterator[Element]:
     size = model.fault_size
     yield Heading("The size of a fault", 2)
-    yield Paragraph(f"The model calls it fault_size. Origin: {_origin(size)}. {size.rationale}")
+    yield Paragraph(f"The model calls it fault_size. {_origin(size)}. {size.rationale}")
     bands = zip(pairwise(size.edges), size.weights, strict=True)
     yield PrintedTable(
         ("pfd from", "To", "Weight"),
