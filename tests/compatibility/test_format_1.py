@@ -91,8 +91,8 @@ def test_reports_give_up_their_inputs_and_figures(cli, suffix):
 
 
 def test_a_case_still_gives_its_readers_warnings(tmp_path):
-    (tmp_path / "fleet.csv").write_text("period,flights,failures,airline\n2020,10,0,North\n")
+    (tmp_path / "fleet.csv").write_text("period,flights,failures,zork\n2020,10,0,7\n")
     case = assurance.load_case(
         {"prior": {"p_nf": 0.9, "beta": [1, 10]}, "fleet": "fleet.csv", "horizon": 5}, folder=tmp_path
     )
-    assert ["airline" in text for text in case.warnings] == [True]
+    assert ["zork" in text for text in case.warnings] == [True]
