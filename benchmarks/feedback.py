@@ -65,11 +65,11 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as scratch:
         folder = init_case(scratch).parent
         copy_synthetic_panel(folder / "panel.yaml")
-        sitting = Sitting.open(folder, "panel.yaml", "case.yaml")
+        sitting = Sitting.open(folder, "panel.yaml", "case.yaml", lambda: None)
         form = AnswerForm(sitting)
         form.expert.value = "Expert A"
-        typing = typical(lambda turn: setattr(form.fields[2], "value", str(20 + turn)))
-        assert "Level A" in form.implied.value
+        typing = typical(lambda turn: setattr(form.entry.fields[2], "value", str(20 + turn)))
+        assert "Together" in form.implied.value
         drawing = typical(draw_density)
 
         file, yaml = RecordFile(folder / "large.yaml"), YAML(pure=True)

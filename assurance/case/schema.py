@@ -237,7 +237,7 @@ class CaseFile(Sources):
     """What counts as a failure."""
     fleet_life: Annotated[Demands, Field(gt=0)] | None = None
     """The demands in the fleet's whole life, for the experts' questions. All recorded and planned if left out."""
-    document: DocumentControl = Field(default_factory=DocumentControl)
+    document: DocumentControl = Field(default_factory=DocumentControl.model_construct)
     """The report's number, revision and applicant, and who prepared, checked and approved it."""
 
     level: Text | None = None
@@ -277,8 +277,8 @@ class CaseFile(Sources):
     assumptions: tuple[StatedRemark, ...] = ()
     defeaters: tuple[StatedRemark, ...] = ()
     """An open one blocks the verdict."""
-    methods: Methods = Field(default_factory=Methods)
-    uncertainty: Uncertainty = Field(default_factory=Uncertainty)
+    methods: Methods = Field(default_factory=Methods.model_construct)
+    uncertainty: Uncertainty = Field(default_factory=Uncertainty.model_construct)
 
     def tables(self) -> list[TableSource]:
         squeeze, fleet = self.methods.squeeze_play, self.fleet
@@ -294,7 +294,7 @@ class CaseFile(Sources):
         return [each for each in named if isinstance(each, TableSource)]
 
     def version_of(self, name: str) -> StatedVersion:
-        return self.versions.get(name) or StatedVersion()
+        return self.versions.get(name) or StatedVersion.model_construct()
 
     def flaws(self) -> Iterator[Flaw]:
         sources = [key for key in ("level", "prior", "network") if getattr(self, key) is not None]

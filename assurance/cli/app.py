@@ -60,7 +60,8 @@ def _options(
     """
 
 
-def build() -> typer.Typer:
+def build(asked: str = "") -> typer.Typer:
+    """With every command, or with just the one that is `asked` for if a module has its name."""
     app = typer.Typer(
         context_settings={"help_option_names": ["--help", "-h"]},
         cls=_InOrderOfUse,
@@ -69,8 +70,9 @@ def build() -> typer.Typer:
         pretty_exceptions_enable=False,
     )
     app.callback()(_options)
-    for module in pkgutil.iter_modules(commands.__path__):
-        importlib.import_module(f"{commands.__name__}.{module.name}").register(app)
+    names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
+    for name in [asked] if asked in names and asked in _ORDER else names:
+        importlib.import_module(f"{commands.__name__}.{name}").register(app)
     return app
 
 
@@ -88,7 +90,7 @@ def _defer(*names: str) -> None:
 def run() -> None:
     """The entry point of a process of its own."""
     # Starting up makes many objects and no garbage, and ending the process frees them anyway.
-    gc.set_threshold(200_000)
+    gc.set_threshold(1_000_000 if sys.argv[1:2] == ["report"] else 200_000)
     atexit.register(gc.freeze)
     # Our matrices are too small for threads to pay, and looking for plugins reads every installed package.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -101,7 +103,9 @@ def run() -> None:
 def main(arguments: list[str] | None = None) -> None:
     with readable_output():
         try:
-            build()(args=arguments, prog_name="assurance")
+            build(*(sys.argv[1:] if arguments is None else arguments)[:1])(
+                args=arguments, prog_name="assurance"
+            )
             return
         except InputError as error:
             cause = str(error)
