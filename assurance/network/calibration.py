@@ -114,12 +114,13 @@ class Calibration:
 
     def joint_given(self, causes: Array) -> Array:
         """Batch × joint states of the factors, from the summed hazards of each factor's causes."""
-        hazard = self.base + causes[:, None, :]
-        chance = np.ones((len(hazard), len(self.wiring.joint)))
-        for index, adverse in enumerate(self.wiring.joint.T):
-            own = -hazard[:, :, index]
-            chance *= np.where(adverse, -np.expm1(own), np.exp(own))
-        return chance
+        chance = np.ones((len(self.wiring.joint), max(len(self.base), len(causes))))
+        # With the batch as the last axis, each step runs over one long row.
+        for index, states in enumerate(self.wiring.joint.T):
+            own = np.broadcast_to(-self.base[:, :, index].T - causes[:, index], chance.shape)
+            chance[states] *= -np.expm1(own[states])
+            chance[~states] *= np.exp(own[~states])
+        return chance.T
 
     def _causes(self, states: States) -> Array:
         return np.asarray((self.loss(states, self.wiring.causes) * self.weights) @ self.wiring.causes.into)
