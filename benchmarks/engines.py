@@ -27,6 +27,8 @@ from assurance.studies.sensitivity.global_studies import sobol
 
 BATCH, FOR_PYAGRUM, FOR_PGMPY = 100_000, 200, 200
 AGREEMENT = 1e-12
+SHORT_ROUNDS = 20
+"""For work of a fraction of a second, which other load on the machine disturbs most."""
 
 
 def timed(work: Callable[[], Any], rounds: int = 3) -> tuple[float, Any]:
@@ -100,15 +102,15 @@ def main() -> int:
 
     for changes in (20, 1):
         rows = scenarios(network, today, changes)
-        batch, doubts = timed(lambda rows=rows: network.evaluate_batch(rows).prior.doubt)
-        theirs, answers = timed(lambda rows=rows: agrum.doubts(rows[:FOR_PYAGRUM]), 2)
+        batch, doubts = timed(lambda rows=rows: network.evaluate_batch(rows).prior.doubt, SHORT_ROUNDS)
+        theirs, answers = timed(lambda rows=rows: agrum.doubts(rows[:FOR_PYAGRUM]), SHORT_ROUNDS)
         differences.append(np.abs(doubts[:FOR_PYAGRUM] - answers).max())
         batch, theirs = batch / BATCH, theirs / FOR_PYAGRUM
         report(f"Batched scenario, inputs changed: {changes}", batch, "pyAgrum", theirs, 300)
 
     # The rest uses single changes, which suit an engine that updates in place best.
     evidence = [with_states(case, row).development.evidence for row in rows[:FOR_PGMPY]]
-    single, answers = timed(lambda: [network.evaluate(each).prior.doubt for each in evidence])
+    single, answers = timed(lambda: [network.evaluate(each).prior.doubt for each in evidence], SHORT_ROUNDS)
     differences.append(np.abs(doubts[:FOR_PGMPY] - answers).max())
     report("Single query", single / FOR_PGMPY, "pyAgrum", theirs, 1)
 
