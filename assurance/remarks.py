@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
-__all__ = ["Remark", "RemarkKind", "distinct", "remark_id"]
+__all__ = ["Remark", "RemarkKind", "Remarked", "distinct", "remark_id"]
 
 RemarkKind: TypeAlias = Literal["defeater", "credit", "assumption", "warning"]
 
@@ -94,3 +94,36 @@ def distinct(remarks: Iterable[Remark]) -> tuple[Remark, ...]:
             name = f"{remark.id}.{(number := number + 1)}"
         found[name] = replace(remark, id=name)
     return tuple(found.values())
+
+
+class Remarked:
+    """A result's remarks, by their kind."""
+
+    if TYPE_CHECKING:
+
+        @property
+        def caveats(self) -> tuple[Remark, ...]: ...
+
+    def of_kind(self, kind: RemarkKind) -> tuple[Remark, ...]:
+        return tuple(each for each in self.caveats if each.kind == kind)
+
+    @property
+    def defeaters(self) -> tuple[Remark, ...]:
+        return self.of_kind("defeater")
+
+    @property
+    def open_defeaters(self) -> tuple[Remark, ...]:
+        return tuple(each for each in self.defeaters if each.open)
+
+    @property
+    def resolutions(self) -> tuple[Remark, ...]:
+        """The defeaters that are resolved."""
+        return tuple(each for each in self.defeaters if not each.open)
+
+    @property
+    def assumptions(self) -> tuple[Remark, ...]:
+        return self.of_kind("assumption")
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(each.text for each in self.of_kind("warning"))

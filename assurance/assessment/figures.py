@@ -25,7 +25,7 @@ from assurance.inference.posterior import Posterior
 from assurance.inference.standing import Standing
 from assurance.inference.worst_case import WorstCase
 from assurance.network.evaluation import Evaluation
-from assurance.remarks import Remark, RemarkKind
+from assurance.remarks import Remark, Remarked
 
 if TYPE_CHECKING:
     from assurance.assessment.sampled import Sampled
@@ -40,7 +40,7 @@ _LEAST_RISK = 1e-300
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Assessed:
+class Assessed(Remarked):
     derivation: Derivation
     findings: tuple[Finding, ...]
     caveats: tuple[Remark, ...]
@@ -126,28 +126,9 @@ class Assessed:
         inherited = self.recorded_demands - self.case.record.totals(self.case.record.version)[0]
         return inherited if inherited > 1e-12 * self.recorded_demands else 0.0
 
-    def of_kind(self, kind: RemarkKind) -> tuple[Remark, ...]:
-        return tuple(each for each in self.caveats if each.kind == kind)
-
-    @property
-    def defeaters(self) -> tuple[Remark, ...]:
-        return self.of_kind("defeater")
-
-    @property
-    def open_defeaters(self) -> tuple[Remark, ...]:
-        return tuple(each for each in self.defeaters if each.open)
-
     @property
     def gaps(self) -> set[str]:
         return {each.objective for each in self.defeaters if each.objective}
-
-    @property
-    def assumptions(self) -> tuple[Remark, ...]:
-        return self.of_kind("assumption")
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        return tuple(each.text for each in self.of_kind("warning"))
 
     @property
     def illustrative(self) -> tuple[str, ...]:
@@ -213,11 +194,6 @@ class Assessed:
     @cached_property
     def outlook(self) -> Outlook:
         return outlook(self.derivation)
-
-    @property
-    def resolutions(self) -> tuple[Remark, ...]:
-        """The defeaters that the case has resolved."""
-        return tuple(each for each in self.defeaters if not each.open)
 
     @property
     def hanging(self) -> list[str]:

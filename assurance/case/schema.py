@@ -40,6 +40,7 @@ __all__ = [
     "StatedRemark",
     "StatedRequirement",
     "StatedState",
+    "remark_flaws",
 ]
 
 
@@ -206,6 +207,18 @@ def _campaigns_or_file(value: Any) -> str:
     return "<Campaign>" if isinstance(value, list | tuple) else "<TestsSource>"
 
 
+def remark_flaws(
+    assumptions: tuple[StatedRemark, ...], defeaters: tuple[StatedRemark, ...]
+) -> Iterator[Flaw]:
+    for index, remark in enumerate(assumptions):
+        if not remark.text.strip():
+            yield Flaw(("assumptions", index), "an assumption needs a 'text'")
+    names = [each.id for each in defeaters]
+    for index, name in enumerate(names):
+        if name and name in names[:index]:
+            yield Flaw(("defeaters", index, "id"), f"{name!r} is repeated", "Keep one.")
+
+
 class Sources(Strict):
     """The keys that name other files. They can be read even when the rest of a case is wrong."""
 
@@ -316,13 +329,7 @@ class CaseFile(Sources):
                     else "Name a 'pfd' node in place of 'beta'."
                 )
                 yield Flaw(("claims", index, "basis"), "the prior has no bands", remedy)
-        for index, remark in enumerate(self.assumptions):
-            if not remark.text.strip():
-                yield Flaw(("assumptions", index), "an assumption needs a 'text'")
-        names = [each.id for each in self.defeaters]
-        for index, name in enumerate(names):
-            if name and name in names[:index]:
-                yield Flaw(("defeaters", index, "id"), f"{name!r} is repeated", "Keep one.")
+        yield from remark_flaws(self.assumptions, self.defeaters)
         if isinstance(self.tests, tuple):
             seen: Counter[tuple[str, str]] = Counter()
             for index, each in enumerate(self.tests):

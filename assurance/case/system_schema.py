@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self, TypeAlias
 from pydantic import Discriminator, Field, Tag, model_validator
 
 from assurance.case.document_control import DocumentControl
-from assurance.case.schema import StatedClaim, StatedRemark
+from assurance.case.schema import StatedClaim, StatedRemark, remark_flaws
 from assurance.errors import did_you_mean
 from assurance.schema import Count, Demands, Flaw, FormatOne, Positive, Probability, Strict, Text
 
@@ -177,10 +177,4 @@ class SystemFile(Strict):
             elif claim.basis not in (None, "worst_case"):
                 cause = "a system is judged on the worst case alone, since nothing gives a joint prior"
                 yield Flaw(("claims", index, "basis"), cause, "Remove 'basis'.")
-        for index, remark in enumerate(self.assumptions):
-            if not remark.text.strip():
-                yield Flaw(("assumptions", index), "an assumption needs a 'text'")
-        names = [each.id for each in self.defeaters]
-        for index, name in enumerate(names):
-            if name and name in names[:index]:
-                yield Flaw(("defeaters", index, "id"), f"{name!r} is repeated", "Keep one.")
+        yield from remark_flaws(self.assumptions, self.defeaters)

@@ -20,7 +20,7 @@ from assurance.errors import InputError
 from assurance.inference.claims import SurvivalClaim
 from assurance.inference.series import Bound, Need, bounds, more_for_all, needs
 from assurance.network.definition import ARGUMENT
-from assurance.remarks import Remark, RemarkKind
+from assurance.remarks import Remark, Remarked, RemarkKind
 
 __all__ = ["SystemAssessment", "assess_system"]
 
@@ -36,7 +36,7 @@ def assess_system(system: System, assess_item: Callable[[Case], Assessed]) -> "S
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class SystemAssessment(Showable):
+class SystemAssessment(Remarked, Showable):
     """Everything that follows from a system. `assess` makes one, and printing it gives the summary.
 
     Attributes
@@ -141,29 +141,6 @@ class SystemAssessment(Showable):
                     )
                     raised.append(Remark("defeater", SHORT_ON_NETWORK, text, open=True, resolvable=False))
         return remarks_of(self.setup, raised)
-
-    def of_kind(self, kind: RemarkKind) -> tuple[Remark, ...]:
-        return tuple(each for each in self.caveats if each.kind == kind)
-
-    @property
-    def defeaters(self) -> tuple[Remark, ...]:
-        return self.of_kind("defeater")
-
-    @property
-    def open_defeaters(self) -> tuple[Remark, ...]:
-        return tuple(each for each in self.defeaters if each.open)
-
-    @property
-    def resolutions(self) -> tuple[Remark, ...]:
-        return tuple(each for each in self.defeaters if not each.open)
-
-    @property
-    def assumptions(self) -> tuple[Remark, ...]:
-        return self.of_kind("assumption")
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        return tuple(each.text for each in self.of_kind("warning"))
 
     @cached_property
     def credits(self) -> tuple[Remark, ...]:
