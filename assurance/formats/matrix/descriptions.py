@@ -47,7 +47,6 @@ _IDEAS = {
     "test": r"test(s|ing|ed)?",
     "check": r"verif\w*|check\w*|review\w*|correct\w*|right",
 }
-_PATTERNS = {idea: re.compile(rf"\b(?:{pattern})\b") for idea, pattern in _IDEAS.items()}
 _IGNORED = re.compile(
     r"the|and|are|with|for|from|its|has|have|been|that|all|every|against|software|set|level|requirements?|achieved"
     r"|life|cycle"
@@ -56,8 +55,8 @@ _IGNORED = re.compile(
 
 def _ideas(text: str) -> set[str]:
     rest, found = re.sub(r"[-_]", " ", tidy(text[:500]).casefold()), set()
-    for idea, pattern in _PATTERNS.items():
-        rest, count = pattern.subn(";", rest)
+    for idea, pattern in _IDEAS.items():
+        rest, count = re.subn(rf"\b(?:{pattern})\b", ";", rest)
         if count:
             found.add(idea)
     others = (word for word in re.findall(r"[^\W\d]{3,}", rest) if not _IGNORED.fullmatch(word))

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from assurance.errors import Problems
 from assurance.formats.matrix.descriptions import Descriptions
@@ -97,7 +98,7 @@ class _Part:
 
     def __init__(self, table: Table, matrix: Matrix, catalogue: Sequence[CatalogueEntry], statuses: Statuses):
         self._table, self._matrix, self._statuses = table, matrix, statuses
-        self._ids, self._descriptions = Ids(catalogue), Descriptions(catalogue)
+        self._ids, self._catalogue = Ids(catalogue), catalogue
         self._dissent: dict[int, list[tuple[Row, list[str]]]] = {}
         self._topics = {entry.id: entry.topic for entry in catalogue}
         self._sample = table.sample()
@@ -272,6 +273,10 @@ class _Part:
         for index in self._beside:
             if self._statuses.speaks_against(found.status, self._table.header[index], row.cells[index]):
                 self._dissent.setdefault(index, []).append((row, named))
+
+    @cached_property
+    def _descriptions(self) -> Descriptions:
+        return Descriptions(self._catalogue)
 
     def _check_number(self, row: Row, name: str, text: str) -> None:
         """`text` is the row's description, or another of its references."""

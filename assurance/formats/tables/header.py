@@ -113,7 +113,10 @@ def find_header(grid: Grid, columns: Sequence[Column], options: Options, fits: F
                 if commented := isinstance(raw, Comment):
                     cells[0] = cells[0].lstrip("# ") or "#"
                 found = frozenset(column.name for column in columns if _candidates(column, cells, options))
-                header = Header(grid, number, cells, above[-_ROWS_SEARCHED:], found, fits(found, cells))
+                # Most rows are data that cannot win, and `fits` may try each cell as a date.
+                beaten = best.fits and not in_comment and len(found) <= best.score[1]
+                fitting = not beaten and fits(found, cells)
+                header = Header(grid, number, cells, above[-_ROWS_SEARCHED:], found, fitting)
                 supplants = not commented and (not best.number or (in_comment and header.fits >= best.fits))
                 if supplants or (header.score > best.score and (header.fits or not commented)):
                     best, in_comment = header, commented
