@@ -9,7 +9,7 @@ import time
 from pathlib import Path
 
 CASE = Path(__file__).resolve().parent.parent / "data" / "flight-control" / "case.yaml"
-RUNS = 7
+RUNS = 21
 
 
 def measure(*arguments):
@@ -39,11 +39,10 @@ def main():
         }
         # In turns, so that a change in the machine's load falls on all alike.
         rounds = [[measure(*command) for command in commands.values()] for _ in range(RUNS)]
-    medians = [
-        [statistics.median(each) for each in zip(*runs, strict=True)] for runs in zip(*rounds, strict=True)
-    ]
-    for name, (seconds, megabytes) in zip(commands, medians, strict=True):
-        print(f"{name:28} {seconds:6.2f} s  {seconds / medians[0][0]:5.2f} × the import  {megabytes:4.0f} MB")
+    for name, runs in zip(commands, zip(*rounds, strict=True), strict=True):
+        seconds, megabytes = map(statistics.median, zip(*runs, strict=True))
+        ratio = statistics.median(own[0] / each[0][0] for own, each in zip(runs, rounds, strict=True))
+        print(f"{name:28} {seconds:6.2f} s  {ratio:5.2f} × the import  {megabytes:4.0f} MB")
 
 
 if __name__ == "__main__":
