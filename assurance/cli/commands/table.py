@@ -52,7 +52,7 @@ def table(
     ] = None,
     decimal: Annotated[str | None, _option("point|comma", "The decimal mark.")] = None,
     day_first: Annotated[str | None, _option("yes|no", "Whether 01/02/2024 is in February.")] = None,
-    unit: Annotated[str | None, _option("UNIT", "Such as hours, if the header does not say.")] = None,
+    unit: Annotated[str | None, _option("NAME", "Such as hours, if the header does not say.")] = None,
     events: Annotated[
         str | None,
         _option("FILE", "A table of the failures; or with options, '{file: a.xlsx, sheet: Events}'."),
