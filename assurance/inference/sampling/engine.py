@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pymc as pm
 import pytensor
-from pytensor.compile.mode import get_mode
+from pytensor.compile.mode import Mode, get_mode
 
 from assurance.inference.fault_freeness import Array
 from assurance.inference.sampling.chains import CHAINS, Chains, Effort
@@ -46,15 +46,23 @@ class Engine:
     def __init__(self, density: Density) -> None:
         self._model, self._size, self._named = build_model(density), density.size, density.named
         self._free = list(density.free)
-        # Numba needs no C compiler, and has no compile lock for parallel runs to wait on.
-        self._gradient = self._model.logp_dlogp_function(
-            ravel_inputs=True,
-            initial_point=self._named(np.zeros(self._size)),
-            mode=get_mode("NUMBA").excluding("local_dimshuffle_lift", "inplace"),
+        try:
+            # Numba needs no C compiler, and has no compile lock for parallel runs to wait on.
+            self._gradient = self._compile(get_mode("NUMBA").excluding("local_dimshuffle_lift", "inplace"))
+        except KeyError:
+            # PyTensor 2 looks up SciPy's special functions under names that SciPy 1.18 from conda-forge lacks.
+            # This mode compiles to C where there is a compiler, as under conda, and runs in Python elsewhere.
+            self._gradient = self._compile(Mode("cvm", "fast_run").excluding("inplace"))
+
+    def _compile(self, mode: Mode) -> Any:
+        origin = np.zeros(self._size)
+        gradient = self._model.logp_dlogp_function(
+            ravel_inputs=True, initial_point=self._named(origin), mode=mode
         )
-        self._gradient.set_extra_values({})
+        gradient.set_extra_values({})
         # The first call compiles. Make it here, where an interrupt is heard, and not in one of nutpie's threads.
-        self._gradient(np.zeros(self._size))
+        gradient(origin)
+        return gradient
 
     def run(self, density: Density, effort: Effort, seed: int, sampler: str) -> Chains:
         pm.set_data(density.data, model=self._model)

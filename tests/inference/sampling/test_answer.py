@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pytensor
 import pytest
 from scipy.special import expit, xlog1py
 from scipy.stats import beta as beta_distribution
@@ -56,6 +57,22 @@ def test_the_ends_of_the_range(beta, demands, sampler):
     doubt, after = 1 / (1 + 9 * (beta + demands) / beta), beta + demands
     expected = {"doubt": doubt, "mean_pfd": doubt / (1 + after), "risk": doubt * 1e4 / (1e4 + after)}
     assert_close(answer(plain(beta=beta, demands=demands), [1], sampler)[0], expected)
+
+
+@pytest.mark.filterwarnings("ignore:Loop fusion failed")
+def test_a_model_that_numba_cannot_compile_is_still_sampled(monkeypatch):
+    def lacking(name):
+        raise KeyError("psi")
+
+    monkeypatch.setattr(engine, "get_mode", lacking)
+    monkeypatch.setattr(engine, "_ENGINES", {})
+    with pytensor.config.change_flags(cxx=""):
+        figures = answer(plain(), [0], efforts=[BRIEF])[0]
+    assert len(engine._ENGINES) == 1
+    # Faulty software lasts the 10,000 demands with probability 1/11, which leaves a doubt of 1 in 100.
+    for name, expected in {"doubt": 0.01, "mean_pfd": 0.01 / 11_001, "risk": 0.01 * 10 / 21}.items():
+        estimate = getattr(figures, name)
+        assert abs(estimate.value - expected) <= 4 * estimate.error < expected / 2, name
 
 
 @EITHER
