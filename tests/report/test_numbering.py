@@ -50,8 +50,8 @@ def test_in_pdf_the_contents_bookmarks_and_links_lead_to_the_right_pages(documen
     content = pdf.render(document)
     reader = PdfReader(io.BytesIO(content))
     pages = [line(each.extract_text()) for each in reader.pages]
-    # Some versions of pypdf read a kerned pair, such as the "Ta" of "Table", as two words.
-    assert CITED.replace(" ", "") in pages[0].replace(" ", "")
+    # In its plain mode, pypdf 6.14 reads the kerned "Ta" of "Table" as two words.
+    assert CITED in line(reader.pages[0].extract_text(extraction_mode="layout"))
     assert all("DOC-7 · Revision B" in each for each in pages)
     listed = line(re.sub(r"( ?\.){3,}", " ", pages[1]))
     bookmarks = list(map(line, pdf.read(content)[1]))
