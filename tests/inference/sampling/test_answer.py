@@ -67,12 +67,10 @@ def test_a_model_that_numba_cannot_compile_is_still_sampled(monkeypatch):
     monkeypatch.setattr(engine, "get_mode", lacking)
     monkeypatch.setattr(engine, "_ENGINES", {})
     with pytensor.config.change_flags(cxx=""):
-        figures = answer(plain(), [0], efforts=[BRIEF])[0]
+        figures = answer(plain(), [0])[0]
     assert len(engine._ENGINES) == 1
     # Faulty software lasts the 10,000 demands with probability 1/11, which leaves a doubt of 1 in 100.
-    for name, expected in {"doubt": 0.01, "mean_pfd": 0.01 / 11_001, "risk": 0.01 * 10 / 21}.items():
-        estimate = getattr(figures, name)
-        assert abs(estimate.value - expected) <= 4 * estimate.error < expected / 2, name
+    assert_close(figures, {"doubt": 0.01, "mean_pfd": 0.01 / 11_001, "risk": 0.01 * 10 / 21})
 
 
 @EITHER
