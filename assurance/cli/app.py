@@ -1,9 +1,6 @@
 """The application: it finds the commands, and turns bad input into exit status 2."""
 
-import atexit
-import gc
-import importlib.util
-import os
+import importlib
 import pkgutil
 import sys
 from typing import Annotated, Any
@@ -14,6 +11,7 @@ from typer.core import TyperGroup
 from assurance.cli import commands
 from assurance.cli.console import readable_output
 from assurance.cli.output import printable
+from assurance.cli.startup import prepare
 from assurance.errors import InputError
 
 __all__ = ["build", "main", "run"]
@@ -76,27 +74,9 @@ def build(asked: str = "") -> typer.Typer:
     return app
 
 
-def _defer(*names: str) -> None:
-    """Load these modules only when they are used. SciPy imports all of NumPy, a Fortran parser included."""
-    for name in names:
-        if name not in sys.modules and (spec := importlib.util.find_spec(name)) and spec.loader:
-            spec.loader = importlib.util.LazyLoader(spec.loader)
-            sys.modules[name] = module = importlib.util.module_from_spec(spec)
-            spec.loader.exec_module(module)
-            parent, _, own = name.rpartition(".")
-            setattr(sys.modules[parent], own, module)
-
-
 def run() -> None:
     """The entry point of a process of its own."""
-    # Starting up makes many objects and no garbage, and ending the process frees them anyway.
-    gc.set_threshold(1_000_000 if sys.argv[1:2] == ["report"] else 200_000)
-    atexit.register(gc.freeze)
-    # Our matrices are too small for threads to pay, and looking for plugins reads every installed package.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
-    if len(sys.argv) > 2:
-        _defer(*(f"numpy.{name}" for name in ("ctypeslib", "f2py", "ma", "polynomial", "random", "testing")))
+    prepare(sys.argv[1:])
     main()
 
 

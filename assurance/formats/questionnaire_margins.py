@@ -113,4 +113,4 @@ def _filled(cells: Iterable[str]) -> list[str]:
 def _label(text: str) -> str:
     """Which part of the heading a cell labels, if any. The title starts with 'Expert' too."""
     said = words(re.sub(r"\(.*\)", "", text))
-    return _LABELS.get(said[0], "") if said and said[1:2] != ["judgement"] else ""
+    return _LABELS.get(said[0], "") if said and said[1:2] != ("judgement",) else ""

@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.special import digamma, expit, polygamma, softmax
+from scipy.special import digamma, expit, polygamma
 
 from assurance.inference.fault_freeness import Array, FaultFreeness, Real
 from assurance.inference.parts import Likelihood, Parts, hazard
@@ -135,7 +135,8 @@ class BandsPosterior:
         with np.errstate(divide="ignore"):
             log_masses = np.log(self.bands.weights) + wholes
         # After a long record the logs are so large that subtracting their sum would not leave a total of 1.
-        given_faulty = np.sum(softmax(log_masses, axis=-1) * parts, axis=-1)
+        masses = np.exp(log_masses - log_masses.max(axis=-1, keepdims=True))
+        given_faulty = np.sum(masses / masses.sum(axis=-1, keepdims=True) * parts, axis=-1)
         evidence = np.logaddexp.reduce(log_masses, axis=-1)
         doubt = np.where(record.failures, 1.0, expit(self.prior.log_odds + evidence))
         return np.minimum(doubt * given_faulty, 1.0)[()]

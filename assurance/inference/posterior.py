@@ -96,17 +96,17 @@ class Posterior(Plain):
         """The smallest pfd that is held with confidence `level`; 0 where p_nf alone gives that much."""
         levels = self._fitted("level", level, 1)
         tail = FaultFreeness.from_p_nf(levels).doubt
+        fault_free = np.where(levels > 0.5, self.doubt <= tail, self.p_nf >= levels)
         # Bisection on the distribution function, since the library inverses fail in far tails.
         low = np.full(np.broadcast(levels, self.doubt, self.alpha, self.beta).shape, -708.0)
         high = np.zeros(low.shape)
-        for _ in range(64):
+        for _ in range(0 if fault_free.all() else 64):
             middle = (low + high) / 2
             pfd = np.exp(middle)
             enough = self.exceedance(pfd) <= tail
             if np.any(levels <= 0.5):
                 enough = np.where(levels > 0.5, enough, self.confidence(pfd) >= levels)
             low, high = np.where(enough, low, middle), np.where(enough, middle, high)
-        fault_free = np.where(levels > 0.5, self.doubt <= tail, self.p_nf >= levels)
         return np.where(fault_free, 0.0, np.where(levels == 1, 1.0, np.exp(high)))[()]
 
     def _fitted(self, name: str, value: ArrayLike, high: float = np.inf) -> Array:

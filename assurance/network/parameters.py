@@ -30,6 +30,8 @@ class Kind:
     below: float = 1.0
 
     def allows(self, value: ArrayLike) -> bool:
+        if isinstance(value, float):
+            return bool(self.above < value < self.below)
         return bool(np.all((np.asarray(value) > self.above) & (np.asarray(value) < self.below)))
 
     @property

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 
 from assurance.formats.tables.cells import key, parse_flag, tidy, words
 from assurance.network.evidence import Status
@@ -26,6 +27,7 @@ _NOT_THE_PRESENT = {"previous", "prior", "old", "last", "initial", "required", "
 _REFUSED = ("rejected", "notaccepted", "notapproved", "reopened")
 
 
+@lru_cache(maxsize=4096)
 def _folded(text: str) -> str:
     return re.sub(r"[ _.]|(?<=\w)-(?=\w)", "", tidy(text).casefold())
 

@@ -71,6 +71,8 @@ def _fits(found: frozenset[str], cells: Sequence[str]) -> bool:
 
 def _is_wide(cells: Sequence[str]) -> bool:
     """A row of plain numbers is a header only if they are years, or count up by one."""
+    if len(cells) < 2:
+        return False
     across = [cells[index] for index in period_columns(cells)]
     if any(readings(cell) for cell in set(cells) - set(across)):
         return False

@@ -84,14 +84,15 @@ def folded(text: str) -> str:
     return tidy(text).casefold()
 
 
-def words(text: str) -> list[str]:
+@lru_cache(maxsize=4096)
+def words(text: str) -> tuple[str, ...]:
     """The words of a header or label, in lower case.
 
     >>> words("FlightHours (total)")
-    ['flight', 'hours', 'total']
+    ('flight', 'hours', 'total')
     """
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID\b)", " ", tidy(text))
-    return re.findall(r"[^\W_]+|[#%]", spaced.casefold())
+    return tuple(re.findall(r"[^\W_]+|[#%]", spaced.casefold()))
 
 
 @lru_cache(maxsize=4096)
@@ -125,6 +126,7 @@ def mentions_total(text: str) -> bool:
     return is_total(text) or not {"total", "totals", "subtotal", "sum", "cumulative"}.isdisjoint(words(text))
 
 
+@lru_cache(maxsize=4096)
 def parse_flag(text: str) -> bool | None:
     """Yes or no in the usual spellings, or None for anything else. An X is neither: it can mean both."""
     parts = set(re.sub(r"([^\x00-\u2000])", r" \1 ", tidy(text).casefold().removesuffix(".")).split())

@@ -112,7 +112,7 @@ def find_header(grid: Grid, columns: Sequence[Column], options: Options, fits: F
                 # A header may itself start with #, as a column of row numbers or as NumPy writes it.
                 if commented := isinstance(raw, Comment):
                     cells[0] = cells[0].lstrip("# ") or "#"
-                found = frozenset(column.name for column in columns if _candidates(column, cells, options))
+                found = frozenset(_candidates(columns, cells, options))
                 # Most rows are data that cannot win, and `fits` may try each cell as a date.
                 beaten = best.fits and not in_comment and len(found) <= best.score[1]
                 fitting = not beaten and fits(found, cells)
@@ -140,13 +140,20 @@ def position_of(name: str, cells: Sequence[str]) -> list[int]:
     return [ord(name) - 65] if re.fullmatch("[A-Z]", name) and ord(name) - 65 < len(cells) else []
 
 
-def _candidates(column: Column, cells: Sequence[str], options: Options) -> list[tuple[int, int]]:
-    """The rank and position of each header that fits, best first."""
-    if column.name in options.columns:
-        return [(0, index) for index in position_of(options.columns[column.name], cells)]
+def _candidates(
+    columns: Sequence[Column], cells: Sequence[str], options: Options
+) -> dict[str, list[tuple[int, int]]]:
+    """For each column that some header fits: the rank and position of each such header, best first."""
     taken = {i for name in (*options.ignore, *options.columns.values()) for i in position_of(name, cells)}
-    ranks = ((column.rank(cell), index) for index, cell in enumerate(cells) if index not in taken)
-    return sorted((rank, index) for rank, index in ranks if rank is not None)
+    free, found = [(index, cell) for index, cell in enumerate(cells) if index not in taken], {}
+    for column in columns:
+        if column.name in options.columns:
+            fitting = [(0, index) for index in position_of(options.columns[column.name], cells)]
+        else:
+            fitting = [(rank, index) for index, cell in free if (rank := column.rank(cell)) is not None]
+        if fitting:
+            found[column.name] = sorted(fitting)
+    return found
 
 
 def assign_columns(header: Header, columns: Sequence[Column], options: Options) -> dict[str, int]:
@@ -154,8 +161,9 @@ def assign_columns(header: Header, columns: Sequence[Column], options: Options) 
     cells, place, problems = header.cells, header.grid.place(header.number), Problems()
     positions: dict[str, int] = {}
     known = {index for name in options.ignore for index in position_of(name, cells)}
+    candidates = _candidates(columns, cells, options)
     for column in columns:
-        fitting = [fit for fit in _candidates(column, cells, options) if fit[1] not in positions.values()]
+        fitting = [fit for fit in candidates.get(column.name, ()) if fit[1] not in positions.values()]
         known.update(index for _, index in fitting)
         if not fitting:
             continue
