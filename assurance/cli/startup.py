@@ -5,11 +5,12 @@ puts such code off until one of its names is used.
 """
 
 import atexit
+import dataclasses
 import gc
 import os
 import sys
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Callable, Sequence
+from functools import cache, partial
 from importlib import import_module
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from threading import RLock
@@ -43,10 +44,24 @@ def prepare(arguments: Sequence[str]) -> None:
     # Our matrices are too small for threads to pay.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     sys.meta_path.insert(0, Deferral(*_STANDARD, _PLUGINS, _BACKENDS, *_FUNCTIONS, *[_FACTORS] * reporting))
+    # Until 3.13, Python compiles each method of each dataclass on its own, and few of them are ever called.
+    if sys.version_info < (3, 13):
+        vars(dataclasses)["_create_fn"] = partial(_method, vars(dataclasses)["_create_fn"])
     if len(arguments) > 1:
         # SciPy asks NumPy for every one of its parts, a Fortran parser included.
         for name in _NUMPY_PARTS:
             vars(import_module("numpy")).setdefault(name, _stand_in(f"numpy.{name}"))
+
+
+def _method(create: Callable[..., Any], name: str, *source: Any, **names: Any) -> Any:
+    """Compiled when it is first called. Libraries read the signature of `__init__`, so that one is compiled now."""
+    compiled = cache(partial(create, name, *source, **names))
+
+    def method(*arguments: Any) -> Any:
+        return compiled()(*arguments)
+
+    method.__name__ = name
+    return compiled() if name == "__init__" else method
 
 
 def _stand_in(name: str) -> ModuleType:

@@ -71,6 +71,25 @@ print(stats.wishart(3, np.eye(2)).logpdf(np.eye(2)))
     assert python(PREPARED + listing) == python(listing)
 
 
+def test_a_dataclass_behaves_as_ever():
+    use = """
+import dataclasses, inspect
+@dataclasses.dataclass(frozen=True, order=True)
+class Pair:
+    a: int
+    b: str = dataclasses.field(default="x", compare=False)
+one = Pair(1)
+print(one, one == Pair(1, "y"), one == Pair(2), one < Pair(2), len({one, Pair(1), Pair(2)}), inspect.signature(Pair))
+for change in (lambda: setattr(one, "a", 2), lambda: delattr(one, "a")):
+    try:
+        change()
+    except dataclasses.FrozenInstanceError:
+        print("frozen")
+"""
+    expected = ["Pair(a=1, b='x') True False True 2 (a: int, b: str = 'x') -> None", "frozen", "frozen"]
+    assert python(PREPARED + use).splitlines() == expected
+
+
 def test_what_was_put_off_still_works():
     use = """
 import numpy as np, scipy.special
