@@ -42,7 +42,7 @@ def main():
     for name, runs in zip(commands, zip(*rounds, strict=True), strict=True):
         seconds, megabytes = map(statistics.median, zip(*runs, strict=True))
         ratio = statistics.median(own[0] / each[0][0] for own, each in zip(runs, rounds, strict=True))
-        print(f"{name:28} {seconds:6.2f} s  {ratio:5.2f} × the import  {megabytes:4.0f} MB")
+        print(f"{name:28} {seconds:6.2f} s  {ratio:5.3f} × the import  {megabytes:4.0f} MB")
 
 
 if __name__ == "__main__":

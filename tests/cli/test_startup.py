@@ -114,6 +114,11 @@ def test_a_cold_assessment_equals_one_without_the_shortcuts(cli, example):
     assert json.loads(out) == json.loads(cli("assess", example_path(example), "--json").out)
 
 
+def test_cold_sampling_equals_sampling_without_the_shortcuts(cli):
+    arguments = ("assess", example_path("flight-control"), "--sample", "--json")
+    assert json.loads(cold(*arguments)[0])["sampled"] == json.loads(cli(*arguments).out)["sampled"]
+
+
 def test_a_cold_assessment_leaves_the_libraries_unused_parts_alone():
     _, modules = cold("assess", example_path("flight-control"))
     assert "scipy.special" in modules
