@@ -48,9 +48,11 @@ def prepare(arguments: Sequence[str]) -> None:
     if sys.version_info < (3, 13):
         vars(dataclasses)["_create_fn"] = partial(_method, vars(dataclasses)["_create_fn"])
     if len(arguments) > 1:
+        import numpy
+
         # SciPy asks NumPy for every one of its parts, a Fortran parser included.
         for name in _NUMPY_PARTS:
-            vars(import_module("numpy")).setdefault(name, _stand_in(f"numpy.{name}"))
+            vars(numpy).setdefault(name, _stand_in(f"numpy.{name}"))
 
 
 def _method(create: Callable[..., Any], name: str, *source: Any, **names: Any) -> Any:
