@@ -114,9 +114,12 @@ def test_a_cold_assessment_equals_one_without_the_shortcuts(cli, example):
     assert json.loads(out) == json.loads(cli("assess", example_path(example), "--json").out)
 
 
-def test_cold_sampling_equals_sampling_without_the_shortcuts(cli):
+def test_cold_sampling_equals_sampling_without_the_shortcuts(monkeypatch):
+    # The last digit counts, so both sides get a new process, and split their sums among as many threads.
+    monkeypatch.setenv("OPENBLAS_NUM_THREADS", "1")
     arguments = ("assess", example_path("flight-control"), "--sample", "--json")
-    assert json.loads(cold(*arguments)[0])["sampled"] == json.loads(cli(*arguments).out)["sampled"]
+    plain = python("import sys; from assurance.cli.app import main; main(sys.argv[1:])", *arguments)
+    assert json.loads(cold(*arguments)[0])["sampled"] == json.loads(plain)["sampled"]
 
 
 def test_a_cold_assessment_leaves_the_libraries_unused_parts_alone():
