@@ -114,9 +114,11 @@ def test_a_cold_assessment_equals_one_without_the_shortcuts(cli, example):
     assert json.loads(out) == json.loads(cli("assess", example_path(example), "--json").out)
 
 
-def test_cold_sampling_equals_sampling_without_the_shortcuts(monkeypatch):
+def test_cold_sampling_equals_sampling_without_the_shortcuts(monkeypatch, tmp_path):
     # The last digit counts, so both sides get a new process, and split their sums among as many threads.
     monkeypatch.setenv("OPENBLAS_NUM_THREADS", "1")
+    # The first compiles the model and the second finds it in the cache, which must change no digit either.
+    monkeypatch.setenv("PYTENSOR_FLAGS", f"base_compiledir='{tmp_path.as_posix()}'")
     arguments = ("assess", example_path("flight-control"), "--sample", "--json")
     plain = python("import sys; from assurance.cli.app import main; main(sys.argv[1:])", *arguments)
     assert json.loads(cold(*arguments)[0])["sampled"] == json.loads(plain)["sampled"]

@@ -56,12 +56,14 @@ class Engine:
 
     def _compile(self, mode: Mode) -> Any:
         origin = np.zeros(self._size)
-        gradient = self._model.logp_dlogp_function(
-            ravel_inputs=True, initial_point=self._named(origin), mode=mode
-        )
-        gradient.set_extra_values({})
-        # The first call compiles. Make it here, where an interrupt is heard, and not in one of nutpie's threads.
-        gradient(origin)
+        # With fast-math, new and cached code can round differently, so one seed would give two results.
+        with pytensor.config.change_flags(numba__fastmath=False):
+            gradient = self._model.logp_dlogp_function(
+                ravel_inputs=True, initial_point=self._named(origin), mode=mode
+            )
+            gradient.set_extra_values({})
+            # The first call compiles. Make it here, where an interrupt is heard, not in a thread of nutpie's.
+            gradient(origin)
         return gradient
 
     def run(self, density: Density, effort: Effort, seed: int, sampler: str) -> Chains:
