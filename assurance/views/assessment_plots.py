@@ -14,6 +14,7 @@ from assurance.errors import InputError
 from assurance.inference.claims import SurvivalClaim
 from assurance.inference.fleet import Forecast
 from assurance.studies.curves import exceedance_curves, horizon_curves, rate_curves
+from assurance.views.cluster_rows import cluster_rows
 from assurance.views.style import (
     ACCENT,
     ALERT,
@@ -47,7 +48,7 @@ def doubts_plot(assessment: Assessment) -> Plot:
     Returns
     -------
     Plot
-        One point for each cluster, on a logarithmic axis.
+        One point for each cluster, on a logarithmic axis. Past 20 rows, the smallest doubts are summed in one.
 
     Examples
     --------
@@ -61,15 +62,17 @@ def doubts_plot(assessment: Assessment) -> Plot:
         raise InputError.at(
             assessment.case.path, "this case takes no prior from objectives, so it has no clusters"
         )
-    ranked = sorted((item for item in evaluation.clusters.items() if item[1] > 0), key=lambda item: item[1])
+    ranked = sorted(
+        (each for each in cluster_rows(evaluation) if each.doubt > 0), key=lambda each: each.doubt
+    )
     plot, (axes,) = new_plot(height=0.3 * len(ranked) + 0.9)
-    doubts = [doubt for _, doubt in ranked]
+    doubts = [each.doubt for each in ranked]
     axes.plot(doubts, range(len(ranked)), "o", color=INK)
     for row, doubt in enumerate(doubts):
         axes.annotate(
             up(doubt), (doubt, row), xytext=(7, 0), textcoords="offset points", va="center", fontsize=9
         )
-    titles = [textwrap.shorten(evaluation.model.title(name), 40, placeholder="…") for name, _ in ranked]
+    titles = [textwrap.shorten(each.title, 40, placeholder="…") for each in ranked]
     axes.set_yticks(range(len(ranked)), list(map(literal, titles)))
     axes.set(xlim=(doubts[0] / 2, doubts[-1] * 3), ylim=(-0.6, len(ranked) - 0.4))
     axes.set_xlabel("Chance of a fault from this cause, before tests and service")

@@ -6,10 +6,11 @@ import textwrap
 from matplotlib.axes import Axes
 from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
 
-from assurance.display import up
+from assurance.display import plural, up
 from assurance.errors import InputError
 from assurance.network.definition import ARGUMENT
 from assurance.network.evaluation import Evaluation
+from assurance.views.cluster_rows import cluster_rows
 from assurance.views.style import GREY, INK, Plot, literal, new_plot
 
 __all__ = ["network_plot"]
@@ -34,7 +35,8 @@ def network_plot(evaluation: Evaluation | None) -> Plot:
     Returns
     -------
     Plot
-        Darker clusters hold more doubt. The objectives that feed each node are counted, not drawn.
+        Darker clusters hold more doubt. The objectives that feed each node are counted, not drawn. Past 20
+        rows, the smallest doubts are summed in one.
 
     Examples
     --------
@@ -49,8 +51,8 @@ def network_plot(evaluation: Evaluation | None) -> Plot:
         raise InputError.at(
             "evaluation", "the case has no network", "Use one whose prior comes from objectives."
         )
-    model = evaluation.model
-    rows = max(len(evaluation.clusters), len(model.factors))
+    model, clusters = evaluation.model, cluster_rows(evaluation)
+    rows = max(len(clusters), len(model.factors))
     plot, (axes,) = new_plot(height=0.52 * rows + 0.4)
     axes.set(xlim=(0, 10), ylim=(rows - 0.4, -1.0))
     axes.axis("off")
@@ -71,15 +73,16 @@ def network_plot(evaluation: Evaluation | None) -> Plot:
                 bend = 0.2 if y > factor_y[cause] else -0.2
                 _arrow(axes, (_LEFT[_FACTORS], factor_y[cause]), (_LEFT[_FACTORS], y), bend)
 
-    for y, (name, doubt) in enumerate(evaluation.clusters.items()):
+    for y, (title, doubt, name) in enumerate(clusters):
         detail = f"doubt {up(doubt)}"
+        if name in model.clusters:
+            detail = f"{plural(len(model.clusters[name].objectives), 'objective')}, {detail}"
         if name != ARGUMENT:
-            detail = f"{len(model.clusters[name].objectives)} objectives, {detail}"
             for index, start in enumerate(factor_y.values()):
                 end = y + 0.5 * ((index + 0.5) / len(factor_y) - 0.5)
                 _arrow(axes, (_RIGHT[_FACTORS], start), (_LEFT[_CLUSTERS], end))
         shade = min(max(1 + math.log10(doubt) / 4, 0), 1) if doubt else 0
-        _box(axes, _CLUSTERS, y, model.title(name), detail, shade)
+        _box(axes, _CLUSTERS, y, title, detail, shade)
         end = middle + 0.6 * (y - middle) / rows
         _arrow(axes, (_RIGHT[_CLUSTERS], y), (_LEFT[_OUTPUT], end))
     _box(axes, _OUTPUT, middle, "Fault-free", f"p_nf {evaluation.prior}", 0)
