@@ -40,6 +40,8 @@ CAP = 4 * 10**9
 # The axis, the smaller size, and the command. A word with a dot is a file beside the input, which stands at "@".
 COMMANDS = [
     ("objectives", 71, "report @ -o report.html --no-sample"),
+    ("objectives", 710, "report @ -o report.html --no-sample"),
+    ("gaps", 710, "report @ -o report.html --no-sample"),
     ("objectives", 710, "sensitivity @"),
     ("objectives", 710, "export @ -o network.xdsl"),
     ("gaps", 710, "assess @"),
@@ -58,6 +60,7 @@ COMMANDS = [
 STEEPER = [
     ("experts", 10, "elicit pool @ --case example --weights item-optimised"),
     ("changes", 30, "assess @"),
+    ("changes", 10, "report @ -o report.html --no-sample"),
     ("credits", 50, "assess @"),
     ("clusters", 40, "sensitivity @"),
 ]

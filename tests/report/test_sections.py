@@ -6,14 +6,17 @@ import shutil
 
 import pytest
 
-from assurance import assess, example_path, load_case, load_model
+from assurance import assess, example_path, limits, load_case, load_model
+from assurance.network.evaluation import Network
 from assurance.report.compose import compose
-from assurance.report.document import Figure, Heading, PrintedTable
+from assurance.report.document import Figure, Heading, Paragraph, PrintedTable
 from assurance.report.provenance import manifest_of
 from assurance.report.renderers import html
+from assurance.report.sections.parameters import parameters_annex
 from assurance.report.sections.revision import revision_section
 from assurance.report.wording import in_words, parameter_words
 from assurance.studies.sensitivity.effect import without_effect
+from benchmarks.large_cases import write_case
 
 
 def tables(elements):
@@ -124,6 +127,36 @@ def test_parameters_without_effect_follow_from_the_evidence():
     assert not {"doubt.argument", "doubt.integration", "loss.middle"} & clean
     assert not {"omission.A-5.6", "loss.partial", "loss.independence"} & gaps
     assert "another_fault" not in faults
+
+
+@pytest.mark.parametrize(("axis", "idle"), [("objectives", True), ("gaps", False)])
+def test_a_large_model_is_tried_in_small_batches(tmp_path, monkeypatch, axis, idle):
+    found, varied = assess(load_case(write_case(tmp_path / "case", axis, 710))), []
+    evaluate, model = Network.evaluate_batch, found.built.network.model
+
+    def counted(self, states, parameters, *rest):
+        varied.append(len(parameters))
+        return evaluate(self, states, parameters, *rest)
+
+    monkeypatch.setattr(Network, "evaluate_batch", counted)
+    without = without_effect(found)
+    assert 0 < max(varied) <= 256
+    # What leaving out an objective costs matters only where it falls short.
+    copies = {f"omission.A-5.6/{number}" for number in range(1, 10)}
+    assert copies <= set(model.parameters)
+    assert copies & without == (copies if idle else set())
+
+
+def test_past_the_limit_the_annex_lists_every_parameter_and_calls_none_idle(monkeypatch):
+    monkeypatch.setattr(
+        "assurance.studies.sensitivity.parameters.ONE_AT_A_TIME", limits.ONE_AT_A_TIME._replace(most=5)
+    )
+    annex = list(parameters_annex(assess(load_case(example_path("flight-control")))))
+    listed = {row[0] for rows in tables(annex).values() for row in rows}
+    assert listed >= set(load_model().parameters)
+    assert Heading("Parameters that may bear on this case", 2) in annex
+    assert Heading("Parameters with no effect on this case", 2) not in annex
+    assert "the limit is 5" in repr([each for each in annex if isinstance(each, Paragraph)])
 
 
 def test_a_parameter_that_only_a_planned_version_uses_has_an_effect(example, edit):

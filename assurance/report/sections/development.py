@@ -99,10 +99,11 @@ def matrix_annex(assessment: Assessment) -> Iterator[Element]:
     yield Heading(f"Compliance matrix for level {built.level}", label="matrix")
     if model.note:
         yield Paragraph(model.note, small=True)
-    tables = list(_objectives(built, assessment.gaps))
+    gaps = assessment.gaps
+    tables = list(_objectives(built, gaps))
     rows = [row for each in tables for row in each.rows]
-    gaps = [index for index, row in enumerate(rows) if row[0] in assessment.gaps]
-    shares = column_shares(PrintedTable(_MATRIX_HEADER, rows, gaps))
+    marked = [index for index, row in enumerate(rows) if row[0] in gaps]
+    shares = column_shares(PrintedTable(_MATRIX_HEADER, rows, marked))
     yield from (replace(each, shares=shares) for each in tables)
     if model.indicators:
         yield _indicators(built)

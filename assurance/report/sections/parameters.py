@@ -6,6 +6,7 @@ from itertools import pairwise
 from assurance.assessment import Assessment
 from assurance.blocks import Block
 from assurance.display import stated, up
+from assurance.errors import InputError
 from assurance.network.definition import OPTIONAL, Model
 from assurance.network.parameters import Origin, kind_of
 from assurance.report.document import Element, Heading, Paragraph, PrintedTable, section_of
@@ -20,16 +21,23 @@ _HEADER = ("Parameter", "Value", "5% to 95%", "Origin and rationale")
 def parameters_annex(assessment: Assessment) -> Iterator[Element]:
     if (built := assessment.case.development) is None:
         return
-    model, idle = built.network.model, list(without_effect(assessment))
+    model, bear = built.network.model, "bear"
     yield Heading("Parameters and their origins", label="parameters")
+    try:
+        idle = without_effect(assessment)
+    except InputError as error:
+        idle, bear = set(), "may bear"
+        yield Paragraph(
+            f"Those with no effect on this case are not listed apart, since {error.problems[0].cause}."
+        )
     own = assessment.elicited_only
     used = [name for name in own.used if name in model.parameters] if own.derivation and not own.exact else []
     if used:
         yield Heading("Parameters that the verdict rests on", 2)
         yield from _tables(assessment, used)
-    idle = [name for name in idle if name not in used]
-    if active := [name for name in model.parameters if name not in idle and name not in used]:
-        yield Heading(f"Parameters that bear {'only on the whole network' if used else 'on this case'}", 2)
+    apart, idle = idle.union(used), idle.difference(used)
+    if active := [name for name in model.parameters if name not in apart]:
+        yield Heading(f"Parameters that {bear} {'only on the whole network' if used else 'on this case'}", 2)
         yield from _tables(assessment, active)
     yield from _fault_size(model)
     if idle:

@@ -1,12 +1,15 @@
 """Which parameters of a model have no effect on a case."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from assurance.assessment import Assessment
 from assurance.inference.fault_freeness import Array
 from assurance.network.definition import OPTIONAL
 from assurance.network.parameters import kind_of
-from assurance.studies.sensitivity.parameters import Variable, one_at_a_time
+from assurance.studies.sensitivity.chain import Chain
+from assurance.studies.sensitivity.parameters import Variable, moving, one_at_a_time
 
 __all__ = ["without_effect"]
 
@@ -24,6 +27,12 @@ def without_effect(assessment: Assessment) -> set[str]:
         # The case's own number takes the place of the model's.
         if name not in derivation.settings
     ]
+    groups = moving(Chain.of(assessment), chosen)
+    return set(model.parameters).difference(*(_with_effect(assessment, group) for group in groups))
+
+
+def _with_effect(assessment: Assessment, chosen: Sequence[Variable]) -> set[str]:
+    derivation = assessment.derivation
     tried = np.array([each.kind.from_scale(each.scaled(each.value) + _STEPS) for each in chosen])
     values = one_at_a_time(chosen, tried)
     today = derivation.varied(None, values)
@@ -40,4 +49,4 @@ def without_effect(assessment: Assessment) -> set[str]:
         return np.asarray(~(np.ptp(rows, axis=1) <= _NOISE * rows.max(axis=1)))
 
     moved = np.any([moves(np.asarray(each)) for each in figures], axis=0)
-    return set(model.parameters) - {each.name for each, does in zip(chosen, moved, strict=True) if does}
+    return {each.name for each, does in zip(chosen, moved, strict=True) if does}

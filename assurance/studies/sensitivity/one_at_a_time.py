@@ -244,12 +244,8 @@ def flips(assessment: Assessment, parameters: Sequence[str] = (), *, claim: int 
     chain = Chain.of(assessment, claim)
     chain.need_claims()
     chosen = judgements(chain, parameters)
-    live = moving(chain, chosen)
-    searched = {
-        flip.judgement.name: flip
-        for start in range(0, len(live), _GROUP)
-        for flip in _search(chain, live[start : start + _GROUP])
-    }
+    groups = moving(chain, chosen, _GROUP)
+    searched = {flip.judgement.name: flip for group in groups for flip in _search(chain, group)}
     found = [searched.get(each.name) or Flip(each, None, None) for each in chosen]
     found.sort(key=lambda each: each.remoteness)
     (factor,) = _search(chain, [doubt_factor(chain)])

@@ -34,8 +34,6 @@ __all__ = [
     "value_text",
 ]
 
-_GROUP = 256
-
 
 @dataclass(frozen=True)
 class Variable:
@@ -155,19 +153,20 @@ def one_at_a_time(chosen: Sequence[Variable], values: Array) -> dict[str, Array]
     return columns
 
 
-def moving(chain: Chain, chosen: Sequence[Variable]) -> list[Variable]:
-    """Those that are worth trying one at a time."""
+def moving(chain: Chain, chosen: Sequence[Variable], group: int = 256) -> list[list[Variable]]:
+    """Those that are worth trying one at a time, in groups that each make a batch.
+
+    Every judgement in a batch has a value in each of its scenarios, so one batch of all would be quadratic.
+    """
     live = [each for each in chosen if each.name not in chain.idle]
     ONE_AT_A_TIME.check(chain.case.path, len(live))
-    return live
+    return [live[start : start + group] for start in range(0, len(live), group)]
 
 
 def at_both_ends(chain: Chain, chosen: Sequence[Variable]) -> list[tuple[Outcome, Outcome]]:
     """The outcomes with each judgement alone at its 5% and 95% points."""
-    live, found = moving(chain, chosen), dict[str, tuple[Outcome, Outcome]]()
-    # Every judgement in a batch has a value in each of its scenarios, so one batch of all would be quadratic.
-    for start in range(0, len(live), _GROUP):
-        group = live[start : start + _GROUP]
+    found: dict[str, tuple[Outcome, Outcome]] = {}
+    for group in moving(chain, chosen):
         ends = chain.run(values=one_at_a_time(group, np.array([each.span for each in group])))
         found |= {each.name: (ends[2 * at], ends[2 * at + 1]) for at, each in enumerate(group)}
     return [found.get(each.name, (chain.today, chain.today)) for each in chosen]
