@@ -5,7 +5,9 @@ Scalars stay text until the schema reads them, so `no`, `6.10` and `1e-9` mean w
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from copy import deepcopy
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -65,7 +67,9 @@ class YamlFile:
 
 
 def read_yaml(path: Path, warn: Callable[[str], None] | None = None) -> YamlFile:
-    return parse_yaml(read_text(path, limit=MOST_BYTES, warn=warn), str(path))
+    # Each variant of a case reads its files again. The key is the text, so an edited file is never served stale.
+    found = _parsed(read_text(path, limit=MOST_BYTES, warn=warn), str(path))
+    return replace(found, content=deepcopy(found.content), lines=dict(found.lines))
 
 
 def parse_yaml(text: str, name: str) -> YamlFile:
@@ -82,6 +86,9 @@ def parse_yaml(text: str, name: str) -> YamlFile:
         raise InputError.at(f"{name}, line {line + 1}", f"this is not valid YAML: {cause}", remedy) from None
     reader.problems.raise_if_any()
     return YamlFile(name, content, reader.lines, parsed=True)
+
+
+_parsed = lru_cache(maxsize=8)(parse_yaml)
 
 
 class _Reader:

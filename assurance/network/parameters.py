@@ -5,6 +5,7 @@ A parameter's name is its kind and what it belongs to: `doubt.architecture`, `om
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 from typing import Literal, Self
 
@@ -19,6 +20,8 @@ from assurance.inference.spread import Spread, normal_nodes
 from assurance.schema import NonNegative, OpenProbability, Positive, Strict, Text
 
 __all__ = ["UNANSWERED", "Answer", "FaultSize", "Kind", "Origin", "Parameter", "StatedBands", "kind_of"]
+
+Points = tuple[tuple[float, float], ...]
 
 
 @dataclass(frozen=True)
@@ -150,7 +153,7 @@ class Parameter(Origin):
         return self
 
     @property
-    def points(self) -> tuple[tuple[float, float], ...]:
+    def points(self) -> Points:
         """The stated pairs of level and value. Without `quantiles`, `value` is the median."""
         return self.quantiles or (
             (0.05, self.low or self.value),
@@ -159,13 +162,23 @@ class Parameter(Origin):
         )
 
     def mean(self, kind: Kind) -> float:
-        scores, log_weights = normal_nodes(-8, 8)
-        return float(np.exp(log_weights) @ self.quantile(kind, ndtr(scores)))
+        return _mean(self.points, kind)
 
     def quantile(self, kind: Kind, level: ArrayLike) -> Array:
         """The value at a level in (0, 1): linear in the normal score between the points, and beyond them."""
-        levels, values = np.transpose(self.points)
-        return kind.from_scale(Spread(tuple(ndtri(levels)), tuple(kind.to_scale(values))).at(ndtri(level)))
+        return _quantile(self.points, kind, level)
+
+
+def _quantile(points: Points, kind: Kind, level: ArrayLike) -> Array:
+    levels, values = np.transpose(points)
+    return kind.from_scale(Spread(tuple(ndtri(levels)), tuple(kind.to_scale(values))).at(ndtri(level)))
+
+
+@lru_cache(maxsize=10_000)
+def _mean(points: Points, kind: Kind) -> float:
+    """Every assessment of a model of the user's own asks for that of each parameter."""
+    scores, log_weights = normal_nodes(-8, 8)
+    return float(np.exp(log_weights) @ _quantile(points, kind, ndtr(scores)))
 
 
 UNANSWERED = Parameter.model_construct(value=math.nan, origin="illustrative", rationale="Not given yet.")

@@ -105,3 +105,11 @@ def test_json_is_read_as_json_reads_it(value):
 def test_any_text_is_read_or_refused_cleanly(text):
     with suppress(InputError):
         assert isinstance(content(text), str | list | dict | None)
+
+
+def test_a_file_read_again_shows_its_edits_and_not_those_of_an_earlier_reader(tmp_path):
+    (path := tmp_path / "f.yaml").write_text("a: [1]")
+    read_yaml(path).content["a"].append("2")
+    assert read_yaml(path).content == {"a": ["1"]}
+    path.write_text("a: [3]")
+    assert read_yaml(path).content == {"a": ["3"]}
