@@ -73,11 +73,11 @@ def network_plot(evaluation: Evaluation | None) -> Plot:
                 bend = 0.2 if y > factor_y[cause] else -0.2
                 _arrow(axes, (_LEFT[_FACTORS], factor_y[cause]), (_LEFT[_FACTORS], y), bend)
 
-    for y, (title, doubt, name) in enumerate(clusters):
+    for y, (title, doubt, cluster) in enumerate(clusters):
         detail = f"doubt {up(doubt)}"
-        if name in model.clusters:
-            detail = f"{plural(len(model.clusters[name].objectives), 'objective')}, {detail}"
-        if name != ARGUMENT:
+        if cluster in model.clusters:
+            detail = f"{plural(len(model.clusters[cluster].objectives), 'objective')}, {detail}"
+        if cluster != ARGUMENT:
             for index, start in enumerate(factor_y.values()):
                 end = y + 0.5 * ((index + 0.5) / len(factor_y) - 0.5)
                 _arrow(axes, (_RIGHT[_FACTORS], start), (_LEFT[_CLUSTERS], end))
