@@ -162,7 +162,7 @@ class Parameter(Origin):
         )
 
     def mean(self, kind: Kind) -> float:
-        return _mean(self.points, kind)
+        return _mean(tuple((float(level), float(value)) for level, value in self.points), kind)
 
     def quantile(self, kind: Kind, level: ArrayLike) -> Array:
         """The value at a level in (0, 1): linear in the normal score between the points, and beyond them."""
