@@ -5,7 +5,7 @@ channels:
 dependencies:
   - python>=3.11
   - anywidget>=0.9
-  - arviz>=0.23
+  - arviz>=0.22
   - charset-normalizer>=3.4
   - defusedxml>=0.7.1
   - filelock>=3.16
@@ -23,19 +23,19 @@ dependencies:
   - pydantic>=2.14
   - pymc>=5.28
   - pypdf>=6
-  - python-docx>=1.2
+  - python-calamine>=0.5
+  - python-docx>=1.1
   - pytensor>=2.38
-  - rich>=14
+  - rich>=13.9
   - pyyaml>=6
   - ruamel.yaml>=0.18
+  - salib>=1.5.2
   - scipy>=1.17
   - typer>=0.20
+  - typst-py>=0.15
   - xarray>=2025.1.2
   - jupyterlab>=4.4
   - pip
   - pip:
       - pgmpy>=1.1
-      - python-calamine>=0.5
-      - SALib>=1.5.2
-      - typst>=0.15
       - --editable .

@@ -19,6 +19,8 @@ def test_the_conda_environment_is_in_step():
     *conda, pip = YAML(typ="safe").load(ROOT / "environment.yml")["dependencies"]
     assert pip["pip"][-1] == "--editable ."
     wanted = [*PROJECT["dependencies"], *PROJECT["optional-dependencies"]["lab"]]
+    # On conda-forge, `typst` is the command, and this is the Python package.
+    conda = [line.replace("typst-py", "typst") for line in conda]
     assert normal([*conda, *pip["pip"][:-1]]) == normal(
         [*wanted, "pip", f"python{PROJECT['requires-python']}"]
     )
