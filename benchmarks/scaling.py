@@ -193,7 +193,7 @@ def main() -> int:
         "1,000 to 10,000 periods, standard study": (with_periods, 1000, True),
     }
     for what, (build, size, option) in pairs.items():
-        (small, expected), (large, found) = (timed(build(times * size, option), 2) for times in (1, 10))
+        (small, expected), (large, found) = (timed(build(times * size, option), 5) for times in (1, 10))
         difference = float(np.max(np.abs(found / expected - 1)))
         passed.append(large / small <= MOST_GROWTH and difference <= AGREEMENT)
         cost = f"{large / small:.1f} times the cost ({small:.1f} to {large:.1f} s)"
