@@ -9,9 +9,10 @@ import pytest
 from lxml import html as lxml_html
 from pypdf import PdfReader
 
-from assurance.report.document import Heading, Paragraph, PrintedTable, Ref
+from assurance.report.document import Figure, Heading, Paragraph, PrintedTable, Ref
 from assurance.report.layout import column_shares
 from assurance.report.renderers import html, pdf, word
+from assurance.views.style import new_plot
 
 CITED = "See Section 2.1, Table 2, Figure 2 and Annex B."
 CONTENTS = {
@@ -125,3 +126,17 @@ def test_running_text_gets_the_width_and_figures_do_not():
     assert sum(others) + rationale == pytest.approx(1)
     # Thirteen characters of 8 pt type, and the padding, in a page 482 pt wide.
     assert others[2] * 482 > 13 * 4 + 8
+
+
+def test_in_pdf_a_tall_plot_and_its_caption_stay_within_the_margins(document):
+    tall = replace(document, elements=[Figure(new_plot(height=14)[0], "Tall plot")])
+    heights = []
+
+    def note(text, placed, within, *_):
+        if "Tall plot" in text:
+            heights.append(within[4] * placed[1] + within[5] * placed[3] + placed[5])
+
+    for page in PdfReader(io.BytesIO(pdf.render(replace(tall, front=[])))).pages:
+        page.extract_text(visitor_text=note)
+    # The lower margin is 20 mm, which is 56.7 points.
+    assert min(heights) > 56.7

@@ -77,7 +77,9 @@
     tabulate(e, space, padding: if front { 2pt } else { 2.5pt })
   } else {
     anchored(e, block(breakable: false, above: space, below: space, {
-      block(below: 2pt, if e.file == "" { box(height: e.proportions * 170mm) } else { image(e.file, width: 100%, alt: e.caption) })
+      // A picture that is taller than the page would be cut off, so it is made narrower.
+      let share = calc.min(1, 1.42 / e.proportions)
+      block(below: 2pt, if e.file == "" { box(height: e.proportions * share * 170mm) } else { image(e.file, width: share * 100%, alt: e.caption) })
       caption(e)
     }))
   }
