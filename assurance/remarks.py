@@ -1,16 +1,17 @@
 """Everything that is said about a case, other than its figures, as one kind of value."""
 
+import hashlib
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
-__all__ = ["Remark", "RemarkKind", "Remarked", "distinct", "remark_id"]
+__all__ = ["NO_FACTS", "Facts", "Remark", "RemarkKind", "Remarked", "distinct", "remark_id"]
 
 RemarkKind: TypeAlias = Literal["defeater", "credit", "assumption", "warning"]
 
 _KEYS: dict[RemarkKind, tuple[str, ...]] = {
-    "defeater": ("text", "objective", "open", "resolution", "evidence"),
+    "defeater": ("text", "objective", "open", "resolution", "evidence", "rule", "resolve_with"),
     "credit": ("text", "risk_without", "decisive"),
     "assumption": ("text", "source", "open", "resolution", "evidence"),
     "warning": ("text",),
@@ -28,6 +29,43 @@ def remark_id(rule: str, *subjects: object) -> str:
 
 
 @dataclass(frozen=True)
+class Facts:
+    """The events that raise a defeater, such as faults, failures or files. A resolution answers just these."""
+
+    events: tuple[tuple[str, int], ...] = ()
+    """Each with a name that stays the same when the case is edited, and how often it happened."""
+
+    @classmethod
+    def of(cls, events: Iterable[tuple[str, int]]) -> "Facts":
+        return cls(tuple(sorted((name, number) for name, number in events if number)))
+
+    @classmethod
+    def named(cls, names: Iterable[str]) -> "Facts":
+        return cls.of((name, 1) for name in names)
+
+    @classmethod
+    def joined(cls, several: Iterable["Facts"]) -> "Facts":
+        return cls.of(event for each in several for event in each.events)
+
+    @property
+    def number(self) -> int:
+        return sum(number for _, number in self.events)
+
+    @property
+    def suffix(self) -> str:
+        """The end of an id that names these facts. Users store it, so the way to work it out must never change.
+
+        >>> Facts.named(["review.txt"]).suffix == "." + hashlib.sha256(b"1 review.txt\\n").hexdigest()[:8]
+        True
+        """
+        text = "".join(f"{number} {name}\n" for name, number in self.events)
+        return f".{hashlib.sha256(text.encode(errors='replace')).hexdigest()[:8]}" if text else ""
+
+
+NO_FACTS = Facts()
+
+
+@dataclass(frozen=True)
 class Remark:
     """A defeater, a credit, an assumption or a warning.
 
@@ -38,7 +76,8 @@ class Remark:
         `assumption` is what the figures take to be true. A `warning` makes nothing look safer than it is.
     id
         The rule that raised it and what it is about. It holds no figure, line number or folder, so it stays the
-        same when the case is edited or moved.
+        same when the case is edited or moved. If several faults, failures or files raise a defeater, its id ends
+        with a fingerprint of them.
     text
         One or more whole sentences.
     source
@@ -51,6 +90,8 @@ class Remark:
         For a credit: the risk without it, where there is one, and whether the verdict would then turn.
     resolvable
         For a defeater: whether a written reason can resolve it. A gap in the objectives cannot be resolved so.
+    facts
+        For a defeater: the events that raise it. A new one opens it again.
     """
 
     kind: RemarkKind
@@ -64,10 +105,21 @@ class Remark:
     risk_without: float | None = None
     decisive: bool = False
     resolvable: bool = True
+    facts: Facts = NO_FACTS
+
+    @property
+    def rule(self) -> str:
+        """The id without any fingerprint."""
+        return self.id.removesuffix(self.facts.suffix)
+
+    @property
+    def resolve_with(self) -> str:
+        """The id for a resolution that answers today's facts and no others."""
+        return self.rule + self.facts.suffix
 
     @classmethod
-    def defeater(cls, id: str, text: str) -> "Remark":
-        return cls("defeater", id, text, open=True)
+    def defeater(cls, id: str, text: str, facts: Facts = NO_FACTS) -> "Remark":
+        return cls("defeater", id, text, open=True, facts=facts)
 
     @classmethod
     def assumption(cls, id: str, text: str) -> "Remark":

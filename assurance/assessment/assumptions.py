@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from assurance.assessment.derivation import Derivation
 from assurance.assessment.own_network import GivenPrior
 from assurance.case.case import Case
-from assurance.display import count, down, plural, stated, whole
+from assurance.display import count, down, plural, some, stated, whole
 from assurance.inference.fault_freeness import complement
 from assurance.remarks import Remark, remark_id
 
@@ -88,7 +88,7 @@ def _record(case: Case) -> Said:
 
 def _history(derivation: Derivation) -> Said:
     record, standing = derivation.case.record, derivation.today
-    if (found := derivation.history.known(record.version).elsewhere) and (
+    if (found := derivation.bodies(record.version).charged) and (
         share := derivation.setting("another_fault")
     ):
         yield (
@@ -96,8 +96,29 @@ def _history(derivation: Derivation) -> Said:
             (
                 "A fault found is evidence of more. "
                 f"Other versions had {plural(found, 'fault')}, and each multiplies "
-                f"p_nf by {down(complement(share), 6)}. A failure that no listed fault explains counts as one fault."
+                f"the p_nf of the code that held it by {down(complement(share), 6)}. "
+                "A failure that no listed fault explains counts as one fault."
             ),
+        )
+    if carried := [name for name, each in derivation.case.stated.versions.items() if each.carry_over]:
+        origin = derivation.history.known(record.version).latest_origin
+        if cut := [name for name in carried if record.versions.index(name) <= origin]:
+            yield (
+                "not-carried-over",
+                f"Version {some(cut)} carries no {record.unit} over after all. A fault may have come as late as "
+                f"version {record.versions[origin]}, and {record.unit} from before it say nothing of that code.",
+            )
+    for name, given in derivation.case.stated.values().items():
+        if given.source.strip():
+            yield (
+                remark_id("source", name),
+                f"The case's {name} is {stated(given.value)}. Its source: {given.source}",
+            )
+    if unsourced := derivation.unsourced_settings:
+        yield (
+            "no-source",
+            f"The case gives no source for {some([repr(name) for name in unsourced], 4)}. "
+            "Write {value: ..., source: ...} in place of the number.",
         )
     if standing.layers:
         yield (

@@ -22,7 +22,7 @@ class Campaigns:
     def __init__(self, case: Case) -> None:
         self.case, self.tests = case, case.record.tests
         self.detection = three_points(case.stated.uncertainty.detection)
-        self._likelihoods: dict[str, tuple[Thinning, AveragedTests | None]] = {}
+        self._likelihoods: dict[tuple[str, int], tuple[Thinning, AveragedTests | None]] = {}
 
     def factor(self, campaign: Campaign) -> tuple[float, float, float]:
         return self.case.stated.uncertainty.factor_of(campaign.name, campaign.factor)
@@ -68,32 +68,37 @@ class Campaigns:
     def is_ranged(self, campaign: Campaign) -> bool:
         return len(set(self.detection)) > 1 or len(set(self.factor(campaign))) > 1
 
-    def tested(self, version: str) -> Tested:
+    def tested(self, version: str, since: int = 0) -> Tested:
+        """`since` is the index of the oldest version whose demands may be carried over."""
         tests = self.tests(version)
         doubtful = sum(
             share * self._passes(each)
-            for each, share in self._counted(version)
+            for each, share in self._counted(version, since)
             if self.is_thinned(each) or self.is_ranged(each)
         )
-        carried = self.case.stated.version_of(version).carry_over
+        carried = self._carried(version, since)
         return Tested(sum(map(self.credited, tests)), sum(each.failures for each in tests), carried, doubtful)
 
     def _passes(self, campaign: Campaign) -> float:
         return self.credited(campaign) - campaign.failures
 
-    def _counted(self, version: str) -> Iterator[tuple[Campaign, float]]:
+    def _carried(self, version: str, since: int) -> float:
+        share = self.case.stated.version_of(version).carry_over
+        return share if share and self.case.record.versions.index(version) > since else 0.0
+
+    def _counted(self, version: str, since: int) -> Iterator[tuple[Campaign, float]]:
         """The campaigns in a version's record, each with its share: its own, and those that it carries over."""
         record, share = self.case.record, 1.0
         for name in reversed(record.versions[: record.versions.index(version) + 1]):
             if not share or (name != version and record.totals(name)[1]):
                 return
             yield from ((each, share) for each in self.tests(name))
-            share *= self.case.stated.version_of(name).carry_over
+            share *= self._carried(name, since)
 
-    def likelihoods(self, version: str) -> tuple[Thinning, AveragedTests | None]:
+    def likelihoods(self, version: str, since: int = 0) -> tuple[Thinning, AveragedTests | None]:
         """What stands for a version's tests at their 5% points; and averaged, if any input has a range."""
-        if version not in self._likelihoods:
-            counted = list(self._counted(version))
+        if (version, since) not in self._likelihoods:
+            counted = list(self._counted(version, since))
             thinned = [(each, share) for each, share in counted if self.is_thinned(each)]
             unlike = [
                 (each, share) for each, share in counted if self.is_thinned(each) or self.is_ranged(each)
@@ -105,8 +110,8 @@ class Campaigns:
                 thinning = Thinning(limit, exact.demands, exact)
             if any(self.is_ranged(each) for each, _ in counted):
                 averaged = self._table(unlike, lambda points: Spread.between(*np.log(points)))
-            self._likelihoods[version] = thinning, averaged
-        return self._likelihoods[version]
+            self._likelihoods[version, since] = thinning, averaged
+        return self._likelihoods[version, since]
 
     def _table(
         self, counted: list[tuple[Campaign, float]], spread: Callable[[tuple[float, float, float]], Spread]

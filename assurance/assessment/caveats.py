@@ -27,12 +27,19 @@ def illustrative_of(derivation: Derivation) -> tuple[str, ...]:
     if isinstance(source := derivation.prior.source, GivenPrior):
         return ("prior", *others) if source.illustrative else tuple(others)
     borrowed = "another_fault" not in {*source.model.parameters, *derivation.settings}
-    used = borrowed and derivation.history.known(derivation.case.record.version).elsewhere
+    used = borrowed and "another_fault" in derivation.settings_in_use
     return (*source.model.illustrative, *others, *(["another_fault"] if used else []))
 
 
 def illustrative_priors(derivation: Derivation) -> list[str]:
-    return [f"prior of version {name}" for name in _illustrative_versions(derivation)]
+    """What is illustrative outside the case's own prior or model."""
+    priors = [f"prior of version {name}" for name in _illustrative_versions(derivation)]
+    return [*priors, *_illustrative_settings(derivation)]
+
+
+def _illustrative_settings(derivation: Derivation) -> list[str]:
+    marked = [name for name, each in derivation.case.stated.values().items() if each.illustrative]
+    return [f"the case's {name}" for name in marked if name in derivation.settings_in_use]
 
 
 def _illustrative_versions(derivation: Derivation) -> list[str]:
@@ -72,11 +79,10 @@ def _warnings(derivation: Derivation) -> Said:
             )
     if standing.void:
         yield "void", f"The worst-case bound is void: {standing.void}. The Beta posterior still holds."
-    planned = {each.version for each in record.periods if each.planned and each.exposure}
-    if flying := [name for name in record.versions if name in planned and name != record.version]:
+    if flying := [name for name in record.flying if name != record.version]:
         text = (
             f"Version {some(flying)} has planned {record.unit} too. "
-            "The outlook covers them, and the verdict does not."
+            f"The outlook covers them. The headline is that of version {record.version} alone."
         )
         yield "other-version-planned", text
     if any(each.status == "open" for each in case.stated.assumptions):
@@ -100,6 +106,8 @@ def _made_up(derivation: Derivation) -> Said:
     for name in _illustrative_versions(derivation):
         text = f"The prior of version {name} is illustrative. So are its periods' risks, and the cumulative risk."
         yield remark_id("illustrative", name), text
+    if settings := _illustrative_settings(derivation):
+        yield "illustrative.settings", f"Marked as illustrative, and used in the figures: {some(settings)}."
 
 
 def _lowest_edge(derivation: Derivation) -> Said:

@@ -5,12 +5,15 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
-from assurance.assessment.derivation import Derivation, change_name
+from assurance.assessment.defeaters import raised_by_rules
+from assurance.assessment.derivation import Derivation
 from assurance.assessment.model_check import as_strict_as, yardsticks
+from assurance.assessment.planned import withdrawn
+from assurance.assessment.rules.rule import Situation
 from assurance.case.case import Case
 from assurance.case.faults import FoundFault, StatedFault
 from assurance.case.panels import PanelRecord
-from assurance.case.schema import Campaign
+from assurance.case.schema import Campaign, change_name
 from assurance.case.sources import TableSource
 from assurance.case.uncertainty import FactorRange
 from assurance.case.variants import redeveloped, rerecorded, restated
@@ -41,7 +44,20 @@ class Choice(NamedTuple):
 
 def choices(derivation: Derivation) -> list[Choice]:
     """Those that read files again come first, since they replace the record that the others change."""
-    rules = (_tables, _growth, _faults, _versions, _other_priors, _tests, _development, _panels, _beliefs)
+    rules = (
+        _tables,
+        _growth,
+        _faults,
+        _origins,
+        _versions,
+        _starts,
+        _withdrawn,
+        _other_priors,
+        _tests,
+        _development,
+        _panels,
+        _beliefs,
+    )
     return [each for rule in rules for each in rule(derivation)]
 
 
@@ -165,7 +181,7 @@ def _faults(derivation: Derivation) -> Iterator[Choice]:
             f"Several failures are put down to one fault: {some(several)}.",
             apart,
         )
-    if found := derivation.history.known(record.version).elsewhere:
+    if found := max(derivation.bodies(name).charged for name in record.flying):
         usual = derivation.usual_another_fault
         undo = partial(restated, another_fault=usual)
         if given.another_fault is None and not derivation.case.development:
@@ -181,6 +197,77 @@ def _faults(derivation: Derivation) -> Iterator[Choice]:
                 f"'another_fault' is {stated(own)}, where the model has {stated(usual)}.",
                 undo,
             )
+
+
+def _is_better(derivation: Derivation, undo: Undo) -> bool:
+    """Whether the case has a lower risk, or fewer defeaters, than it would with a choice undone."""
+
+    def against(each: Derivation) -> tuple[list[float], set[str]]:
+        record = each.case.record
+        risks = [each.version_today(name).worst_case(record.horizon).risk for name in record.flying]
+        risks += [each.today.risk(claim) for claim in each.claims]
+        return risks, {defeater.resolve_with for defeater in raised_by_rules(Situation(each, each.today))}
+
+    risks, raised = against(derivation)
+    risks_without, raised_without = against(Derivation(undo(derivation.case), derivation.prior))
+    lower = any(risk < without * (1 - 1e-9) for risk, without in zip(risks, risks_without, strict=True))
+    return lower or not raised_without <= raised
+
+
+def _origins(derivation: Derivation) -> Iterator[Choice]:
+    """Both ways of ruling a body out are one credit, since either can do the other's work."""
+    case = derivation.case
+    ways = []
+    if placed := [each.stated for each in case.record.faults if each.stated.introduced_in]:
+        ways.append(f"'introduced_in' of {some([f'{each.id} ({each.introduced_in})' for each in placed], 4)}")
+    if flawless := [name for name in case.record.versions if case.stated.rules_out(name)]:
+        ways.append(f"'no_new_fault: 1' of version {some(flawless, 4)}")
+    undo = partial(rerecorded, any_origin=True)
+    if ways and derivation.history.faults and _is_better(derivation, undo):
+        text = f"The case rules out code in which a fault could have come, by the {' and the '.join(ways)}."
+        yield Choice("fault-origin", text, undo)
+
+
+def _starts(derivation: Derivation) -> Iterator[Choice]:
+    """A version starts no better than its parent, unless the case says so."""
+    case = derivation.case
+    undo = partial(_each_version, lambda version: {"fresh_start": ""})
+    if fresh := [
+        f"{name} ({each.fresh_start})" for name, each in case.stated.versions.items() if each.fresh_start
+    ]:
+        text = f"Version {some(fresh, 3)} is said to start afresh, from the case's prior."
+        if _is_better(derivation, undo):
+            yield Choice("fresh-start", text, undo)
+
+    def without_prior(names: list[str], case: Case) -> Case:
+        changed = {name: case.stated.versions[name].model_copy(update={"prior": None}) for name in names}
+        return restated(case, versions=case.stated.versions | changed)
+
+    earlier = case.record.versions[1 : case.record.versions.index(case.record.version)]
+    names = [name for name in earlier if case.stated.version_of(name).prior]
+    if names and _is_better(derivation, partial(without_prior, names)):
+        text = (
+            f"The prior of version {some(names)} takes the place of what the versions before it started with."
+        )
+        yield Choice("version-prior", text, partial(without_prior, names))
+
+
+def _withdrawn(derivation: Derivation) -> Iterator[Choice]:
+    def still_flying(case: Case) -> Case:
+        record = case.record
+        label = next((each.label for each in record.periods if each.planned), "next")
+        last = [each for each in record.observed if each.label == record.observed[-1].label]
+        again = [
+            replace(each, label=label, failures=0, planned=True) for each in last if each.version in names
+        ]
+        return rerecorded(case, periods=(*record.periods, *again))
+
+    if names := withdrawn(derivation):
+        text = (
+            f"Version {some(names)} flew in the last period and has or may have a known fault. "
+            "It has no planned period, so it is taken as withdrawn."
+        )
+        yield Choice("withdrawn", text, still_flying)
 
 
 def _each_version(change: Callable[[Any], dict[str, Any]], case: Case) -> Case:

@@ -5,27 +5,27 @@ Assessments, plans, studies and forms all take it, so no scenario gets more cred
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property, reduce
+from functools import cached_property
 from itertools import accumulate
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.special import log_expit, xlog1py
 
+from assurance.assessment.bodies import Bodies
 from assurance.assessment.campaigns import Campaigns
-from assurance.assessment.history import History
+from assurance.assessment.history import History, Known
 from assurance.assessment.own_network import GivenPrior
 from assurance.assessment.prior import Own, Prior, stated_prior
 from assurance.case.case import Case
+from assurance.case.schema import change_name
 from assurance.formats.model_file import load_model
 from assurance.inference.averaged import AveragedTests
 from assurance.inference.bands import Bands
 from assurance.inference.claims import Basis, Claim, PfdClaim, SurvivalClaim
 from assurance.inference.credit import Thinning
-from assurance.inference.fault_freeness import Array, FaultFreeness, Real, complement
+from assurance.inference.fault_freeness import Array, Real, complement
 from assurance.inference.fleet import Forecast, Ledger, forecasts
-from assurance.inference.layers import Layer
 from assurance.inference.partial_priors import GoalBelief, PfdFloor
 from assurance.inference.parts import ANY_FAULT
 from assurance.inference.standing import Standing
@@ -35,22 +35,23 @@ from assurance.threads import exclusive
 if TYPE_CHECKING:
     from assurance.methods.pie import Sensitivity
 
-__all__ = ["Derivation", "change_name"]
+__all__ = ["Derivation", "Scenario"]
 
 
-def change_name(version: str) -> str:
-    """What a study calls the `no_new_fault` that a case states for a version."""
-    return f"no_new_fault.{version}"
+class Scenario(NamedTuple):
+    """What a study puts in place of the case's own prior and settings. Either may be a batch."""
+
+    prior: Own | None = None
+    values: Mapping[str, Real] | None = None
 
 
 class Derivation:
     def __init__(self, case: Case, prior: Prior | None = None) -> None:
-        self.case, self.prior, self.campaigns, self.history = (
-            case,
-            prior or Prior(case),
-            Campaigns(case),
-            History(case.record),
-        )
+        self.case = case
+        self.prior = prior or Prior(case)
+        self.campaigns = Campaigns(case)
+        self.history = History(case)
+        self._ledgers: dict[tuple[bool, int], Ledger] = {}
 
     @cached_property
     def sensitivity(self) -> "Sensitivity | None":
@@ -89,10 +90,29 @@ class Derivation:
     @cached_property
     def settings(self) -> dict[str, float]:
         """The numbers of the service history that the case states itself, by the names that studies give them."""
-        stated = self.case.stated
-        given = {"another_fault": stated.another_fault, "unprobed": stated.unprobed}
-        given |= {change_name(name): own.no_new_fault for name, own in stated.versions.items()}
-        return {name: value for name, value in given.items() if isinstance(value, float)}
+        return {name: each.value for name, each in self.case.stated.values().items()}
+
+    @cached_property
+    def settings_in_use(self) -> list[str]:
+        """The names of the numbers of the service history on which the version under assessment, or a planned one, rests."""
+        record = self.case.record
+        bodies = [self.bodies(name) for name in record.flying]
+        names = ["another_fault"] if any(each.charged for each in bodies) else []
+        if self.setting("unprobed"):
+            names.append("unprobed")
+        earlier = record.versions[: record.versions.index(bodies[-1].version) + 1]
+        changed = [name for name in earlier if self.case.stated.version_of(name).no_new_fault is not None]
+        return [*names, *map(change_name, changed)]
+
+    @property
+    def unsourced_settings(self) -> list[str]:
+        """Those in use that were typed into the case with no word on where they come from."""
+        given = self.case.stated.values()
+        return [
+            name
+            for name in (self.settings_in_use if given else ())
+            if name in given and not given[name].source.strip() and not given[name].illustrative
+        ]
 
     def setting(self, name: str, values: Mapping[str, Real] | None = None) -> Real:
         """One such number: a study's, or the case's, or the model's."""
@@ -131,18 +151,36 @@ class Derivation:
         ]
         return worth * min([1.0, *rates])
 
+    def _since(self, known: Known) -> int:
+        """The index of the oldest version whose demands may be carried over."""
+        return known.latest_origin if self._carries_over else 0
+
     @cached_property
-    def _ledgers(self) -> tuple[Ledger, Ledger]:
-        """Of the observed periods alone, and of all of them."""
-        record = self.case.record
-        tested = {name: self.campaigns.tested(name) for name in record.versions}
-        return Ledger(tested, [each for each in record.periods if not each.planned]), Ledger(
-            tested, record.periods
-        )
+    def _carries_over(self) -> bool:
+        return any(each.carry_over for each in self.case.stated.versions.values())
+
+    def _ledger(self, with_planned: bool, since: int) -> Ledger:
+        if (with_planned, since) not in self._ledgers:
+            record = self.case.record
+            tested = {name: self.campaigns.tested(name, since) for name in record.versions}
+            periods = [each for each in record.periods if with_planned or not each.planned]
+            self._ledgers[with_planned, since] = Ledger(tested, periods)
+        return self._ledgers[with_planned, since]
+
+    def bodies(
+        self, name: str, known: Known | None = None, values: Mapping[str, Real] | None = None
+    ) -> Bodies:
+        """The bodies of code in a version, with the faults known today or at another time."""
+        faults = (known or self.history.known(name)).others
+        return Bodies(self.case, name, faults, lambda changed: self.setting(change_name(changed), values))
 
     def standing(self, own: Own | None = None, values: Mapping[str, Real] | None = None) -> Standing:
         """Where the version under assessment stands today. `own` and `values` replace its prior and its settings."""
-        standing = self.version_at(self.case.record.version, None, own=own, values=values)
+        return self.version_today(self.case.record.version, Scenario(own, values))
+
+    def version_today(self, name: str, scenario: Scenario = Scenario()) -> Standing:  # noqa: B008
+        """Where any version stands today, for the use to come."""
+        standing = self.version_at(name, None, own=scenario.prior, values=scenario.values)
         return standing.limited_to(self.profile_passes) if self.profile_passes < np.inf else standing
 
     def version_at(
@@ -154,51 +192,37 @@ class Derivation:
         values: Mapping[str, Real] | None = None,
     ) -> Standing:
         """Where a version stood before the periods at `place`, with the faults known at `known_at`. None is today."""
-        case, versions = self.case, self.case.record.versions
-        ledger, place = (
-            (self._ledgers[0], len(case.record.periods)) if place is None else (self._ledgers[1], place)
-        )
-        known, (demands, failures) = self.history.known(name, known_at), ledger.record(name, place)
-        another_fault = self.setting("another_fault", values) if known.elsewhere else 0.0
+        case, known = self.case, self.history.known(name, known_at)
+        ledger = self._ledger(place is not None, self._since(known))
+        place = len(case.record.periods) if place is None else place
+        demands, failures = ledger.record(name, place)
+        bodies = self.bodies(name, known, values)
+        passes = (ledger.passes(each, place) for each in reversed(bodies.names[:-1]))
+        inherited = list(accumulate(passes, initial=0.0))[::-1]
+
+        faulty = bool(known.others or known.unfixed or np.any(failures))
+        start = self.prior.with_margin(own or self.prior.given(known.clusters), faulty)
+        another_fault = self.setting("another_fault", values) if bodies.charged else 0.0
         if given := case.stated.version_of(name).prior:
-            start = Standing((stated := stated_prior(given)).prior, stated.fault_size)
+            start = Standing(start.prior, stated_prior(given).fault_size)
             another_fault = another_fault if "another_fault" in self.settings else 0.0
-        else:
-            faulty = bool(known.elsewhere or known.unfixed or np.any(failures))
-            start = self.prior.with_margin(own or self.prior.given(known.clusters), faulty)
-
-        first = last = versions.index(name)
-        while first and case.stated.version_of(versions[first]).no_new_fault is not None:
-            first -= 1
-        changes = [self.setting(change_name(each), values) for each in versions[first + 1 : last + 1]]
-        inherited = list(
-            accumulate((ledger.passes(each, place) for each in reversed(versions[first:last])), initial=0.0)
-        )[::-1]
-
-        # The old code cannot be better than the case said it was in an earlier version.
-        given_priors = (case.stated.version_of(each).prior for each in versions[first:last])
-        earlier = [FaultFreeness.from_p_nf(each.p_nf) for each in given_priors if each]
 
         def after_record(before: Standing, tests: Thinning | AveragedTests) -> Standing:
-            old = reduce(FaultFreeness.worse, earlier, before.prior)
-            priors = [
-                old.times(xlog1py(known.elsewhere, -another_fault)),
-                *map(FaultFreeness.from_p_nf, changes),
-            ]
-            priors[-1] = priors[-1].times(-np.inf if known.unfixed else 0.0)
-            whole = priors[0].times(sum(log_expit(-each.log_odds) for each in priors[1:]))
-            layers = tuple(map(Layer, priors, inherited)) if changes else ()
+            starts = bodies.starts(before.prior)
+            if known.unfixed:
+                starts[-1] = starts[-1].times(-np.inf)
             return replace(
                 before,
-                prior=whole,
+                prior=bodies.whole(starts, another_fault),
                 demands=demands,
                 failures=failures,
                 tests=tests,
-                layers=layers,
+                layers=bodies.layers(starts, inherited),
+                another_fault=another_fault,
                 averaged=None,
             )
 
-        thinning, averaged = self.campaigns.likelihoods(name)
+        thinning, averaged = self.campaigns.likelihoods(name, self._since(known))
         standing = after_record(start, thinning)
         if averaged or (case.stated.uncertainty.fault_size and start.averaged):
             standing = replace(standing, averaged=after_record(start.averaged or start, averaged or thinning))
@@ -211,15 +235,27 @@ class Derivation:
         belief = GoalBelief(**dict(case.stated.belief) | believed) if case.stated.belief else None
         return standing.changed(parts=self.floor.parts if self.floor else ANY_FAULT, belief=belief)
 
+    def is_lowered(self, name: str, known_at: int | None = None) -> bool:
+        """Whether faults, changes or an earlier version make a version's prior other than the case's."""
+        known, prior = self.history.known(name, known_at), self.prior.own.prior
+        bodies = self.bodies(name, known)
+        starts = bodies.starts(prior)
+        if known.unfixed or len(starts) > 1 or (bodies.charged and self.setting("another_fault")):
+            return True
+        return bool(starts[0].log_odds > prior.log_odds)
+
     def varied(self, states: States | None, values: Mapping[str, ArrayLike]) -> Standing:
         """Today's standing for a batch of scenarios, with other evidence or other values of the parameters."""
+        return self.standing(*self.scenario(states, values))
+
+    def scenario(self, states: States | None, values: Mapping[str, ArrayLike]) -> Scenario:
         given = {name: np.asarray(value, dtype=float) for name, value in values.items()}
         of_prior = {
             name: value
             for name, value in given.items()
             if name not in self.settings and not name.startswith("belief.")
         }
-        return self.standing(self.prior.varied(states, of_prior), given)
+        return Scenario(self.prior.varied(states, of_prior), given)
 
     @cached_property
     def today(self) -> Standing:
@@ -239,13 +275,17 @@ class Derivation:
                 standing = standing.limited_to(self.profile_passes + flown[own])
             yield np.array(own), standing
 
-    def period_risks(self, rows: Sequence[int], basis: Basis, future: float | None = None) -> Array:
+    def period_risks(
+        self, rows: Sequence[int], basis: Basis, future: float | None = None, with_unprobed: bool = True
+    ) -> Array:
         """The risk of each of these periods as predicted before it; or that of `future` demands at its start."""
         exposure, risks = (
             np.array([each.exposure for each in self.case.record.periods]),
             np.zeros(len(self.case.record.periods)),
         )
         for own, standing in self.periods_alike(rows):
+            if not with_unprobed:
+                standing = standing.changed(unprobed=0.0)
             # Another version's own prior may have no bands.
             usable = basis != "bands" or isinstance(standing.fault_size, Bands)
             risks[own] = standing.risk_over(future or exposure[own], basis if usable else "worst_case")
@@ -278,9 +318,10 @@ class Derivation:
     @cached_property
     def recorded_demands(self) -> float:
         """The demands of the version under assessment, with every test at its face value."""
-        record, observed = self.case.record, [each for each in self.case.record.periods if not each.planned]
+        record, observed = self.case.record, self.case.record.observed
+        since = self._since(self.history.known(record.version))
         plain = {
-            name: self.campaigns.tested(name)._replace(
+            name: self.campaigns.tested(name, since)._replace(
                 demands=sum(each.demands for each in record.tests(name))
             )
             for name in record.versions

@@ -175,11 +175,8 @@ class ElicitedOnly:
 
     def _beyond_the_network(self) -> Iterator[str]:
         """These act on the whole doubt at once, so they come before any one part of it."""
-        whole, record = self._whole, self._whole.case.record
-        flying = {record.version, *(each.version for each in record.periods if each.planned)}
-        if "another_fault" not in whole.settings and any(
-            whole.history.known(each).elsewhere for each in flying
-        ):
+        whole = self._whole
+        if "another_fault" not in whole.settings and "another_fault" in whole.settings_in_use:
             yield "another_fault"
         if any(each.no_new_fault == "model" for each in whole.case.stated.versions.values()):
             yield "no_new_fault"

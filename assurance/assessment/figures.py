@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Self
 import numpy as np
 
 from assurance.assessment.caveats import illustrative_of
+from assurance.assessment.charges import Charges, charges
 from assurance.assessment.choices import choices
 from assurance.assessment.credits import hangs_on, priced
 from assurance.assessment.derivation import Derivation
@@ -94,6 +95,10 @@ class Assessed(Remarked):
     @cached_property
     def worst_case(self) -> WorstCase:
         return self.standing.worst_case(self.horizon)
+
+    @cached_property
+    def charges(self) -> Charges | None:
+        return charges(self.derivation)
 
     @cached_property
     def posterior(self) -> Posterior:
@@ -207,7 +212,16 @@ class Assessed(Remarked):
         """What must be read with the verdict's own word."""
         found = ["on illustrative parameters"] * bool(self.illustrative)
         found += self.elicited_only.qualifiers if self.on_judged_values else []
-        return found + ["on a prior with no source"] * self.derivation.unsourced + self.hanging
+        return [*found, *self.without_source, *self.hanging]
+
+    @property
+    def without_source(self) -> list[str]:
+        """The qualifiers for numbers that were typed into the case with no source."""
+        qualifiers = ["on a prior with no source"] if self.derivation.unsourced else []
+        # A verdict that is marked illustrative claims no source for its numbers.
+        if not self.illustrative and (names := self.derivation.unsourced_settings):
+            qualifiers.append(f"on {'a value' if len(names) == 1 else f'{len(names)} values'} with no source")
+        return qualifiers
 
     @property
     def reasons(self) -> list[str]:
@@ -230,16 +244,26 @@ class Assessed(Remarked):
         own = self.elicited_only
         if not self.on_judged_values:
             return own.left if own.judged else ""
-        text = f"This rests on no illustrative value: p_nf is {'at least ' * (not own.exact)}{self.standing.prior}, "
-        text += f"from {plural(len(own.used), f'{own.origin} value')}."
-        return text + f" No record confirms {some(own.unrecorded, 3)}." * bool(own.unrecorded)
+        least = "" if own.exact else "at least "
+        figure = f"p_nf is {least}{self.standing.prior}, from {plural(len(own.used), f'{own.origin} value')}"
+        if unsourced := self.derivation.unsourced_settings:
+            text = f"{figure}. The figures also rest on {some(unsourced, 3)}, which the case states with no source."
+        else:
+            text = f"This rests on no illustrative value: {figure}."
+        if own.unrecorded:
+            text += f" No record confirms {some(own.unrecorded, 3)}."
+        return text
 
     @property
     def headline(self) -> str:
         if void := self.standing.void:
             return f"The worst-case bound is void (survival 0): {void}."
         risk = self.worst_case.risk
-        return (
+        text = (
             f"At worst, the chance of a failure in the next {count(self.horizon)} {self.unit} "
-            f"is {up(risk)} (survival {one_minus(risk)})."
+            f"is {up(risk)} (survival {one_minus(risk)})"
         )
+        version = self.case.record.version
+        if suspected := [each.as_fault for each in self.derivation.history.maybe_in(version)]:
+            text += f", supposing that version {version} does not hold {some(suspected, 3)}"
+        return f"{text}."

@@ -24,7 +24,7 @@ def query_of(derivation: Derivation, name: str, future: float, row: int | None =
         derivation.version_at(name, row, row),
         derivation.campaigns.tested(name),
     )
-    failures, known = standing.failures - tested.failures, derivation.history.known(name, row)
+    failures = standing.failures - tested.failures
     question = Query(
         prior.log_odds,
         *prior.size,
@@ -38,7 +38,7 @@ def query_of(derivation: Derivation, name: str, future: float, row: int | None =
     if derivation.case.stated.version_of(name).prior:
         size = Spread.exactly(-np.log(standing.shape.beta))
         question = replace(question, alpha=standing.shape.alpha, log_size=size)
-    elif not (standing.layers or known.unfixed or (known.elsewhere and derivation.setting("another_fault"))):
+    elif not derivation.is_lowered(name, row):
         return question
     return replace(question, log_odds=Spread.exactly(min(standing.prior.log_odds, 700.0)), earlier=())
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from assurance.assessment.derivation import change_name
 from assurance.assessment.figures import Assessed
 from assurance.assessment.summary import summary
 from assurance.blocks import Block, Rows, Showable
+from assurance.case.schema import change_name
 from assurance.network.bridge import to_networkx, to_pgmpy
 
 __all__ = ["Assessment"]
@@ -97,6 +97,7 @@ class Assessment(Assessed, Showable):
         """What `assurance assess --json` prints, at full precision."""
         case, standing, after = self.case, self.standing, self.posterior
         worst, evaluation = self.worst_case, self.evaluation
+        levels = (0.5, 0.95, 0.99, 0.999)
         return {
             "name": case.name,
             "verdict": self.verdict,
@@ -129,9 +130,7 @@ class Assessment(Assessed, Showable):
                 "cautious_risk": float(self.cautious.risk(self.horizon)),
                 "alpha": float(after.alpha),
                 "beta": float(after.beta),
-                "pfd_quantiles": {
-                    str(level): float(after.quantile(level)) for level in (0.5, 0.95, 0.99, 0.999)
-                },
+                "pfd_quantiles": dict(zip(map(str, levels), after.quantile(levels).tolist(), strict=True)),
             },
             "worst_case": {
                 "survival": float(worst.survival),
@@ -143,6 +142,7 @@ class Assessment(Assessed, Showable):
             "elicited_only": self._elicited_only(),
             "versions": list(self._versions()),
             "faults": [each.stated.to_dict() for each in case.record.faults],
+            "bodies": [each.to_dict() for each in self.charges.bodies] if self.charges else [],
             "fleet": [forecast.to_dict() for forecast in self.fleet],
             "claims": [each.to_dict() for each in self.claims],
             "defeaters": [each.to_dict() for each in self.defeaters],

@@ -9,13 +9,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, overload
 
 from assurance.assessment.caveats import caveats, illustrative_priors
-from assurance.assessment.defeaters import defeaters, resolved
+from assurance.assessment.defeaters import defeaters
 from assurance.assessment.derivation import Derivation
 from assurance.assessment.elicited_only import ElicitedOnly
 from assurance.assessment.figures import SHORT_ON_JUDGED, SHORT_ON_NETWORK
 from assurance.assessment.finding import Finding
 from assurance.assessment.prior import Prior
+from assurance.assessment.resolutions import resolved
 from assurance.assessment.result import Assessment
+from assurance.assessment.worst_order import in_worst_order
 from assurance.case.case import Case, SystemFound, read_case
 from assurance.errors import InputError
 from assurance.formats.tables.grid import Progress
@@ -83,9 +85,10 @@ def load_to_elicit(path: Path) -> Case:
         return case
 
 
-def _check_ranges(case: Case) -> None:
+def _check_ranges(case: Case) -> Case:
     if flaws := [flaw._replace(where=("uncertainty", *flaw.where)) for flaw in Prior(case).flaws()]:
         raise InputError(*map(case.written.problem, flaws))
+    return in_worst_order(case)
 
 
 @overload
@@ -193,7 +196,7 @@ def _assess(case: Case, today: date, within: tuple[Path, ...] = ()) -> Assessmen
         # A lower p_nf can raise defeaters of its own.
         raised = {each.id for each in found}
         found += [each for each in defeaters(own.derivation, today) if each.id not in raised]
-    remarks = distinct(resolved(distinct(found), derivation))
+    remarks = distinct(resolved(distinct(found), case.stated.defeaters))
     assessment = Assessment(derivation, findings, remarks, partial(_assess, today=today, within=within), own)
     if not own.derivation:
         return assessment

@@ -84,6 +84,8 @@ def _figures(found: Assessed) -> Iterator[Block]:
         yield Block("Largest doubts, before tests and service", header=("Cause", "Doubt"), rows=rows)
     if found.case.record.faults:
         yield faults_block(found, _MOST_ROWS)
+    if found.charges and found.charges.matter:
+        yield found.charges.block(found.unit, _MOST_ROWS)
     if found.fleet:
         yield fleet_block(found, _MOST_ROWS)
     yield from (block for finding in found.findings for block in finding.blocks)
@@ -108,7 +110,7 @@ def _defeaters(found: Assessed) -> Iterator[Block]:
         )
         yield Block("Open defeaters", bullets=[*(each.text for each in shown), *rest])
         entries = [
-            f'  - {{id: {flow(each.id)}, status: resolved, resolution: ""}}'
+            f'  - {{id: {flow(each.resolve_with)}, status: resolved, resolution: ""}}'
             for each in shown
             if each.resolvable and each.source != "user"
         ]

@@ -71,7 +71,7 @@ class Case:
     files: tuple[Path, ...]
     readings: tuple[Reading, ...]
     remarks: tuple[Remark, ...]
-    _check: Callable[["Case"], None]
+    _check: Callable[["Case"], "Case"]
 
     @property
     def name(self) -> str:
@@ -140,15 +140,15 @@ def _merged(old: Any, new: Any) -> Any:
     return {key: value for key, value in merged.items() if new.get(key, ...) is not None}
 
 
-def _nothing_more(case: Case) -> None:
-    pass
+def _nothing_more(case: Case) -> Case:
+    return case
 
 
 def read_case(
     source: Path | str | Mapping[str, Any],
     folder: Path | str = ".",
     progress: Progress | None = None,
-    check: Callable[[Case], None] = _nothing_more,
+    check: Callable[[Case], Case] = _nothing_more,
     to_elicit: bool = False,
 ) -> Case:
     """See `assurance.load_case`. `check` is for what only the case's figures can show.
@@ -215,8 +215,8 @@ def read_case(
         problems.add(written.place("uncertainty", *flaw.where), flaw.cause, flaw.remedy)
     problems.raise_if_any()
     files = tuple(dict.fromkeys(read.files))
-    check(
-        case := Case(
+    return check(
+        Case(
             path,
             written,
             stated,
@@ -230,7 +230,6 @@ def read_case(
             check,
         )
     )
-    return case
 
 
 def _check_against_model(

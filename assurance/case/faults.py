@@ -13,7 +13,21 @@ from assurance.formats.tables.cells import key, parse_flag
 from assurance.schema import Count, Strict, Text
 from assurance.threads import exclusive
 
-__all__ = ["Failures", "FaultsSource", "FoundFault", "StatedFault", "check_faults", "explain", "load_faults"]
+__all__ = [
+    "Failures",
+    "FaultsSource",
+    "FoundFault",
+    "StatedFault",
+    "check_faults",
+    "explain",
+    "load_faults",
+    "reason_or_blank",
+]
+
+
+def reason_or_blank(text: str) -> str:
+    """A reason earns a credit, which is the opposite of what "no" means."""
+    return "" if parse_flag(text) is False or key(text) in ("", "none", "na") else text
 
 
 class StatedFault(Strict):
@@ -40,8 +54,7 @@ class StatedFault(Strict):
     @field_validator("set_aside")
     @classmethod
     def _a_reason(cls, text: str) -> str:
-        # Any other text sets the report aside, which is the opposite of what "no" means.
-        return "" if parse_flag(text) is False or key(text) in ("", "none", "na") else text
+        return reason_or_blank(text)
 
     @property
     def first_in(self) -> str:

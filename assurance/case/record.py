@@ -1,17 +1,18 @@
 """Putting tests and service into one unit, giving each its version, and settling the horizon."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from assurance.case.faults import Failures, FoundFault, StatedFault, check_faults, explain
 from assurance.case.schema import Campaign, CaseFile
-from assurance.display import count
+from assurance.case.version_order import MOST_ORDERS, possible_orders
+from assurance.display import count, some
 from assurance.errors import Problems, did_you_mean
 from assurance.formats.yaml_file import YamlFile
 from assurance.inference.period import Period, version_key
-from assurance.remarks import Remark, remark_id
+from assurance.remarks import Facts, Remark, remark_id
 
 __all__ = ["Record", "failures_of", "plural_unit", "resolve_record"]
 
@@ -42,6 +43,32 @@ class Record:
     unexplained: tuple[Failures, ...] = ()
     """The failures that no fault explains."""
     set_aside: tuple[StatedFault, ...] = ()
+    other_orders: tuple["Record", ...] = ()
+    """The same record in each other order that the case allows, if it does not place a version that never flew."""
+    any_origin: bool = False
+    """Whether a fault may be charged to a body that the case rules out, as it is when that credit is priced."""
+
+    @property
+    def observed(self) -> list[Period]:
+        return [each for each in self.periods if not each.planned]
+
+    @property
+    def flying(self) -> list[str]:
+        """The version under assessment and those with a planned period, oldest first."""
+        planned = {each.version for each in self.periods if each.planned and each.exposure}
+        return [name for name in self.versions if name == self.version or name in planned]
+
+    def when(self, failures: Failures) -> str:
+        return "tests" if failures.row is None else self.periods[failures.row].label
+
+    def facts_of(self, failures: Iterable[Failures]) -> Facts:
+        return Facts.of((f"failure of {each.version} in {self.when(each)}", each.number) for each in failures)
+
+    def failure_facts(self, versions: Collection[str]) -> Facts:
+        """Every failure of these versions, whether or not a fault explains it."""
+        return self.facts_of(
+            each for each in failures_of(self.campaigns, self.periods) if each.version in versions
+        )
 
     def tests(self, version: str) -> list[Campaign]:
         return [each for each in self.campaigns if each.version == version]
@@ -73,7 +100,8 @@ def resolve_record(
     periods = [replace(period, exposure=period.exposure * rate) for period in periods]
     _check_periods(periods, problems)
 
-    versions = _versions(stated, [each for each, _ in campaigns], periods, [each for each, _ in faults])
+    orders = possible_orders(stated, [each for each, _ in campaigns], periods, [each for each, _ in faults])
+    versions = orders[0]
     if len(versions) == 1:
         faults = [
             (each.model_copy(update={"found_in": each.found_in or versions[0]}), place)
@@ -102,6 +130,7 @@ def resolve_record(
         campaigns, {version, *flown, *stated.versions, *(each.found_in for each, _ in faults)}, problems
     )
     check_faults(faults, versions, {each.label for each in periods if not each.planned}, problems)
+    _check_origins(stated, faults, problems)
     problems.raise_if_any()
     counted = [(each, place) for each, place in faults if not each.set_aside.strip()]
     found, unexplained = explain(counted, failures_of(tests, periods), versions, problems)
@@ -121,7 +150,7 @@ def resolve_record(
         text = f"There is no 'horizon' and no planned period, so it is {count(horizon)} {units.own}: {why}."
         warn(Remark.warning("no-horizon", text))
     aside = tuple(each for each, _ in faults if each.set_aside.strip())
-    return Record(
+    record = Record(
         units.own,
         tuple(tests),
         tuple(periods),
@@ -135,6 +164,31 @@ def resolve_record(
         unexplained,
         aside,
     )
+    if len(orders) > MOST_ORDERS:
+        if any(stated.version_of(name).inherits or stated.version_of(name).prior for name in versions):
+            warn(_too_many_unplaced([name for name in versions if name not in flown]))
+        return record
+    return replace(record, other_orders=tuple(_reordered(record, orders[1:], counted)))
+
+
+def _reordered(
+    record: Record, orders: Sequence[list[str]], faults: Sequence[tuple[StatedFault, str]]
+) -> Iterator[Record]:
+    """The record in each of these orders in which the faults can have caused the failures that they are said to."""
+    failures = failures_of(record.campaigns, record.periods)
+    for order in orders:
+        problems = Problems()
+        explained, unexplained = explain(faults, failures, order, problems)
+        if not problems.found:
+            yield replace(record, versions=tuple(order), faults=explained, unexplained=unexplained)
+
+
+def _too_many_unplaced(names: list[str]) -> Remark:
+    text = (
+        f"Versions {some(names)} never flew, and the case allows too many orders for the worst to be found. "
+        "List all versions under 'versions', oldest first."
+    )
+    return replace(Remark.defeater("unplaced-versions", text), resolvable=False)
 
 
 def failures_of(campaigns: Sequence[Campaign], periods: Sequence[Period]) -> list[Failures]:
@@ -202,32 +256,14 @@ def _check_periods(periods: Sequence[Period], problems: Problems) -> None:
             )
 
 
-def _versions(
-    stated: CaseFile, campaigns: Sequence[Campaign], periods: Sequence[Period], faults: Sequence[StatedFault]
-) -> list[str]:
-    """In order of service. One that never flew comes last, or else just before the version that fixed its fault."""
-    flown = list(dict.fromkeys(period.version for period in periods))
-    tested = [each.version for each in campaigns if each.version]
-    named = {
-        stated.version,
-        *(name for each in faults for name in (each.found_in, each.fixed_in, each.introduced_in)),
-    }
-    declared = [name for name in stated.versions if name in named]
-    versions = list(dict.fromkeys([*(flown + tested or [stated.version or ""]), *declared]))
-    pairs = [(each.found_in, each.fixed_in) for each in faults] + [
-        (each.introduced_in, each.found_in) for each in faults
-    ]
-    for early, late in pairs * 2:
-        if (
-            early
-            and late
-            and {early, late} <= set(versions)
-            and early not in flown
-            and versions.index(early) > versions.index(late)
-        ):
-            versions.remove(early)
-            versions.insert(versions.index(late), early)
-    return versions
+def _check_origins(stated: CaseFile, faults: Sequence[tuple[StatedFault, str]], problems: Problems) -> None:
+    for fault, place in faults:
+        if not fault.set_aside and stated.rules_out(fault.introduced_in):
+            cause = (
+                f"fault {fault.id!r} came with version {fault.introduced_in}, "
+                "but that version has 'no_new_fault: 1', which says that it brought none"
+            )
+            problems.add(place, cause, "Lower 'no_new_fault', or correct 'introduced_in'.")
 
 
 def _check_failed_versions(
@@ -289,10 +325,10 @@ def _check_versions(
     for name, own in stated.versions.items():
         place = document.place("versions", name)
         if name not in versions:
-            problems.add(
-                place, f"no test or fleet period is about version {name!r}", did_you_mean(name, named)
-            )
-        elif (own.carry_over or own.no_new_fault is not None) and name == versions[0]:
+            remedy = "If it never flew, list the version that came next after it."
+            remedy = f"{did_you_mean(name, named)} {remedy}".strip()
+            problems.add(place, f"no test or fleet period is about version {name!r}", remedy)
+        elif own.inherits and name == versions[0]:
             problems.add(place, "the first version has nothing to carry over")
         elif own.prior and name == version:
             problems.add(

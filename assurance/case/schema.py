@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Discriminator, Field, Tag, field_validator, model_validator
 
 from assurance.case.document_control import DocumentControl
-from assurance.case.faults import FaultsSource, StatedFault
+from assurance.case.faults import FaultsSource, StatedFault, reason_or_blank
 from assurance.case.methods import Methods
 from assurance.case.own_network import OwnNetwork
 from assurance.case.sources import FleetSource, ObjectivesSource, TableSource, TestsSource
@@ -40,13 +40,40 @@ __all__ = [
     "StatedRemark",
     "StatedRequirement",
     "StatedState",
+    "StatedValue",
+    "change_name",
     "remark_flaws",
 ]
 
 
-OwnOrModel = Annotated[
-    Annotated[Literal["model"], Tag("<Word>")] | Annotated[Probability, Tag("<Number>")],
-    Discriminator(lambda value: "<Word>" if value == "model" else "<Number>"),
+def change_name(version: str) -> str:
+    """What a study calls the `no_new_fault` that a case states for a version."""
+    return f"no_new_fault.{version}"
+
+
+class StatedValue(Strict):
+    """A chance that the case states itself, with its origin."""
+
+    value: Probability
+    source: Text = ""
+    """Where it comes from."""
+    illustrative: Flag = False
+    """Marks it as made up, in every output."""
+
+
+def _number_or_mapping(value: Any) -> str:
+    return "<Mapping>" if isinstance(value, dict | Strict) else "<Number>"
+
+
+Chance = Annotated[
+    Annotated[Probability, Tag("<Number>")] | Annotated[StatedValue, Tag("<Mapping>")],
+    Discriminator(_number_or_mapping),
+]
+ChanceOrModel = Annotated[
+    Annotated[Literal["model"], Tag("<Word>")]
+    | Annotated[Probability, Tag("<Number>")]
+    | Annotated[StatedValue, Tag("<Mapping>")],
+    Discriminator(lambda value: "<Word>" if value == "model" else _number_or_mapping(value)),
 ]
 
 
@@ -141,14 +168,33 @@ class StatedVersion(Strict):
     """For a version other than the one assessed, if it does not share the case's prior."""
     carry_over: Probability = 0.0
     """The share of the previous version's demands since its last failure that counts for this one."""
-    no_new_fault: OwnOrModel | None = None
+    no_new_fault: ChanceOrModel | None = None
     """The chance that the change which made this version brought no new fault. The old code keeps its record."""
+    fresh_start: Text = ""
+    """Why this version takes the case's prior in full, though the version before it started lower."""
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:
         if self.carry_over and self.no_new_fault is not None:
             raise ValueError("'carry_over' and 'no_new_fault' would each count the old record. Keep one")
+        if self.fresh_start and self.no_new_fault is not None:
+            raise ValueError(
+                "'fresh_start' leaves the old code behind, and 'no_new_fault' keeps it. Keep one"
+            )
         return self
+
+    @field_validator("fresh_start")
+    @classmethod
+    def _a_reason(cls, text: str) -> str:
+        return reason_or_blank(text)
+
+    @property
+    def inherits(self) -> bool:
+        """Whether it takes demands from the version before it."""
+        return bool(self.carry_over) or self.no_new_fault is not None
+
+
+_NO_KEYS = StatedVersion.model_construct()
 
 
 class StatedState(Strict):
@@ -279,9 +325,9 @@ class CaseFile(Sources):
         Discriminator(lambda value: "<StatedFault>" if isinstance(value, list | tuple) else "<FaultsSource>"),
     ] = ()
     """Faults found after verification ended, as a list or as a table of problem reports."""
-    another_fault: Probability | None = None
+    another_fault: Chance | None = None
     """The chance that a fault is left after one was found in the first flights and fixed. The model's if left out."""
-    unprobed: OwnOrModel | None = None
+    unprobed: ChanceOrModel | None = None
     """The share of the doubt that no past demand could probe. 0 if left out, unless the model has a value."""
     horizon: Annotated[Demands, Field(gt=0)] | None = None
     """Demands to come. The next planned period if left out."""
@@ -307,7 +353,22 @@ class CaseFile(Sources):
         return [each for each in named if isinstance(each, TableSource)]
 
     def version_of(self, name: str) -> StatedVersion:
-        return self.versions.get(name) or StatedVersion.model_construct()
+        return self.versions.get(name) or _NO_KEYS
+
+    def values(self) -> dict[str, StatedValue]:
+        """The numbers of the service history that the case states itself, by the names that studies give them."""
+        given = {"another_fault": self.another_fault, "unprobed": self.unprobed}
+        given |= {change_name(name): each.no_new_fault for name, each in self.versions.items()}
+        return {
+            name: each if isinstance(each, StatedValue) else StatedValue.model_construct(value=each)
+            for name, each in given.items()
+            if each is not None and each != "model"
+        }
+
+    def rules_out(self, version: str) -> bool:
+        """Whether the change that made this version is stated to have brought no fault."""
+        given = self.version_of(version).no_new_fault
+        return (given.value if isinstance(given, StatedValue) else given) == 1
 
     def flaws(self) -> Iterator[Flaw]:
         sources = [key for key in ("level", "prior", "network") if getattr(self, key) is not None]

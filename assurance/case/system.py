@@ -71,6 +71,11 @@ class System:
     def horizon(self) -> float:
         return self.stated.horizon or max(each.over or 0.0 for each in self.stated.claims)
 
+    @property
+    def longest_span(self) -> float:
+        """The most demands that the horizon or a claim covers."""
+        return max([self.horizon, *(each.over or 0.0 for each in self.stated.claims)])
+
     @cached_property
     def cut_sets(self) -> list[tuple[str, ...]]:
         """The least sets of items whose failures fail the function, on a demand on which all of them run."""

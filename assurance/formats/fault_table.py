@@ -11,6 +11,7 @@ from assurance.formats.tables.reader import read_table
 from assurance.formats.tables.reading import Reading, reading_of
 from assurance.formats.tables.table import Row
 from assurance.network.evidence import Status
+from assurance.remarks import Facts
 
 __all__ = ["read_faults"]
 
@@ -74,9 +75,8 @@ def _question_fix(row: Row) -> None:
         if _STATUSES.speaks_against(Status.SATISFIED, title, cell):
             cause = f"column {shown(title)} says {shown(cell)}, but the fault counts as fixed"
             ways = f"columns: {{status: {title}}}", f"ignore: [{title}]"
-            table.defeat(
-                table.error(cause, "Head it 'status'", *ways, line=row.line), "contradicted-status", title
-            )
+            error = table.error(cause, "Head it 'status'", *ways, line=row.line)
+            table.defeat(error, "contradicted-status", title, facts=Facts.named([f"{row.raw('id')}: {cell}"]))
 
 
 def read_faults(path: TableFile, options: Options) -> tuple[list[tuple[dict[str, Any], str]], Reading]:

@@ -21,10 +21,11 @@ from typing import NamedTuple
 import numpy as np
 
 from assurance.inference.fault_freeness import TINY, Array
+from assurance.inference.layers import every_charge
 from assurance.inference.standing import Standing
 from assurance.inference.structure import Structure
 
-__all__ = ["Bound", "Need", "Question", "Term", "bounds", "more_for_all", "needs"]
+__all__ = ["Bound", "Exposed", "Need", "Question", "Term", "bounds", "more_for_all", "needs"]
 
 _MOST_STEPS = 200
 _SETTLED, _MARGIN = 1e-12, 1 + 1e-11
@@ -33,6 +34,16 @@ _MOST_DEMANDS, _LEAST_SCALE = 1e18, 1e-18
 
 _Part = tuple[float, float, float]
 """A mass, its likelihood, and its chance of a failure to come."""
+_Parts = list[list[list[_Part]]]
+"""For each version of an item and each way to read it, the parts of its prior."""
+
+
+class Exposed(NamedTuple):
+    """A version of an item that is in service."""
+
+    standing: Standing
+    most: float = inf
+    """The most demands that it will have."""
 
 
 class _Line(NamedTuple):
@@ -54,59 +65,105 @@ def _joined(lines: Sequence[_Line]) -> _Line:
     return _Line(doubt, worst.free - fsum(each.doubt for each in rest), fails, passes)
 
 
+class _Reading(NamedTuple):
+    """One reading of a version's inputs."""
+
+    bodies: list[Standing]
+    """For their records, which do not depend on how the faults found are charged."""
+    charged: list[tuple[_Line, Array]]
+    """For each way to charge them: the doubt of all bodies, and the mass of each part of each."""
+
+    @classmethod
+    def of(cls, standing: Standing) -> "_Reading":
+        ways = [standing.bodies(each) for each in every_charge(standing.layers)]
+        shares = standing.parts.with_unprobed(standing.unprobed).shares
+        charged = []
+        for bodies in ways:
+            line = _joined([_Line(float(each.prior.doubt), float(each.prior.p_nf)) for each in bodies])
+            charged.append((line, np.concatenate([each.prior.doubt * shares for each in bodies])))
+        return cls(ways[0], charged)
+
+
 @dataclass(frozen=True, eq=False)
 class Term:
-    """One item. Its old code and each change to it count as items in series, and its worst reading is taken."""
+    """One item. Its versions and their bodies of code count as items in series, each in its worst reading."""
 
     standing: Standing
     rate: float = 1.0
     """Its own demands for each demand on the function."""
     largest_pfd: float = 1.0
     """Of those of its failures that bear on the function."""
+    others: tuple[Exposed, ...] = ()
+    """The versions that are in service beside that of `standing`."""
+
+    @property
+    def _versions(self) -> tuple[Exposed, ...]:
+        return (Exposed(self.standing), *self.others)
+
+    @property
+    def void(self) -> bool:
+        return any(each.standing.void for each in self._versions)
+
+    def after(self, passes: float) -> "Term":
+        """After this many more demands on each of its versions, all passed."""
+        others = tuple(each._replace(standing=each.standing.after(passes)) for each in self.others)
+        return replace(self, standing=self.standing.after(passes), others=others)
 
     @cached_property
-    def _readings(self) -> list[tuple[_Line, list[Standing]]]:
-        return [
-            (_joined([_Line(float(each.prior.doubt), float(each.prior.p_nf)) for each in bodies]), bodies)
-            for bodies in (reading.bodies for reading in self.standing.readings)
-        ]
+    def _readings(self) -> list[list[_Reading]]:
+        return [[_Reading.of(each) for each in version.standing.readings] for version in self._versions]
+
+    @cached_property
+    def _lines(self) -> list[list[_Line]]:
+        """In the order of `_parts`."""
+        return [[line for each in readings for line, _ in each.charged] for readings in self._readings]
 
     @cached_property
     def _left(self) -> _Line:
-        return _Line(1.0, 0.0) if self.standing.void else max(line for line, _ in self._readings)
+        return _Line(1.0, 0.0) if self.void else _joined([max(lines) for lines in self._lines])
 
     @property
     def doubt(self) -> float:
         return min(self._left.doubt, 1.0)
 
-    def _parts(self, futures: Array, risks: Array) -> list[list[list[_Part]]]:
-        """For each trial and each reading, the parts of the prior that is worst."""
-        found = []
-        for _, bodies in self._readings:
-            columns = []
-            for body in bodies:
-                parts = body.parts.with_unprobed(body.unprobed)
-                if self.largest_pfd < 1:
-                    parts = replace(parts, low=0 * parts.low, high=np.minimum(parts.high, self.largest_pfd))
-                own = parts.worst_chances(body.record, np.maximum(futures * self.rate, TINY), risks)
-                columns.append(np.stack(np.broadcast_arrays(body.prior.doubt * parts.shares, *own), axis=-1))
-            found.append(np.concatenate(columns, axis=1).tolist())
-        return [list(each) for each in zip(*found, strict=True)]
+    def _parts(self, futures: Array, risks: Array) -> list[_Parts]:
+        """For each trial, the parts of the priors that are worst."""
+        by_trial: list[_Parts] = [[[] for _ in self._versions] for _ in futures]
+        for number, (version, readings) in enumerate(zip(self._versions, self._readings, strict=True)):
+            demands = np.clip(futures * self.rate, TINY, version.most)
+            for reading in readings:
+                chances = [self._worst_chances(body, demands, risks) for body in reading.bodies]
+                likelihoods, failing = np.concatenate(chances, axis=-1)
+                for _, masses in reading.charged:
+                    parts = np.stack(np.broadcast_arrays(masses, likelihoods, failing), axis=-1)
+                    for trial, rows in zip(by_trial, parts.tolist(), strict=True):
+                        trial[number].append(rows)
+        return by_trial
 
-    def _right(self, parts: list[list[_Part]], risk: float, cap: float, scale: float = 1.0) -> _Line:
-        """Where only the mass `cap` can fail the function, that mass is taken from the worst parts."""
-        lines = []
-        for (line, _), own in zip(self._readings, parts, strict=True):
-            left, fails, passes = cap, 0.0, 0.0
-            for mass, likelihood, chance in sorted(own, key=lambda part: part[1] * (risk - part[2])):
-                taken = min(mass * scale, left) * (chance > risk)
-                left, fails, passes = (
-                    left - taken,
-                    fails + taken * likelihood * chance,
-                    passes + taken * likelihood,
-                )
-            lines.append(_Line(line.doubt * scale, line.free, fails, passes))
-        return max(lines, key=lambda each: each.at(risk))
+    def _worst_chances(self, body: Standing, demands: Array, risks: Array) -> Array:
+        parts = body.parts.with_unprobed(body.unprobed)
+        if self.largest_pfd < 1:
+            parts = replace(parts, low=0 * parts.low, high=np.minimum(parts.high, self.largest_pfd))
+        return np.array(np.broadcast_arrays(*parts.worst_chances(body.record, demands, risks)))
+
+    def _right(self, parts: _Parts, risk: float, cap: float, scale: float = 1.0) -> _Line:
+        worst = []
+        for lines, ways in zip(self._lines, parts, strict=True):
+            counted = (_counted(line, way, risk, cap, scale) for line, way in zip(lines, ways, strict=True))
+            worst.append(max(counted, key=lambda each: each.at(risk)))
+        return _joined(worst)
+
+
+def _counted(line: _Line, parts: list[_Part], risk: float, cap: float, scale: float) -> _Line:
+    """Where only the mass `cap` can fail the function, that mass is taken from the worst parts."""
+    left, fails, passes = cap, 0.0, 0.0
+    for mass, likelihood, chance in sorted(parts, key=lambda part: part[1] * (risk - part[2])):
+        if chance > risk:
+            taken = min(mass * scale, left)
+            left -= taken
+            fails += taken * likelihood * chance
+            passes += taken * likelihood
+    return _Line(line.doubt * scale, line.free, fails, passes)
 
 
 @dataclass(frozen=True)
@@ -215,18 +272,18 @@ def needs(question: Question, limit: float) -> dict[str, Need]:
         beside, without = (fsum(extra[other] for other in each - {name}) for each in sets)
         without = inf if name in sets[1] else without
 
-        def parts_of(own: Term) -> list[list[_Part]]:
+        def parts_of(own: Term) -> _Parts:
             return own._parts(np.array([question.future]), np.array([limit]))[0]
 
-        def holds(parts: list[list[_Part]], scale: float) -> bool:
+        def holds(parts: _Parts, scale: float) -> bool:
             counted = term._right(parts, limit, question.caps.get(name, inf), scale).at(limit)
             return min(counted + beside, term._left.doubt * scale * limit + without) * _MARGIN**2 <= room
 
-        if term.standing.void:
+        if term.void:
             return Need(None, None)
         now = parts_of(term)
         scale = _edge(lambda scale: holds(now, scale), 1.0, _LEAST_SCALE)
-        more = _more(lambda more: holds(parts_of(replace(term, standing=term.standing.after(more))), 1.0))
+        more = _more(lambda more: holds(parts_of(term.after(more)), 1.0))
         return Need(scale and term._left.doubt * scale, more)
 
     return {name: need(name, term) for name, term in question.terms.items()}
@@ -236,10 +293,7 @@ def more_for_all(question: Question, limit: float) -> float | None:
     """The demands on the function, passed by every item that runs on them, after which the risk is at most `limit`."""
 
     def holds(more: float) -> bool:
-        terms = {
-            name: replace(each, standing=each.standing.after(more * each.rate))
-            for name, each in question.terms.items()
-        }
+        terms = {name: each.after(more * each.rate) for name, each in question.terms.items()}
         (right,) = _rights([(later := replace(question, terms=terms), limit)])
         return _joined(list(_chosen(later, right, limit)[0].values())).at(limit) * _MARGIN**2 <= limit
 

@@ -6,7 +6,7 @@ change to it are combined, and the worst of the readings of the uncertain inputs
 The prior, the fault size and the record may be arrays.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
 from typing import Any
@@ -20,8 +20,8 @@ from assurance.inference.averaged import AveragedBeta, AveragedTests, BetaMixtur
 from assurance.inference.bands import Bands, BandsPosterior, BetaShape, FaultSizes
 from assurance.inference.claims import Basis, Claim, SurvivalClaim
 from assurance.inference.credit import Thinning
-from assurance.inference.fault_freeness import FaultFreeness, Real
-from assurance.inference.layers import Layer, allocations, any_of, stacked
+from assurance.inference.fault_freeness import Array, FaultFreeness, Real
+from assurance.inference.layers import Layer, allocations, any_of, stacked, worst_charges
 from assurance.inference.partial_priors import GoalBelief
 from assurance.inference.parts import ANY_FAULT, Likelihood, Parts
 from assurance.inference.posterior import Posterior, posterior
@@ -54,6 +54,8 @@ class Standing:
     """The share of the doubt that no past demand could probe."""
     layers: tuple[Layer, ...] = ()
     """The old code and each change to it, if the version is taken so. `prior` is then that of them all."""
+    another_fault: Real = 0.0
+    """Each fault that is charged to a layer multiplies its p_nf by 1 minus this."""
     averaged: "Standing | None" = None
     """The same with the uncertain inputs averaged, and not at their 5% points. Every claim must hold for both."""
 
@@ -93,14 +95,58 @@ class Standing:
         own = (replace(self, tests=Thinning()), replace(self, tests=exact)) if exact else (self,)
         return (*own, *(self.averaged.readings if self.averaged else ()))
 
-    @property
-    def bodies(self) -> list["Standing"]:
-        """The old code and each change, or else the version as a whole."""
-        own = [
-            replace(self, prior=prior, demands=self.demands + passes, layers=(), averaged=None)
-            for prior, passes in self.layers
+    def bodies(self, charges: Sequence[int]) -> list["Standing"]:
+        """The old code and each change, with so many faults of unknown origin each; or else the version as a whole."""
+        if not self.layers:
+            return [replace(self, averaged=None)]
+        return [
+            replace(
+                self,
+                prior=layer.lowered(self.another_fault, charged),
+                demands=self.demands + layer.inherited,
+                layers=(),
+                averaged=None,
+            )
+            for layer, charged in zip(self.layers, charges, strict=True)
         ]
-        return own or [replace(self, averaged=None)]
+
+    def worst_reading(self, future: float) -> tuple["Standing", list[int]]:
+        """The reading that gives the worst case, and how many faults of unknown origin each layer has in it."""
+        alone = (replace(each, averaged=None) for each in self.readings)
+        reading = max(alone, key=lambda each: each.worst_case(future).risk)
+        if not self.layers:
+            return reading, []
+        risks = reading._stacked(future)._worst_case_of_one(future).risk
+        return reading, worst_charges(reading.layers, risks).ravel().tolist()
+
+    @property
+    def unprobed_chance(self) -> Real:
+        """At worst, the chance of a fault that no past demand could probe."""
+
+        def of_one(body: Standing, _: Real) -> Real:
+            return np.maximum(
+                _lasting(body.prior, body.unprobed), np.where(body.failures, body.unprobed, 0.0)
+            )
+
+        return reduce(np.maximum, (each._combined(of_one, 0.0, survival=True) for each in self.readings))
+
+    def covering(self, ancestors: Sequence["Standing"]) -> "Standing":
+        """For the worst case of this version and some ancestors together, whose bodies of code are its oldest layers.
+
+        A later change may hide a fault, so each body keeps only the passes that it has in every one of them.
+        """
+        passes = np.full(len(self.layers), np.inf)
+        for version in (self, *ancestors):
+            plain = min(each.plain_demands for each in version.readings)
+            inherited = np.array([each.inherited for each in version.layers] or [0.0])
+            passes[: len(inherited)] = np.minimum(passes[: len(inherited)], plain + inherited)
+
+        def with_passes(reading: Standing) -> Standing:
+            pairs = zip(reading.layers, passes.tolist(), strict=True)
+            layers = tuple(layer._replace(inherited=number) for layer, number in pairs)
+            return replace(reading, demands=0.0, tests=Thinning(), parts=ANY_FAULT, layers=layers)
+
+        return replace(with_passes(self), averaged=self.averaged and with_passes(self.averaged))
 
     def changed(self, **fields: Any) -> "Standing":
         """With these fields replaced, in both readings."""
@@ -129,19 +175,20 @@ class Standing:
         )
 
     def worst_case(self, future: ArrayLike) -> WorstCase:
-        found = []
-        for each in self.readings:
-            body = each._stacked(future)
-            prior = body.prior.times(np.where(body.failures, -np.inf, 0.0))
-            own = each.parts.with_unprobed(each.unprobed).worst_case(
-                prior, replace(body.record, failures=0), future
-            )
-            found.append(
-                WorstCase(any_of(own.risk), np.prod(own.survival, axis=0), own.pfd.max(axis=0))
-                if each.layers
-                else own
-            )
-        return reduce(_worse, found)
+        cases = []
+        for reading in self.readings:
+            case = reading._stacked(future)._worst_case_of_one(future)
+            if reading.layers:
+                risks, survivals, pfds = reading._at_worst_charges(case.risk, case.survival, case.pfd)
+                case = WorstCase(any_of(risks), np.prod(survivals, axis=0), pfds.max(axis=0))
+            cases.append(case)
+        return reduce(_worse, cases)
+
+    def _worst_case_of_one(self, future: ArrayLike) -> WorstCase:
+        """Of one body of code, or of a batch of them."""
+        prior = self.prior.times(np.where(self.failures, -np.inf, 0.0))
+        parts = self.parts.with_unprobed(self.unprobed)
+        return parts.worst_case(prior, replace(self.record, failures=0), future)
 
     def risk(self, claim: Claim) -> Real:
         """The chance that the claim's event does not hold, on the claim's basis."""
@@ -171,9 +218,9 @@ class Standing:
     def cautious_posterior(self) -> Posterior:
         """As a claim on the Beta prior is judged: on the most cautious of the fit, its bands and their readings."""
         doubt, plain = self.exceedance(0.0, "beta"), self.closed_form()
-        return _Judged(
-            np.where(doubt <= plain.doubt, plain.p_nf, 1 - doubt)[()], doubt, plain.alpha, plain.beta, self
-        )
+        # This is 1 − doubt, and keeps the digits of a tiny p_nf where the two doubts agree.
+        p_nf = np.clip(plain.p_nf + (plain.doubt - doubt), 0.0, 1.0)
+        return _Judged(p_nf, doubt, plain.alpha, plain.beta, self)
 
     def bands_risk(self, future: float) -> Real:
         """From the bands alone, without the Beta fit; None if there are no bands."""
@@ -253,7 +300,7 @@ class Standing:
         )
 
     def _stacked(self, value: ArrayLike) -> "Standing":
-        """The layers as one batch, along a new first axis."""
+        """The layers as one batch, along the two new axes of `stacked`."""
         if not self.layers:
             return self
         others = (
@@ -263,8 +310,14 @@ class Standing:
             self.shape.alpha,
             *(each.shape.alpha for each in self.other_sizes),
         )
-        prior, inherited = stacked(self.layers, max(map(np.ndim, others)))
+        prior, inherited = stacked(self.layers, self.another_fault, max(map(np.ndim, others)))
         return replace(self, prior=prior, demands=self.demands + inherited, layers=())
+
+    def _at_worst_charges(self, risks: Array, *others: Array) -> list[Array]:
+        """From figures of the stacked layers, those of each layer when the faults are charged in the worst way."""
+        charges = worst_charges(self.layers, risks)
+        figures = np.broadcast_arrays(risks, *others)
+        return [np.take_along_axis(each, charges, axis=1)[:, 0] for each in figures]
 
     def _combined(self, figure: Figure, value: ArrayLike, survival: bool) -> Real:
         if not self.layers:
@@ -274,7 +327,8 @@ class Standing:
         own = np.asarray(value) / np.where(failed & (not survival), 2, 1)
         clean = replace(self, failures=0)._stacked(own)
         shares = [1.0] if survival else allocations(clean.demands)
-        risk = reduce(np.minimum, (any_of(figure(clean, own * share)) for share in shares))
+        bounds = (any_of(self._at_worst_charges(figure(clean, own * share))[0]) for share in shares)
+        risk = reduce(np.minimum, bounds)
         return any_of([risk, failed * figure(replace(self, layers=()), own)]) if failed.any() else risk
 
 

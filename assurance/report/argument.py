@@ -183,13 +183,21 @@ def _sources(assessment: Assessment) -> Iterator[str]:
 def _faults(assessment: Assessment) -> Iterator[GsnElement]:
     derivation, record = assessment.derivation, assessment.case.record
     known, goals = derivation.history.known(record.version), []
+    held = {each.name for each in derivation.history.held_by(record.version) if each.listed}
+    suspected = {each.name for each in derivation.history.maybe_in(record.version) if each.listed}
     for number, fault in enumerate((each.stated for each in record.faults), start=1):
         text = f"Fault {fault.id}{f' ({fault.text})' * bool(fault.text)} is not in this version"
         goal = GsnElement("goal", f"G_fault{number}", text, place="sheet")
-        if derivation.history.holders(fault).count(derivation.history.order[record.version]):
+        if fault.id in held:
             goals.append(replace(goal, status="NOT MET: it is not fixed", flagged=True))
+        elif fault.id in suspected:
+            goals.append(replace(goal, status="NOT SHOWN: it was found in a later version", flagged=True))
         else:
-            how = f"Found in {fault.found_in}" + f", fixed in {fault.fixed_in}" * bool(fault.fixed_in)
+            how = f"Found in {fault.found_in}"
+            if fault.fixed_in:
+                how += f", fixed in {fault.fixed_in}"
+            if assessment.charges and (bodies := assessment.charges.charged_to(fault.id)):
+                how += f", charged to {some([body.name for body in bodies], 2)}"
             found = GsnElement(
                 "solution", f"Sn_fault{number}", ". ".join(filter(None, (how, fault.evidence)))
             )
@@ -197,13 +205,18 @@ def _faults(assessment: Assessment) -> Iterator[GsnElement]:
     if goals:
         text = (
             "No fault that was found is left, and p_nf allows for "
-            f"{plural(known.elsewhere, 'fault')} in other versions"
+            f"{plural(derivation.bodies(record.version).charged, 'fault')} in other versions"
         )
         if not derivation.setting("another_fault"):
             text = "No fault that was found is left. p_nf is not lowered for them"
-        left = bool(known.unfixed) or any(each.flagged for each in goals)
-        status = "NOT MET: a fault is not fixed" * left
-        yield GsnElement("goal", "G_faults.found", text, tuple(goals), status, left, sheet="Faults found")
+        status = ""
+        if known.unfixed:
+            status = "NOT MET: a fault is not fixed"
+        elif suspected:
+            status = "NOT SHOWN: a later version's fault may be in this one"
+        yield GsnElement(
+            "goal", "G_faults.found", text, tuple(goals), status, bool(status), sheet="Faults found"
+        )
 
 
 def challenges(defeaters: Sequence[Remark]) -> Iterator[GsnElement]:

@@ -5,18 +5,20 @@ So the record is also tested period by period, in a way that allows for each pre
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.special import logsumexp
 
 from assurance.assessment import Assessment
+from assurance.assessment.predictions import predictions
 from assurance.blocks import Block, Rows, Showable
 from assurance.display import down, plural, up
 from assurance.errors import InputError
 from assurance.inference.claims import BASIS_WORDS, Basis
 from assurance.inference.fault_freeness import Array
+from assurance.inference.layers import any_of
 from assurance.inference.surprise import SURPRISE
 
 __all__ = ["BackTest", "back_test"]
@@ -34,6 +36,11 @@ class Prediction:
     version: str
     failed: bool
     risks: dict[Basis, float]
+    """The chance of an unprobed fault is in the first period for which it was predicted, and in no later one."""
+    probed_risks: dict[Basis, float] = field(default_factory=dict)
+    """The same without unprobed faults."""
+    unprobed: float = 0.0
+    """The chance that an unprobed fault was still waiting."""
 
     def scored(self, basis: Basis) -> bool:
         """A void worst case gives a risk of 1, which no record could contradict."""
@@ -63,6 +70,8 @@ class BackTest(Showable):
         The case's name.
     periods
         Each with its `period`, `version`, whether it `failed`, and the `risks` that were predicted, by basis.
+        The chance of an unprobed fault is in those once, since it can wake only once. `probed_risks` leave it out,
+        and `unprobed` is the chance that such a fault was still waiting.
     failed
         How many of them had a failure.
     scores
@@ -162,22 +171,24 @@ def back_test(assessment: Assessment) -> BackTest:
         "worst_case",
         *(each.claim.basis for each in assessment.claims if each.claim.basis != "belief"),
     ]
-    risks = {basis: assessment.derivation.period_risks(rows, basis) for basis in dict.fromkeys(bases)}
-    predictions = tuple(
+    predicted = {basis: predictions(assessment.derivation, rows, basis) for basis in dict.fromkeys(bases)}
+    observed = tuple(
         Prediction(
             periods[row].label,
             periods[row].version,
             periods[row].failures > 0,
-            {basis: float(own[at]) for basis, own in risks.items()},
+            {basis: float(each.risks[at]) for basis, each in predicted.items()},
+            {basis: float(each.probed[at]) for basis, each in predicted.items()},
+            float(predicted["worst_case"].unprobed[at]),
         )
         for at, row in enumerate(rows)
     )
     return BackTest(
         assessment.case.name,
-        predictions,
-        sum(each.failed for each in predictions),
-        {basis: score([each for each in predictions if each.scored(basis)], basis) for basis in risks},
-        sum(not each.scored("worst_case") for each in predictions),
+        observed,
+        sum(each.failed for each in observed),
+        {basis: score([each for each in observed if each.scored(basis)], basis) for basis in predicted},
+        sum(not each.scored("worst_case") for each in observed),
         bool(assessment.illustrative),
     )
 
@@ -190,13 +201,19 @@ def score(periods: Sequence[Prediction], basis: Basis) -> Score:
     )
     if not failed.any():
         return Score(float(risks.sum()), 0, 1.0, None, None)
-    bounded = risks.clip(_LEAST, np.nextafter(1, 0))
-    chances = np.minimum(
-        _first_failure(bounded, failed) / _FIRST_SHARE, _against_rivals(bounded, failed) / (1 - _FIRST_SHARE)
-    )
+    probed = np.array([each.probed_risks.get(basis, each.risks[basis]) for each in periods])
+    unprobed = np.array([each.unprobed for each in periods])
+    first = _first_failure(_inside(risks), failed)
+    rivals = _against_rivals(_inside(probed), unprobed, failed)
+    chances = np.minimum(first / _FIRST_SHARE, rivals / (1 - _FIRST_SHARE))
     shown_by = next((each.period for each, own in zip(periods, chances, strict=True) if own < SURPRISE), None)
     chance = float(np.clip(chances.min(), _LEAST, 1))
     return Score(float(risks.sum()), int(failed.sum()), chance, chance < SURPRISE, shown_by)
+
+
+def _inside(risks: Array) -> Array:
+    """Strictly between 0 and 1, so that every log is finite."""
+    return risks.clip(_LEAST, np.nextafter(1, 0))
 
 
 def _first_failure(risks: Array, failed: NDArray[np.bool_]) -> Array:
@@ -206,14 +223,16 @@ def _first_failure(risks: Array, failed: NDArray[np.bool_]) -> Array:
     return chances
 
 
-def _against_rivals(risks: Array, failed: NDArray[np.bool_]) -> Array:
+def _against_rivals(risks: Array, unprobed: Array, failed: NDArray[np.bool_]) -> Array:
     """After each period, 1 ÷ the mean likelihood ratio of some gloomier predictions to ours.
 
     Half of these rivals put a floor under each risk, and half multiply the failure rate. If none of our risks is too
-    low, the chance that the mean ratio ever reaches x is at most 1/x (Ville's inequality).
+    low, the chance that the mean ratio ever reaches x is at most 1/x (Ville's inequality). An unprobed fault may
+    wake in any period, so for the rivals and for us alike its chance is added in the period that failed.
     """
     rivals = np.vstack([np.maximum(risks, _FLOORS[:, None]), -np.expm1(_RATES[:, None] * np.log1p(-risks))])
     with np.errstate(divide="ignore"):
-        steps = np.where(failed, np.log(rivals) - np.log(risks), np.log1p(-rivals) - np.log1p(-risks))
+        failing = np.log(any_of([rivals, unprobed])) - np.log(any_of([risks, unprobed]))
+        steps = np.where(failed, failing, np.log1p(-rivals) - np.log1p(-risks))
     log_ratio = logsumexp(steps.cumsum(axis=1), axis=0) - np.log(len(rivals))
     return np.asarray(np.exp(-np.maximum(log_ratio, 0)))

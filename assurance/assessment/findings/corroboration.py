@@ -50,5 +50,8 @@ def corroboration_finding(given: StatedCorroboration, derivation: Derivation) ->
             "Corroboration: the record has too many failures for a pfd "
             f"of {stated(given.pfd)}, and a claim says that it is no more."
         )
-        remarks.append(Remark.defeater("corroboration-contradicts", text))
+        record = derivation.case.record
+        remarks.append(
+            Remark.defeater("corroboration-contradicts", text, record.failure_facts([record.version]))
+        )
     return Finding("corroboration", figures, (*result.blocks(), *estimate.blocks()), remarks)

@@ -25,7 +25,7 @@ def gather(derivation: Derivation, assess_other: Callable[[Path | Case], Assessm
     if methods.corroboration:
         yield corroboration_finding(methods.corroboration, derivation)
     if methods.self_checking:
-        yield self_checking_finding(methods.self_checking, derivation.today)
+        yield self_checking_finding(methods.self_checking, derivation.case.record)
     if methods.profile:
         yield profile_finding(methods.profile, derivation)
     if methods.liability:

@@ -118,7 +118,8 @@ def _carried_over(other: Assessment, given: StatedMonitor, assess_other: Assess)
         remarks.append(Remark("credit", choice.id, choice.text, decisive=decisive))
     if failures := int(other.standing.failures):
         text = f"It has had {plural(failures, 'failure')} in {count(other.recorded_demands)} {other.unit}"
-        remarks.append(Remark.defeater("failed", f"{text}, so it is not perfect."))
+        facts = other.case.record.failure_facts([other.case.record.version])
+        remarks.append(Remark.defeater("failed", f"{text}, so it is not perfect.", facts))
     if missed := [each.text for each in other.claims if not each.met]:
         remarks.append(
             Remark.warning("falls-short", f"It falls short of its own claims: {'; '.join(missed)}.")

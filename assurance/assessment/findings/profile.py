@@ -11,7 +11,7 @@ from assurance.case.record import Record
 from assurance.display import count, plural, some
 from assurance.inference.surprise import SURPRISE
 from assurance.methods.profiles import ProfileBound, profile_bound
-from assurance.remarks import Remark
+from assurance.remarks import Facts, Remark
 
 __all__ = ["profile_finding"]
 
@@ -34,10 +34,11 @@ def _remarks(result: ProfileBound, record: Record) -> Iterator[Remark]:
         text = (
             f"The profile lists {plural(failures, 'failure')}, but the record of this version has {failed}."
         )
-        yield Remark.defeater("profile-has-failures", f"{text} Add them to 'tests' or 'fleet'.")
+        facts = Facts.of((each.name, each.failures) for each in result.categories)
+        yield Remark.defeater("profile-has-failures", f"{text} Add them to 'tests' or 'fleet'.", facts)
     elif failures < failed:
         text = "The profile leaves out failures that are in the record, so its bounds are too low."
-        yield Remark.defeater("profile-lacks-failures", text)
+        yield Remark.defeater("profile-lacks-failures", text, record.failure_facts([record.version]))
     if tests > recorded * (1 + 1e-9):
         text = f"The profile lists {count(tests)} tests, but the record has only {count(recorded)} {record.unit}."
         yield Remark.defeater("profile-exceeds-record", text)
@@ -46,7 +47,7 @@ def _remarks(result: ProfileBound, record: Record) -> Iterator[Remark]:
             f"Used but never tested: {some(result.untested)}. "
             "The record says nothing of such use, so it earns no credit."
         )
-        yield Remark.defeater("untested-use", text)
+        yield Remark.defeater("untested-use", text, Facts.named(result.untested))
     elif result.new_bound is None:
         expected = [(each, each.share * tests) for each in result.categories]
         if few := [
@@ -59,5 +60,7 @@ def _remarks(result: ProfileBound, record: Record) -> Iterator[Remark]:
                 f"gives to {some(few)}, so it is not of that profile."
             )
             yield Remark.defeater(
-                "record-off-profile", f"{text} Give the shares of the use to come as 'new_share'."
+                "record-off-profile",
+                f"{text} Give the shares of the use to come as 'new_share'.",
+                Facts.named(few),
             )

@@ -2,15 +2,15 @@
 
 from assurance.assessment.finding import Finding
 from assurance.case.methods import StatedSelfChecking
+from assurance.case.record import Record
 from assurance.display import count, stated
-from assurance.inference.standing import Standing
 from assurance.methods.self_checking import dependability
 from assurance.remarks import Remark
 
 __all__ = ["self_checking_finding"]
 
 
-def self_checking_finding(given: StatedSelfChecking, standing: Standing) -> Finding:
+def self_checking_finding(given: StatedSelfChecking, record: Record) -> Finding:
     result = dependability(given.tests, given.checks, given.reach)
     often = "as often" if given.reach == 1 else f"{stated(given.reach)} times as often"
     assumption = (
@@ -19,7 +19,7 @@ def self_checking_finding(given: StatedSelfChecking, standing: Standing) -> Find
         "as those tests. Neither adds to the record."
     )
     remarks = [Remark.assumption("checks-independent", assumption)]
-    if standing.failures:
+    if (failures := record.failure_facts([record.version])).number:
         text = "This version has failed. Self-checking holds only if the checks would have caught that."
-        remarks.append(Remark.defeater("checks-and-failures", text))
+        remarks.append(Remark.defeater("checks-and-failures", text, failures))
     return Finding("self_checking", result.to_dict(), result.blocks(), remarks)

@@ -94,6 +94,7 @@ def _contradictions(derivation: Derivation, floor: PfdFloor) -> Iterator[Remark]
                 f"The record speaks against the squeeze play: {f'version {version}' if version else 'the software'} "
                 f"had {plural(failures, 'failure')} in {worth}{count(demands)} {record.unit}, so a real fault had a "
                 f"pfd below {up(bound)} (confidence {1 - _SURPRISE:g}), under the floor of {down(floor.pfd)}.",
+                record.failure_facts([version]),
             )
 
 

@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from assurance.assessment.defeaters import evidence_defeaters, resolved_by
 from assurance.assessment.figures import SHORT_ON_JUDGED, SHORT_ON_NETWORK, Assessed
+from assurance.assessment.resolutions import resolved
+from assurance.assessment.rules.faults import OTHER_VERSION_FALLS_SHORT
+from assurance.assessment.rules.record import evidence_defeaters
 from assurance.assessment.system.terms import Setup
 from assurance.case.record import plural_unit
 from assurance.display import plural, some, stated
@@ -19,7 +21,7 @@ _ALWAYS = {
     "masked-failures": "An item's record counts every failure of that item, even one that another channel masked.",
     "judged-together": "Each item's doubt holds beside the others' as it was judged, before any of their records.",
 }
-_OF_OWN_CLAIMS = (SHORT_ON_JUDGED, SHORT_ON_NETWORK)
+_OF_OWN_CLAIMS = (SHORT_ON_JUDGED, SHORT_ON_NETWORK, OTHER_VERSION_FALLS_SHORT)
 
 Said = Iterator[tuple[str, str]]
 
@@ -30,7 +32,11 @@ def item_id(item: str, id: str) -> str:
 
 def blocking(found: Assessed) -> list[Remark]:
     """An item's open defeaters, but for those which say only that a claim of its own is not met."""
-    return [each for each in found.open_defeaters if each.source == "user" or each.id not in _OF_OWN_CLAIMS]
+    return [
+        each
+        for each in found.open_defeaters
+        if each.source == "user" or each.id.partition(".")[0] not in _OF_OWN_CLAIMS
+    ]
 
 
 def remarks_of(setup: Setup, raised: list[Remark]) -> tuple[Remark, ...]:
@@ -38,6 +44,7 @@ def remarks_of(setup: Setup, raised: list[Remark]) -> tuple[Remark, ...]:
     system = setup.system
     own = [
         *raised,
+        *evidence_defeaters(system.evidence(hashed_only=True)),
         *(Remark.defeater(*said) for said in _defeaters(setup)),
         *(Remark("assumption", name, text, "method") for name, text in _ALWAYS.items()),
         *(Remark.assumption(*said) for said in _assumptions(setup)),
@@ -52,7 +59,7 @@ def remarks_of(setup: Setup, raised: list[Remark]) -> tuple[Remark, ...]:
         if each not in given:
             text = f"A system cannot resolve {each.id}. Deal with it in the item's own case."
             own.append(Remark.warning(remark_id("unresolvable", each.id), text))
-    return distinct([*resolved_by(distinct(own), given), *carried])
+    return distinct([*resolved(distinct(own), given), *carried])
 
 
 def _carried(setup: Setup) -> Iterator[Remark]:
@@ -76,7 +83,6 @@ def _carried(setup: Setup) -> Iterator[Remark]:
 
 
 def _defeaters(setup: Setup) -> Said:
-    yield from evidence_defeaters(setup.system.evidence(hashed_only=True))
     system, named = setup.system, dict[str, list[str]]()
     for name, found in setup.found.items():
         named.setdefault(" ".join(found.case.stated.name.casefold().split()), []).append(name)
@@ -123,6 +129,11 @@ def _assumptions(setup: Setup) -> Said:
                 remark_id("one-item", name),
                 f"{some(names, 30)} are the same software, and count as the one item {name}. They fail together, "
                 "and one demand in its record stands for a demand on all of them.",
+            )
+        if len(versions := [version for names in setup.versions(name) for version in names]) > 1:
+            yield (
+                remark_id("versions-in-service", name),
+                f"{name} counts with its versions {some(versions, 30)}. A failure of any of them is its failure.",
             )
         if (share := setup.share(name)) < 1:
             yield (

@@ -100,10 +100,18 @@ class SystemAssessment(Remarked, Showable):
     @property
     def void(self) -> str:
         """Why the bound says nothing, or "" if it holds."""
-        if failed := [
-            f"for {name}, {why}" for name, each in self.items.items() if (why := each.standing.void)
-        ]:
-            return some(failed, 3, "; ")
+        causes = []
+        for item, assessment in self.items.items():
+            for names, version in self.setup.versions(item).items():
+                if why := version.standing.void:
+                    other = (
+                        ""
+                        if assessment.case.record.version in names
+                        else f"the planned version {names[0]} of "
+                    )
+                    causes.append(f"for {other}{item}, {why}")
+        if causes:
+            return some(causes, 3, "; ")
         return "the items' doubts add up to 1 or more" * (self.doubt >= 1)
 
     @cached_property
@@ -197,7 +205,7 @@ class SystemAssessment(Remarked, Showable):
         whose: dict[str, list[str]] = {}
         for name, each in self.items.items():
             own = each.elicited_only.qualifiers if each.on_judged_values else []
-            for text in own + ["on a prior with no source"] * each.derivation.unsourced:
+            for text in own + each.without_source:
                 whose.setdefault(text, []).append(name)
         found = ["on illustrative parameters"] * bool(self.illustrative)
         found += [f"{text} for {some(names, 3)}" for text, names in whose.items()]
@@ -225,10 +233,19 @@ class SystemAssessment(Remarked, Showable):
         if self.void:
             return f"The worst-case bound is void (survival 0): {self.void}."
         risk = self.worst_case.risk
-        return (
+        text = (
             f"At worst, the chance that software fails the function in the next {count(self.horizon)} {self.unit} "
-            f"is {up(risk)} (survival {one_minus(risk)})."
+            f"is {up(risk)} (survival {one_minus(risk)})"
         )
+        suspected = [
+            f"version {version} of {item} does not hold {fault.as_fault}"
+            for item, assessment in self.items.items()
+            for version in assessment.case.record.flying
+            for fault in assessment.derivation.history.maybe_in(version)
+        ]
+        if suspected:
+            text += f", supposing that {some(suspected, 2, ', that ')}"
+        return f"{text}."
 
     @property
     def outlook_text(self) -> str:
@@ -375,7 +392,8 @@ class SystemAssessment(Remarked, Showable):
         ]
         blocking = [
             each.text
-            + f" To resolve it, give its id: {each.id}." * (each.resolvable and each.source != "user")
+            + f" To resolve it, give its id: {each.resolve_with}."
+            * (each.resolvable and each.source != "user")
             for each in sorted(self.open_defeaters, key=lambda each: bool(each.objective))
         ]
         if len(blocking) > _MOST_DEFEATERS + 1:

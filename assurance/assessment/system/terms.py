@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 from assurance.assessment.figures import Assessed
 from assurance.assessment.findings.monitor import shared_doubt
+from assurance.assessment.planned import in_service
 from assurance.case.system import System
 from assurance.case.system_schema import Keys, StatedGate, walk
 from assurance.formats.model_file import load_model
-from assurance.inference.series import Question, Term
+from assurance.inference.series import Exposed, Question, Term
 from assurance.inference.structure import leaves
 from assurance.methods.monitors import monitored_system
 from assurance.network.definition import ARGUMENT
@@ -83,16 +84,26 @@ class Setup:
         }
         terms = {}
         for name, found in self.found.items():
-            lost, rate = (
-                found.unit in self.unconverted,
-                self.share(name) / self.system.rates.get(found.unit, 1.0),
-            )
-            if (key := (found, lost, rate, spurious.get(name, 1.0))) not in self.kept:
-                self.kept[key] = Term(
-                    found.standing.changed(unprobed=1.0) if lost else found.standing, *key[2:]
-                )
+            key = (found, found.unit in self.unconverted, self._rate(name), spurious.get(name, 1.0))
+            if key not in self.kept:
+                self.kept[key] = self._term(name, *key[1:])
             terms[name] = self.kept[key]
         return terms
+
+    def _rate(self, item: str) -> float:
+        return self.share(item) / self.system.rates.get(self.found[item].unit, 1.0)
+
+    def versions(self, item: str) -> dict[tuple[str, ...], Exposed]:
+        """Those of an item that count, by their names."""
+        return in_service(self.found[item].derivation, self.system.longest_span * self._rate(item))
+
+    def _term(self, item: str, record_lost: bool, rate: float, largest_pfd: float) -> Term:
+        versions = list(self.versions(item).values())
+        if record_lost:
+            versions = [each._replace(standing=each.standing.changed(unprobed=1.0)) for each in versions]
+        # The first has no limit on its demands.
+        first, *others = sorted(versions, key=lambda each: -each.most)
+        return Term(first.standing, rate, largest_pfd, tuple(others))
 
     def question(self, future: float) -> Question:
         caps: dict[str, float] = {}

@@ -21,6 +21,7 @@ from assurance.formats.tables.reading import Reading, reading_of
 from assurance.formats.tables.table import Row, Table
 from assurance.formats.yaml_flow import flow
 from assurance.network.evidence import Compliance, Status
+from assurance.remarks import Facts
 from assurance.threads import exclusive
 
 __all__ = ["Matrix", "read_matrix"]
@@ -147,13 +148,14 @@ class _Part:
             cause = f"column {shown(title)} says {shown(row.cells[index])}, but the status is {self._status(row)}. "
             cause += f"It speaks against {', '.join(name for _, named in found for name in named)}"
             objection = table.error(cause, "Make the two agree", f"ignore: {flow([title])}", line=row.line)
-            table.defeat(objection, "contradicted-status", title)
+            facts = Facts.named(name for _, named in found for name in named)
+            table.defeat(objection, "contradicted-status", title, facts=facts)
         if unmet:
             text = (
                 f"{table.grid.place()}: not met, and not in the model, "
                 f"so no figure allows for it: {', '.join(unmet)}."
             )
-            table.defeat(text + _model_for(unmet), "unmet-supplement")
+            table.defeat(text + _model_for(unmet), "unmet-supplement", facts=Facts.named(unmet))
         for rule, listed in uncredited.items():
             if listed:
                 advice = _model_for(listed) if rule == "supplements" else ""

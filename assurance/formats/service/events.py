@@ -18,6 +18,7 @@ from assurance.formats.tables.options import Options
 from assurance.formats.tables.reader import read_table
 from assurance.formats.tables.reading import Reading, reading_of
 from assurance.formats.tables.table import Row, Table
+from assurance.remarks import Facts
 
 __all__ = ["count_events"]
 
@@ -106,7 +107,8 @@ def _check_for_lost_events(table: Table, fleet: Table) -> None:
             cause = f"each row counts as one failure, but column {shown(title)} looks like a count "
             cause += f"({listed(values, 3)})"
             ways = "Head it `failures`, remove it", f"columns: {{failures: {title}}}", f"ignore: [{title}]"
-            table.defeat(table.error(cause, *ways), "uncounted-column", title)
+            facts = Facts.of((cell, rows) for cell, rows in values.items() if cell not in ("", "0", "1"))
+            table.defeat(table.error(cause, *ways), "uncounted-column", title, facts=facts)
     for index, kept in fleet.filter.positions.items():
         known, title = set(map(folded, (*kept, *fleet.filter.others(index)))), fleet.header[index]
         for at in table.filter.positions.keys() & position_of(title, table.header):
@@ -114,7 +116,9 @@ def _check_for_lost_events(table: Table, fleet: Table) -> None:
                 cause = f"the filter left out events with {listed(strange, 5)} under {shown(title)}"
                 cause += ", which no row of the fleet's record has"
                 remedy = "If they belong to it, list them under `where` too."
-                table.defeat(table.error(cause, remedy), "unmatched-events", title)
+                table.defeat(
+                    table.error(cause, remedy), "unmatched-events", title, facts=Facts.named(strange)
+                )
 
 
 def _open(path: TableFile, options: Options, fleet: Table) -> Table:

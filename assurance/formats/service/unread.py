@@ -15,6 +15,7 @@ from assurance.formats.tables.cells import UNCALCULATED, key, listed, parse_flag
 from assurance.formats.tables.numbers import readings
 from assurance.formats.tables.table import Table
 from assurance.formats.yaml_flow import flow
+from assurance.remarks import Facts
 
 __all__ = ["PASSES", "check_unread"]
 
@@ -39,29 +40,38 @@ def check_unread(table: Table, failures: int, *, by_row: bool = True, is_log: bo
         title = table.name_of(index)
         ignore = f"ignore: {flow([title])}"
         if found := _contradiction(table, index, failures, by_row, is_log):
-            cell, cause, certain = found
-            place = f"{table.grid.place(table.tally.lines[index, cell])}, column {shown(title)}"
+            cells, cause, certain = found
+            place = f"{table.grid.place(table.tally.lines[index, cells[0]])}, column {shown(title)}"
             remedy = table.options.remedy("Correct the row, or remove the column if it is no concern", ignore)
             if certain:
                 table.problems.add(place, cause, remedy)
-            table.defeat(f"{place}: {cause}. {remedy}", "contradicted-row", title)
+            rows = table.tally.values(index, "clean")
+            facts = Facts.of((cell, rows[cell]) for cell in cells)
+            table.defeat(f"{place}: {cause}. {remedy}", "contradicted-row", title, facts=facts)
         elif marks := _uncounted(table, index, failures, by_row, is_log):
             cause = f"column {shown(title)} was not read, and has {listed(marks, 3)} in {marks.total():,} of the rows. "
             cause += "These may be failures that were not counted, or mark rows that are not service"
             remedy = "If so, correct the table. If not, remove the column"
-            table.defeat(table.error(cause, remedy, ignore), "uncounted-column", title)
+            table.defeat(
+                table.error(cause, remedy, ignore), "uncounted-column", title, facts=Facts.of(marks.items())
+            )
         elif values := _pooled(table, index, is_log):
             cause = f"rows with {listed(values, 5)} under {shown(title)} were added together, "
             cause += "and may not all be service of this software"
             options = f"where: {{{title}: VALUE}}", f"columns: {{version: {title}}}", ignore
-            table.defeat(table.error(cause, "Keep only its rows", *options), "pooled-rows", title)
+            table.defeat(
+                table.error(cause, "Keep only its rows", *options),
+                "pooled-rows",
+                title,
+                facts=Facts.named(values),
+            )
     table.problems.raise_if_any()
 
 
 def _contradiction(
     table: Table, index: int, failures: int, by_row: bool, is_log: bool
-) -> tuple[str, str, bool] | None:
-    """A cell of a row that counts as service without failure, what is wrong, and whether that is certain."""
+) -> tuple[list[str], str, bool] | None:
+    """Cells of rows that count as service without failure, what is wrong with the first, and whether that is certain."""
     title, clean = key(table.header[index]), table.tally.values(index, "clean")
     # Where some cells say that all went well, any other word says something else.
     judges = index in table.extra and not _WELL.isdisjoint(map(key, clean))
@@ -75,17 +85,21 @@ def _contradiction(
     ]
     for cell in clean:
         if cell == UNCALCULATED:
-            return cell, "the formula was never calculated, so nobody has seen what it counts", False
+            return [cell], "the formula was never calculated, so nobody has seen what it counts", False
         if key(cell) in PLAN_WORDS:
-            return cell, f"{shown(cell)} suggests a planned row, but it counts as observed", unmarked
+            return [cell], f"{shown(cell)} suggests a planned row, but it counts as observed", unmarked
         if key(cell) in _CANCELLED or (is_log and title in _CANCELLED and _mark(cell)):
-            return cell, "this was cancelled, so it is not exposure", title in ("status", *_CANCELLED)
+            return [cell], "this was cancelled, so it is not exposure", title in ("status", *_CANCELLED)
     if (cells := failed or odd) and (by_row or sum(clean[cell] for cell in {*failed, *odd}) > failures):
         certain = by_row and bool(failed) and title in _OUTCOMES
-        return cells[0], f"it says {shown(cells[0])}, but the row counts no failure", certain
+        return (
+            list(dict.fromkeys([*cells, *odd])),
+            f"it says {shown(cells[0])}, but the row counts no failure",
+            certain,
+        )
     for cell in clean if unmarked and not is_log else ():
         if says_planned(cell):
-            return cell, f"it says {shown(cell)}, but no column marks the row as planned", False
+            return [cell], f"it says {shown(cell)}, but no column marks the row as planned", False
     return None
 
 

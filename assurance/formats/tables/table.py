@@ -16,7 +16,7 @@ from assurance.formats.tables.numbers import AmbiguousNumber, DecimalMarks, cell
 from assurance.formats.tables.options import Options
 from assurance.formats.tables.tally import RowFilter, Tally
 from assurance.formats.tables.write import unguarded
-from assurance.remarks import Remark, remark_id
+from assurance.remarks import NO_FACTS, Facts, Remark, remark_id
 
 __all__ = ["STATE_DAY_FIRST", "Row", "Table", "Where"]
 
@@ -133,9 +133,9 @@ class Table:
     def warn(self, text: _Text, rule: str = "left-out", *subjects: str) -> None:
         self.remark(Remark.warning, text, rule, *subjects)
 
-    def defeat(self, text: _Text, rule: str, *subjects: str) -> None:
-        """For whatever may make the record look better than it is."""
-        self.remark(Remark.defeater, text, rule, *subjects)
+    def defeat(self, text: _Text, rule: str, *subjects: str, facts: Facts = NO_FACTS) -> None:
+        """For whatever may make the record look better than it is. `facts` are the cells or rows that say so."""
+        self.remark(partial(Remark.defeater, facts=facts), text, rule, *subjects)
 
     def sample(self, count: int = 1000) -> list["Row"]:
         """The first rows, for a look at the table's shape. Nothing is checked."""

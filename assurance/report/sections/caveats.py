@@ -52,7 +52,7 @@ def _remarks(assessment: Assessment, prefix: str, remarks: Sequence[Remark], cap
     for number, each in enumerate(remarks, start=1):
         text = remark_text(each, assessment)
         if each.kind == "defeater" and each.source != "user" and each.resolvable:
-            text += f" (id: {each.id})"
+            text += f" (id: {each.resolve_with if each.open else each.id})"
         if each.evidence:
             text += f" Evidence: {each.evidence}"
         rows.append((f"{prefix}_{number}", text, _status(each)))

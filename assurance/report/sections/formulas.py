@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from assurance.assessment import Assessment
+from assurance.display import some
 from assurance.inference.averaged import AveragedTests
 from assurance.inference.claims import PfdClaim
 from assurance.inference.layers import any_of
@@ -45,30 +46,30 @@ def formulas_annex(assessment: Assessment) -> Iterator[Element]:
 
 
 def _faults(assessment: Assessment) -> Iterator[Element]:
-    derivation = assessment.derivation
-    known = derivation.history.known(assessment.case.record.version)
-    if known.elsewhere and not known.unfixed and (share := derivation.setting("another_fault")):
-        before, after = (
-            derivation.prior.with_margin(derivation.prior.own).prior,
-            assessment.standing.bodies[0].prior,
-        )
-        yield Heading("Faults found", 2)
-        yield Formula(
-            [
-                f"P = {before.p_nf:.7g} before the faults    a = {share:.7g}    k = {known.elsewhere} found and fixed",
-                f"p_nf = P × (1 − a)^k = {after.p_nf:.7g}",
-            ]
-        )
+    charges = assessment.charges
+    if not (charges and charges.another_fault and any(body.number for body in charges.bodies)):
+        return
+    yield Heading("Faults found", 2)
+    for body in charges.bodies:
+        if body.number:
+            yield Formula(
+                [
+                    f"Charged to {body.name}: {some(body.faults, 4)}",
+                    f"P = {body.p_nf_before:.7g} before the faults    a = {charges.another_fault:.7g}    "
+                    f"k = {body.number} found and fixed",
+                    f"p_nf = P × (1 − a)^k = {body.p_nf:.7g}",
+                ]
+            )
 
 
 def _worst_case(assessment: Assessment) -> Iterator[Element]:
-    n = assessment.horizon
-    reading = max(
-        assessment.standing.readings, key=lambda each: replace(each, averaged=None).worst_case(n).risk
-    )
-    risks = [body.worst_case(n).risk for body in reading.bodies]
-    for number, (body, risk) in enumerate(zip(reading.bodies[:_MOST_BODIES], risks, strict=False)):
-        lines = [f"Change {number}" if number else "The old code"] * bool(reading.layers)
+    n, charges = assessment.horizon, assessment.charges
+    assert charges
+    several = len(charges.bodies) > 1
+    by_risk = sorted(range(len(charges.bodies)), key=lambda place: -charges.bodies[place].risk)
+    for place in sorted(by_risk[:_MOST_BODIES]):
+        body, risk = charges.standings[place], charges.bodies[place].risk
+        lines = [f"For {charges.bodies[place].name}"] if several else []
         lines += [
             f"D = 1 − p_nf = {body.prior.doubt:.7g}",
             f"r = {body.demands:.12g} {assessment.unit} passed    n = {n:.12g} to come",
@@ -86,18 +87,14 @@ def _worst_case(assessment: Assessment) -> Iterator[Element]:
                 f"  L = {passes:.7g}    F = 1 − (1 − q)^n = {-np.expm1(-n * hazard(pfd)):.7g}",
             ]
         yield Formula([*lines, f"risk = D × Σ(s × L × F) / (1 − D + D × Σ(s × L)) = {risk:.7g}"])
-    if reading.layers:
-        rest = (
-            [
-                f"The other {len(risks) - _MOST_BODIES} changes, together: risk = {any_of(risks[_MOST_BODIES:]):.7g}"
-            ]
-            if risks[_MOST_BODIES:]
-            else []
-        )
-        yield Formula([*rest, f"risk of the version = 1 − Π(1 − risk) = {assessment.worst_case.risk:.7g}"])
+    if several:
+        lines = []
+        if rest := [charges.bodies[place].risk for place in by_risk[_MOST_BODIES:]]:
+            lines.append(f"The other {len(rest)} bodies, together: risk = {any_of(rest):.7g}")
+        yield Formula([*lines, f"risk of the version = 1 − Π(1 − risk) = {assessment.worst_case.risk:.7g}"])
     yield Paragraph(
         "L is the chance that a fault of that size passed the record, and F that it shows in the demands to come. "
-        f"{_likelihood(reading)} To see that q is the worst, try "
+        f"{_likelihood(charges.standings[0])} To see that q is the worst, try "
         "any other that the case allows: the risk comes out lower."
     )
 

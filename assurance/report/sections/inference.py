@@ -42,6 +42,11 @@ def record_section(assessment: Assessment) -> Iterator[Element]:
         yield PrintedTable(header, rows, failed, caption="Tests drawn from the operational profile")
     if record.faults:
         yield _faults(assessment)
+    if assessment.charges and assessment.charges.matter:
+        block = assessment.charges.block(assessment.unit, _MOST_PERIODS)
+        if block.lines:
+            yield Paragraph(" ".join(block.lines))
+        yield PrintedTable(block.header, block.rows, caption=block.title)
     if assessment.fleet:
         yield Paragraph(
             (

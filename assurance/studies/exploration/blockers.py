@@ -1,19 +1,17 @@
 """What can block the verdict once the evidence changes, found by asking the assessment's own rules."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from assurance.assessment import Assessment, assess
-from assurance.assessment.defeaters import objections
+from assurance.assessment.defeaters import VARYING, is_resolved, objections
 from assurance.assessment.figures import SHORT_ON_JUDGED
+from assurance.assessment.rules.rule import Depends, Situation
 from assurance.case.variants import redeveloped
-from assurance.inference.fault_freeness import FaultFreeness
 from assurance.network.gaps import find_gaps
-from assurance.network.inputs import FAILED, OBJECTIVE_STATES, States
-from assurance.remarks import remark_id
+from assurance.network.inputs import FAILED, OBJECTIVE_STATES
 from assurance.studies.exploration.bounds import MISFIT, can_be_tabulated
 from assurance.studies.exploration.changes import with_state_names
 
@@ -21,14 +19,11 @@ __all__ = ["blockers", "gap_rules", "shares_files"]
 
 _OPEN = OBJECTIVE_STATES.index("open")
 
-# The assessment's own texts hold figures, which would be those of other evidence.
-_TEXTS = {
-    "untested": "No test objective is met, and yet the model gives a p_nf above 0.5.",
-    "record-refutes-prior": "The record has more failures than the size of a fault allows.",
-    "belief-beyond-network": "The stated belief claims more than the network allows.",
-    "earlier-systems-failed": "More earlier systems failed than this p_nf allows.",
-    "versions-failed": "More earlier versions failed than this p_nf allows.",
-    MISFIT: "The mean size of a fault does not fit 'uncertainty: fault_size', so the case would be refused.",
+_MISFIT_RULE = {
+    "id": MISFIT,
+    "text": "The mean size of a fault does not fit 'uncertainty: fault_size', so the case would be refused.",
+    "tabled": True,
+    "when": [],
 }
 
 
@@ -60,62 +55,33 @@ def blockers(assessment: Assessment) -> dict[str, Any]:
     A rule is raised if its table of bounds, where it has one, says so, and each entry of `when` has an input in
     one of the listed states.
     """
-    stated = assessment.case.stated.defeaters
-    answered = {each.id for each in stated if each.status == "resolved"}
+    derivation = assessment.derivation
+    situation = Situation(derivation, assessment.standing)
     # A defeater that the case lists as open stays so, even when the tool no longer raises it.
-    listed = {each.id for each in stated if each.status == "open"}
-    rules = list(_rules(assessment))
-    followed = {each["id"] for each in rules}
-    followed |= {each.id for each in assessment.open_defeaters if each.objective}
+    listed = {each.id for each in assessment.case.stated.defeaters if each.status == "open"}
+    followed = {each.id for each in assessment.open_defeaters if each.objective}
+    rules: list[dict[str, Any]] = []
+    for rule, objection in objections(situation, *VARYING):
+        followed.add(name := rule.id_of(objection))
+        if name not in listed and not is_resolved(derivation, rule, objection):
+            rules.append(
+                {
+                    "id": name,
+                    "text": rule.summary.format(objection.about),
+                    "tabled": rule.depends is Depends.ON_PRIOR,
+                    "when": [[[key, list(states)] for key, states in each] for each in objection.conditions],
+                }
+            )
     if assessment.elicited_only.may_be_bounded:
-        # That leaves every change unsettled at best.
+        # No change is then shown as supported, so this defeater need not stay fixed.
         followed.add(SHORT_ON_JUDGED)
-    fixed = [each for each in assessment.open_defeaters if each.id in listed or each.id not in followed]
-    unsettled = list(_unsettled(assessment, followed | answered | {each.id for each in fixed}))
+    fixed = [each for each in assessment.open_defeaters if each.id in listed or each.rule not in followed]
+    known = followed | {each.rule for each in (*fixed, *assessment.resolutions)}
     return {
         "fixed": [each.text for each in fixed],
-        "rules": [each for each in rules if each["id"] == MISFIT or each["id"] not in answered | listed],
-        "unsettled": unsettled,
+        "rules": [*rules, _MISFIT_RULE],
+        "unsettled": list(_unsettled(assessment, situation, known)),
     }
-
-
-def _rules(assessment: Assessment) -> Iterator[dict[str, Any]]:
-    derivation, built = assessment.derivation, assessment.built
-    model = built.network.model
-    base = np.zeros_like(built.states)
-    base[: len(model.objectives)] = _OPEN
-    # Every objective open and every feature absent, then each objective in each state in turn.
-    rows: States = np.tile(base, (len(model.objectives), len(OBJECTIVE_STATES), 1))
-    for column in range(len(model.objectives)):
-        rows[column, :, column] = np.arange(len(OBJECTIVE_STATES))
-    # With next to no doubt, a rule about missing evidence depends on the evidence alone.
-    spotless = replace(assessment.standing, prior=FaultFreeness.from_doubt(1e-12))
-    raised = {
-        each.id: np.broadcast_to(each.raised, rows[..., 0].size).reshape(rows.shape[:2])
-        for each in objections(derivation, spotless, rows.reshape(-1, len(base)))
-    }
-    for name, feature in model.features.items():
-        flags = raised[key := remark_id("absent-in-progress", name)]
-        begun = [
-            [each, np.flatnonzero(own).tolist()]
-            for each, own in zip(model.objective, flags, strict=True)
-            if own.any()
-        ]
-        text = (
-            f"The software is said to have no {feature.title.lower()}, but an objective for it is partly met."
-        )
-        yield {"id": key, "text": text, "tabled": False, "when": [[[f"has_{name}", [0]]], begun]}
-    for key in (*raised, MISFIT):
-        if not (text := _TEXTS.get(key.partition(".")[0], "")):
-            continue
-        when = []
-        if key == "untested":
-            when = [
-                [[each, np.flatnonzero(own).tolist()]]
-                for each, own in zip(model.objective, raised[key], strict=True)
-                if not own.all()
-            ]
-        yield {"id": key, "text": text, "tabled": True, "when": when}
 
 
 def shares_files(assessment: Assessment) -> bool:
@@ -126,7 +92,7 @@ def shares_files(assessment: Assessment) -> bool:
     return any(file.resolve() in others for file in own)
 
 
-def _unsettled(assessment: Assessment, known: set[str]) -> Iterator[str]:
+def _unsettled(assessment: Assessment, situation: Situation, known: set[str]) -> Iterator[str]:
     case, built = assessment.case, assessment.built
     if not can_be_tabulated(case):
         yield "The margin for uncertain inputs depends on the evidence, so this page has no figure for a change."
@@ -140,11 +106,12 @@ def _unsettled(assessment: Assessment, known: set[str]) -> Iterator[str]:
     for state in (0, _OPEN, FAILED):
         states = {name: each[min(state, len(each) - 1)] for name, each in built.network.inputs.states.items()}
         found = assess(redeveloped(case, evidence=with_state_names(built, states)))
-        strays |= {each.id for each in found.open_defeaters if not each.objective}
+        strays |= {each.rule for each in found.open_defeaters if not each.objective}
     # The predictions of past periods rest on priors of their own, so the extremes do not bound them.
-    failed = [each.version for each in case.record.periods if each.failures]
-    if len(failed) > 1 and set(failed) != {case.record.version}:
-        sized = {each.basis for each in assessment.derivation.claims} & {"beta", "bands"}
-        strays |= {remark_id("predictions-failed", basis) for basis in sized}
+    strays |= {
+        rule.id_of(each)
+        for rule, each in objections(situation, Depends.ON_EARLIER_PRIORS)
+        if not is_resolved(assessment.derivation, rule, each)
+    }
     for name in sorted(strays - known):
         yield f"A change may raise the defeater {name}, which this page cannot work out."

@@ -15,8 +15,9 @@ from scipy.special import expit, logit
 
 from assurance.assessment import Assessment
 from assurance.assessment.defeaters import objections
-from assurance.assessment.derivation import Derivation
+from assurance.assessment.derivation import Derivation, Scenario
 from assurance.assessment.prior import Own, Prior
+from assurance.assessment.rules.rule import Depends, Situation
 from assurance.case.case import Case
 from assurance.case.variants import restated, spread_follows_evidence
 from assurance.formats.tables.grid import Progress
@@ -24,8 +25,6 @@ from assurance.inference.claims import Claim
 from assurance.inference.fault_freeness import Array, FaultFreeness
 from assurance.inference.standing import Standing
 from assurance.network.evaluation import Evaluation
-from assurance.network.inputs import OBJECTIVE_STATES
-from assurance.studies.exploration.changes import development_of
 
 __all__ = ["MISFIT", "bound_tables", "can_be_tabulated"]
 
@@ -77,7 +76,7 @@ def bound_tables(assessment: Assessment, progress: Progress | None = None) -> di
 
     raised: dict[str, list[Array]] = {}
     for each in derivations:
-        for name, flags in _objections(each, _standing(each, coarse)):
+        for name, flags in _objections(each, coarse):
             raised.setdefault(name, []).append(np.broadcast_to(flags, coarse.shape))
     return {
         "grids": {"fine": fine.tolist(), "coarse": coarse.tolist()},
@@ -112,8 +111,12 @@ def _with_weak_tests(derivation: Derivation, own: Evaluation, share: float) -> D
     return varied
 
 
+def _scenario(derivation: Derivation, odds: Array) -> Scenario:
+    return Scenario(Own(FaultFreeness.from_log_odds(odds), derivation.prior.own.sizes))
+
+
 def _standing(derivation: Derivation, odds: Array) -> Standing:
-    return derivation.standing(Own(FaultFreeness.from_log_odds(odds), derivation.prior.own.sizes))
+    return derivation.standing(*_scenario(derivation, odds))
 
 
 def _risks(derivation: Derivation, claim: Claim, odds: Array) -> Array:
@@ -130,12 +133,10 @@ def _risks(derivation: Derivation, claim: Claim, odds: Array) -> Array:
     return np.asarray(risks)
 
 
-def _objections(derivation: Derivation, standing: Standing) -> Iterator[tuple[str, Any]]:
-    """With every objective open, so that a rule which also asks for missing evidence shows its other half."""
-    built = development_of(derivation.case)
-    states = built.states[None].copy()
-    states[0, : len(built.network.model.objectives)] = OBJECTIVE_STATES.index("open")
-    yield from ((each.id, each.raised) for each in objections(derivation, standing, states))
+def _objections(derivation: Derivation, odds: Array) -> Iterator[tuple[str, Any]]:
+    """Whether the prior raises each at these odds. The page adds their conditions on the evidence."""
+    situation = Situation(derivation, _standing(derivation, odds), _scenario(derivation, odds))
+    yield from ((rule.id_of(each), each.raised) for rule, each in objections(situation, Depends.ON_PRIOR))
     yield MISFIT, any(True for _ in derivation.prior.flaws())
 
 

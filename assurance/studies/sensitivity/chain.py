@@ -15,10 +15,11 @@ from numpy.typing import ArrayLike, NDArray
 from assurance.assessment import Assessment
 from assurance.assessment.caveats import illustrative_priors
 from assurance.assessment.credits import hangs_on
-from assurance.assessment.defeaters import objections, open_in_scenarios
+from assurance.assessment.defeaters import VARYING, objections, open_in_scenarios
 from assurance.assessment.derivation import Derivation
 from assurance.assessment.elicited_only import ElicitedOnly
 from assurance.assessment.figures import SHORT_ON_JUDGED
+from assurance.assessment.rules.rule import Situation
 from assurance.assessment.verdict import claims_met, supported
 from assurance.case.case import Case
 from assurance.case.development import Development
@@ -69,15 +70,10 @@ class Chain:
             followed = SurvivalClaim(0.0, assessment.horizon, "beta" if void else "worst_case")
             label = f"Beta-prior risk {horizon}" if void else f"worst-case risk {horizon}"
             followed = next((each for each in claims if _event(each) == _event(followed)), followed)
-        built = assessment.case.development
-        varying = {
-            each.id
-            for each in objections(
-                assessment.derivation, assessment.standing, built.states[None] if built else None
-            )
-        }
+        situation = Situation(assessment.derivation, assessment.standing)
+        varying = {rule.id_of(each) for rule, each in objections(situation, *VARYING)}
         varying.add(SHORT_ON_JUDGED)
-        blocked = any(not each.objective and each.id not in varying for each in assessment.open_defeaters)
+        blocked = any(not each.objective and each.rule not in varying for each in assessment.open_defeaters)
         illustrative, warnings = bool(assessment.illustrative), _warnings(assessment, label, watched, blocked)
         return cls(
             assessment.case, claims, watched, followed, label, blocked, bool(void), illustrative, warnings
@@ -133,7 +129,8 @@ class Chain:
 
     def run(self, states: States | None = None, values: Mapping[str, ArrayLike] | None = None) -> Outcomes:
         """Scenarios of evidence, of parameter values, or of both. What is left out stays as it is."""
-        standing, gaps = self.derivation.varied(states, values or {}), np.zeros(1, dtype=np.intp)
+        situation = _situation(self.derivation, states, values or {})
+        standing, gaps = situation.standing, np.zeros(1, dtype=np.intp)
         rows = None
         if built := self.case.development:
             rows = np.atleast_2d(built.states if states is None else states)
@@ -150,7 +147,7 @@ class Chain:
         verdicts = supported(
             self.claims,
             claim_risks,
-            counted + self.blocked + open_in_scenarios(self.derivation, standing, rows),
+            counted + self.blocked + open_in_scenarios(situation, rows),
         )
         if rows is not None and self._may_be_judged:
             verdicts = self._also_on_judged_values(verdicts, rows, values or {})
@@ -172,11 +169,11 @@ class Chain:
             derivation = Derivation(with_states(self.case, row))
             if judged := ElicitedOnly(derivation, illustrative_priors(derivation)).derivation:
                 own = places[kind.ravel() == number]
-                standing = judged.varied(
-                    None, {name: np.broadcast_to(each, verdicts.shape)[own] for name, each in values.items()}
-                )
+                chosen = {name: np.broadcast_to(each, verdicts.shape)[own] for name, each in values.items()}
+                situation = _situation(judged, None, chosen)
+                verdicts[own] &= open_in_scenarios(situation, row[None]) == 0
                 for claim in self.claims:
-                    verdicts[own] &= standing.supports(claim)
+                    verdicts[own] &= situation.standing.supports(claim)
         return verdicts
 
     def run_each(self, states: States) -> Outcomes:
@@ -187,6 +184,11 @@ class Chain:
         if not spread_follows_evidence(self.case):
             return self.run(states)
         return Outcomes.joined([replace(self, case=with_states(self.case, row)).run() for row in states])
+
+
+def _situation(derivation: Derivation, states: States | None, values: Mapping[str, ArrayLike]) -> Situation:
+    scenario = derivation.scenario(states, values)
+    return Situation(derivation, derivation.standing(*scenario), scenario)
 
 
 def _event(claim: Claim) -> Claim:

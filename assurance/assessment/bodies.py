@@ -1,0 +1,153 @@
+"""The bodies of code in a version: what each was thought of at the start, and which faults it is charged with.
+
+The first code and each change is a body. A version that states no `no_new_fault` is taken as one body, and is the
+old code of the changes that follow it.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.special import log_expit, xlog1py
+
+from assurance.assessment.history import KnownFault
+from assurance.case.case import Case
+from assurance.inference.fault_freeness import FaultFreeness, Real
+from assurance.inference.layers import Layer
+
+__all__ = ["Bodies"]
+
+_MOST_PLACED = 24
+"""The search for the worst origins takes the newest faults. Each older one is charged to every body it could be in."""
+
+
+@dataclass(frozen=True)
+class Bodies:
+    """Those of one version."""
+
+    case: Case
+    version: str
+    faults: Sequence[KnownFault]
+    """Those that the version is not known to hold."""
+    no_new_fault: Callable[[str], Real]
+    """The value for each changed version, which a study may vary."""
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        """The version with which each body came, oldest first."""
+        versions = self.case.record.versions
+        first = last = versions.index(self.version)
+        while first and self.case.stated.version_of(versions[first]).no_new_fault is not None:
+            first -= 1
+        return versions[first : last + 1]
+
+    def starts(self, prior: FaultFreeness) -> list[FaultFreeness]:
+        """The p_nf of each body before any fault was found, if `prior` is the case's."""
+        versions = self.case.record.versions
+        code, changes, parent_states_prior = prior, list[FaultFreeness](), False
+        for index, name in enumerate(versions[: versions.index(self.version) + 1]):
+            version = self.case.stated.version_of(name)
+            given = FaultFreeness.from_p_nf(version.prior.p_nf) if version.prior else prior
+            if index and version.no_new_fault is not None:
+                code = _worse(code, given)
+                changes.append(FaultFreeness.from_p_nf(self.no_new_fault(name)))
+            elif not index or version.prior or version.fresh_start:
+                code, changes = given, []
+            elif version.carry_over and parent_states_prior:
+                # Such a case has always meant its own prior for this version. The credit 'carry-over' prices that.
+                code, changes = _together([given, *changes]), []
+            else:
+                code, changes = _worse(given, _together([code, *changes])), []
+            parent_states_prior = version.prior is not None
+        return [code, *changes]
+
+    def whole(self, starts: Sequence[FaultFreeness], another_fault: Real) -> FaultFreeness:
+        """The version's p_nf. It is the same whichever bodies held the faults."""
+        return _together(starts).times(xlog1py(self.charged, -another_fault))
+
+    def layers(self, starts: Sequence[FaultFreeness], inherited: Sequence[Real]) -> tuple[Layer, ...]:
+        """Empty if the version is one body."""
+        if len(self.names) == 1:
+            return ()
+        certain, unplaced = self._sorted
+        newest = Counter(place for place, _ in unplaced)
+        return tuple(
+            Layer(prior, passes, sum(certain[place].values()), newest[place], self._ruled_out[place])
+            for place, (prior, passes) in enumerate(zip(starts, inherited, strict=True))
+        )
+
+    @cached_property
+    def charged(self) -> int:
+        """How many faults lower the version."""
+        return sum(each.number for each in self.faults if self._possible(each))
+
+    @property
+    def of_unknown_origin(self) -> list[KnownFault]:
+        return [each for each in self.faults if len(self._possible(each)) > 1]
+
+    @property
+    def overcharged(self) -> bool:
+        """Whether a fault is charged to several bodies, as in a very long history."""
+        certain, unplaced = self._sorted
+        return sum(each.total() for each in certain) + len(unplaced) > self.charged
+
+    def charges(self, counts: Sequence[int]) -> list[Counter[KnownFault]]:
+        """The faults of each body, where `counts` says how many of unknown origin it has."""
+        certain, unplaced = self._sorted
+        charges = [each.copy() for each in certain]
+        # Newer bodies choose first, since only the faults that showed late can be theirs.
+        takers = [place for place in reversed(range(len(counts))) for _ in range(counts[place])]
+        for number, (_, fault) in enumerate(unplaced):
+            charges[takers[number] if number < len(takers) else 0][fault] += 1
+        return charges
+
+    @cached_property
+    def _ruled_out(self) -> list[Real]:
+        if self.case.record.any_origin:
+            return [False] * len(self.names)
+        return [False, *(np.equal(self.no_new_fault(name), 1) for name in self.names[1:])]
+
+    @cached_property
+    def _open(self) -> list[int]:
+        """The places of the bodies that can hold a fault."""
+        return [place for place, ruled_out in enumerate(self._ruled_out) if not np.all(ruled_out)]
+
+    @cached_property
+    def _first(self) -> int:
+        return self.case.record.versions.index(self.names[0])
+
+    def _possible(self, fault: KnownFault) -> list[int]:
+        """The places of the bodies that may have held a fault. Empty if it came with a later version."""
+        if len(self.names) == 1:
+            return [0]
+        if fault.introduced_in is None:
+            newest = max(fault.seen_in - self._first, 0)
+            return [place for place in self._open if place <= newest]
+        place = max(fault.introduced_in - self._first, 0)
+        return [place] if place < len(self.names) else []
+
+    @cached_property
+    def _sorted(self) -> tuple[list[Counter[KnownFault]], list[tuple[int, KnownFault]]]:
+        """The faults that each body has in any case; and the others, newest first, with their newest possible body."""
+        certain = [Counter[KnownFault]() for _ in self.names]
+        unplaced: list[tuple[int, KnownFault]] = []
+        for fault in sorted(self.faults, key=lambda each: -each.seen_in):
+            places, number = self._possible(fault), fault.number
+            if len(places) > 1:
+                searched = min(number, _MOST_PLACED - len(unplaced))
+                unplaced += [(places[-1], fault)] * searched
+                number -= searched
+            if number:
+                for place in places:
+                    certain[place][fault] += number
+        return certain, unplaced
+
+
+def _worse(first: FaultFreeness, second: FaultFreeness) -> FaultFreeness:
+    return first if first is second else first.worse(second)
+
+
+def _together(bodies: Sequence[FaultFreeness]) -> FaultFreeness:
+    return bodies[0].times(sum(log_expit(-each.log_odds) for each in bodies[1:]))

@@ -1,0 +1,70 @@
+"""Joining the defeaters that the tool raises with those that a case or a system lists.
+
+A resolution answers the facts that it was written for. Its id ends with their fingerprint, so that a new fault,
+failure or file opens the defeater again. An id without one answers a single event, which is taken to be the first.
+"""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+
+from assurance.case.schema import StatedRemark
+from assurance.errors import did_you_mean
+from assurance.remarks import Facts, Remark, remark_id
+
+__all__ = ["resolution_for", "resolved"]
+
+_FINGERPRINT = re.compile(r"\.[0-9a-f]{8}$")
+
+
+def resolution_for(rule: str, facts: Facts, listed: Sequence[StatedRemark]) -> StatedRemark | None:
+    """The entry that closes this defeater, if there is one and no entry keeps it open."""
+    entries = [each for each in listed if rule in (each.id, _FINGERPRINT.sub("", each.id))]
+    if any(each.status == "open" for each in entries):
+        return None
+    by_id = {each.id: each for each in entries}
+    return by_id.get(rule + facts.suffix) or (by_id.get(rule) if facts.number <= 1 else None)
+
+
+def resolved(remarks: Iterable[Remark], listed: Sequence[StatedRemark]) -> Iterator[Remark]:
+    """The remarks with their resolutions in them, then the user's own defeaters."""
+    by_rule: dict[str, list[StatedRemark]] = {}
+    for entry in listed:
+        for rule in {entry.id, _FINGERPRINT.sub("", entry.id)}:
+            by_rule.setdefault(rule, []).append(entry)
+    raised, used = [], set[StatedRemark]()
+    for remark in remarks:
+        if remark.kind != "defeater" or not remark.open:
+            yield remark
+            continue
+        entries = by_rule.get(remark.rule, [])
+        used.update(entries)
+        raised.append(remark.rule)
+        yield from _answered(remark, entries)
+    for entry in listed:
+        if entry in used:
+            continue
+        if entry.text.strip() or entry.status == "open":
+            yield replace(entry.remark("defeater"), text=entry.text or f"The case lists {entry.id} as open.")
+        else:
+            text = f"The case resolves {entry.id!r}, but no such defeater is raised. {did_you_mean(entry.id, raised)}"
+            yield Remark.warning(remark_id("nothing-to-resolve", entry.id), text.strip())
+
+
+def _answered(defeater: Remark, entries: Sequence[StatedRemark]) -> Iterator[Remark]:
+    if defeater.facts.number > 1:
+        defeater = replace(defeater, id=defeater.resolve_with)
+    if not entries or any(each.status == "open" for each in entries):
+        yield defeater
+    elif not defeater.resolvable:
+        yield defeater
+        text = (
+            f"A written reason cannot resolve {defeater.id}. "
+            "Meet the objective, or correct what the level requires."
+        )
+        yield Remark.warning(remark_id("unresolvable", defeater.id), text)
+    elif entry := resolution_for(defeater.rule, defeater.facts, entries):
+        yield replace(defeater, open=False, resolution=entry.resolution, evidence=entry.evidence)
+    else:
+        text = f"{defeater.text} The reason under {entries[-1].id} was not written for all of this."
+        yield replace(defeater, id=defeater.resolve_with, text=text)

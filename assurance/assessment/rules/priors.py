@@ -1,0 +1,185 @@
+"""Defeaters that say that a prior does not fit what has happened."""
+
+from collections.abc import Iterator
+from functools import partial, reduce
+
+import numpy as np
+
+from assurance.assessment.predictions import predictions
+from assurance.assessment.rules.rule import Depends, Objection, Rules, Situation, chance_words
+from assurance.case.schema import change_name
+from assurance.display import down, plural, some, stated, whole
+from assurance.inference.bands import Bands, BetaShape
+from assurance.inference.claims import BASIS_WORDS, Basis
+from assurance.inference.fault_freeness import Real
+from assurance.inference.standing import Standing
+from assurance.inference.surprise import SURPRISE, at_least, at_least_given_a_fault, at_least_of
+from assurance.remarks import Facts
+
+__all__ = ["RULES"]
+
+RULES = Rules()
+
+
+@RULES.add(
+    "record-refutes-prior", Depends.ON_PRIOR, "The record has more failures than the size of a fault allows."
+)
+def _record_refutes_prior(situation: Situation) -> Iterator[Objection]:
+    derivation, standing = situation.derivation, situation.standing
+    if not standing.failures:
+        return
+    record = derivation.case.record
+
+    def text(basis: Basis, chance: Real) -> str:
+        return (
+            f"A claim is judged on the {BASIS_WORDS[basis]}, which gave {plural(standing.failures, 'failure')} or "
+            f"more in {whole(standing.demands)} {record.unit} {chance_words(chance)}, even if there is a fault. "
+            "Faults are larger than it assumes."
+        )
+
+    for basis in dict.fromkeys(each.basis for each in derivation.claims if each.basis != "worst_case"):
+        chance = _chance_of_the_failures(standing, basis)
+        facts = record.failure_facts([record.version])
+        yield Objection(partial(text, basis, chance), basis, chance < SURPRISE, facts=facts)
+
+
+def _chance_of_the_failures(standing: Standing, basis: Basis) -> Real:
+    failures, demands = int(standing.failures), float(standing.demands)
+    sizes = [
+        each for each in (standing.fault_size, *standing.other_sizes) if isinstance(each, Bands | BetaShape)
+    ]
+    if basis == "belief" and (belief := standing.belief):
+        chances = [1 - belief.confidence * (1 - at_least(failures, demands, belief.goal))]
+    elif basis == "bands":
+        chances = [
+            each.weights @ at_least(failures, demands, each.edges[1:])
+            for each in sizes
+            if isinstance(each, Bands)
+        ]
+    else:
+        chances = [
+            at_least_given_a_fault(failures, demands, view) for each in sizes for view in (each, each.shape)
+        ]
+    # The claim is judged on the worst of these priors, so it is enough that one of them fits the record.
+    return reduce(np.maximum, chances)
+
+
+@RULES.add(
+    "belief-beyond-network", Depends.ON_PRIOR, "The stated belief claims more than the network allows."
+)
+def _belief_beyond_network(situation: Situation) -> Iterator[Objection]:
+    derivation, belief = situation.derivation, situation.standing.belief
+    has_network = derivation.case.development or derivation.case.network
+    if not (belief and has_network and any(each.basis == "belief" for each in derivation.claims)):
+        return
+    allowed = 1 - situation.standing.untried().changed(unprobed=0.0).exceedance(belief.goal, "beta")
+    yield Objection(
+        lambda: (
+            f"The case believes with probability {stated(belief.confidence)} that the pfd is at most "
+            f"{stated(belief.goal)}. Its own network gives that {down(float(np.min(allowed)), 6)}."
+        ),
+        raised=belief.confidence > allowed,
+    )
+
+
+def _doubt_of_old_code(standing: Standing) -> Real:
+    """As if every fault that may have been its own was."""
+    if not standing.layers:
+        return standing.prior.doubt
+    unplaced = sum(each.unplaced for each in standing.layers)
+    return standing.layers[0].lowered(standing.another_fault, unplaced).doubt
+
+
+@RULES.add("earlier-systems-failed", Depends.ON_PRIOR, "More earlier systems failed than this p_nf allows.")
+def _earlier_systems_failed(situation: Situation) -> Iterator[Objection]:
+    systems, standing = situation.derivation.prior.earlier, situation.standing
+    if not (failed := sum(each.failures > 0 for each in systems)):
+        return
+    doubt = _doubt_of_old_code(standing)
+    chance = at_least_of(failed, [doubt] * len(systems))
+    yield Objection(
+        lambda: (
+            f"{failed} of {plural(len(systems), 'earlier system')} failed. With p_nf at {standing.prior}, that had "
+            f"{chance_words(chance)}, so the range of p_nf is too narrow or too high."
+        ),
+        # A p_nf that they have already lowered to near their own rate needs no challenge.
+        raised=(chance < SURPRISE) & (doubt < failed / len(systems) / 2),
+        facts=Facts.of((each.name, each.failures) for each in systems),
+    )
+
+
+@RULES.add("versions-failed", Depends.ON_PRIOR, "More earlier versions failed than this p_nf allows.")
+def _versions_failed(situation: Situation) -> Iterator[Objection]:
+    derivation, record = situation.derivation, situation.derivation.case.record
+    versions = [name for name in record.versions if name != record.version and record.totals(name)[1]]
+    if not versions:
+        return
+    usual = derivation.usual_another_fault
+    too_low = derivation.setting("another_fault", situation.scenario.values) < usual
+    if not np.any(too_low):
+        return
+    doubt = _doubt_of_old_code(situation.standing)
+    priors = [derivation.case.stated.version_of(name).prior for name in versions]
+    chance = reduce(np.multiply, (1 - each.p_nf if each else doubt for each in priors))
+    yield Objection(
+        lambda: (
+            f"Version {some(versions)} failed, which had {chance_words(chance)} on the prior. State "
+            f"'another_fault: {stated(usual)}' or more, so that each fault lowers p_nf."
+        ),
+        raised=too_low & (chance < SURPRISE),
+        facts=record.failure_facts(versions),
+    )
+
+
+@RULES.add("changes-failed", Depends.ON_PRIOR, "More changes failed than their 'no_new_fault' allows.")
+def _changes_failed(situation: Situation) -> Iterator[Objection]:
+    derivation, history = situation.derivation, situation.derivation.history
+    case, versions = derivation.case, derivation.case.record.versions
+    if not situation.standing.layers:
+        return
+    blamed: dict[int, list[Facts]] = {}
+    for fault in history.faults:
+        listed = fault.listed
+        if listed is None or listed.explained:
+            origin = history.latest_origin(fault)
+        elif listed.stated.introduced_in:
+            origin = history.order[listed.stated.introduced_in]
+        else:
+            continue
+        is_change = case.stated.version_of(versions[origin]).no_new_fault is not None
+        if is_change and origin <= history.order[case.record.version]:
+            blamed.setdefault(origin, []).append(fault.facts)
+    if not blamed:
+        return
+    changes = [versions[index] for index in sorted(blamed)]
+    doubts = (1 - derivation.setting(change_name(name), situation.scenario.values) for name in changes)
+    chance = reduce(np.multiply, doubts)
+    yield Objection(
+        lambda: (
+            f"Version {some(changes)} failed or brought a fault, and 'no_new_fault' gave that "
+            f"{chance_words(chance)}. Lower it, or record the fault as older with 'introduced_in'."
+        ),
+        raised=chance < SURPRISE,
+        facts=Facts.joined(facts for each in blamed.values() for facts in each),
+    )
+
+
+@RULES.add("predictions-failed", Depends.ON_EARLIER_PRIORS)
+def _predictions_failed(situation: Situation) -> Iterator[Objection]:
+    """Old code keeps its passes and forgets its fixed failures, so a prior on the fault size is tried on them."""
+    derivation, record = situation.derivation, situation.derivation.case.record
+    failed = [row for row, each in enumerate(record.periods) if each.failures]
+    if len(failed) < 2 or all(record.periods[row].version == record.version for row in failed):
+        return
+    # From the first failure on, there is known to have been a fault.
+    rows = [row for row, each in enumerate(record.periods) if row > failed[0] and not each.planned]
+    for basis in dict.fromkeys(each.basis for each in derivation.claims if each.basis in ("beta", "bands")):
+        chance = at_least_of(len(failed) - 1, predictions(derivation, rows, basis).risks.tolist())
+        yield Objection(
+            f"After the first failure, {len(failed) - 1} of {plural(len(rows), 'period')} failed. "
+            f"The predictions on the {BASIS_WORDS[basis]} gave that {chance_words(chance)}. "
+            "'assurance backtest' shows them.",
+            subject=basis,
+            raised=chance < SURPRISE,
+            facts=record.failure_facts(record.versions),
+        )

@@ -1,0 +1,41 @@
+"""The worst place for each version that never flew and that the case does not place."""
+
+from dataclasses import replace
+
+from assurance.assessment.derivation import Derivation
+from assurance.assessment.prior import Prior
+from assurance.case.case import Case
+from assurance.display import some
+from assurance.remarks import Remark
+
+__all__ = ["in_worst_order"]
+
+
+def in_worst_order(case: Case) -> Case:
+    """With the order of versions that gives the highest worst-case risk, of those that the case allows."""
+    if not case.record.other_orders:
+        return case
+    records, prior = [replace(case.record, other_orders=()), *case.record.other_orders], Prior(case)
+    figures = []
+    for record in records:
+        standing = Derivation(replace(case, record=record), prior).today
+        # A void bound gives 1 in every order, and the other bases still rest on the doubt and the demands.
+        risk = float(standing.worst_case(record.horizon).risk)
+        figures.append((risk, float(standing.prior.log_odds), -float(standing.demands)))
+    worst = records[figures.index(max(figures))]
+    case = replace(
+        case, record=replace(worst, other_orders=tuple(each for each in records if each is not worst))
+    )
+    if min(figures) == max(figures):
+        return case
+    flown = {each.version for each in worst.periods}
+    unplaced = [
+        name
+        for place, name in enumerate(worst.versions)
+        if name not in flown and any(each.versions[place] != name for each in records)
+    ]
+    text = (
+        f"Nothing says where version {some(unplaced)} comes, so the order with the highest risk is taken: "
+        f"{some(worst.versions, 12)}. To place it, list all versions under 'versions', oldest first."
+    )
+    return replace(case, remarks=(*case.remarks, Remark.warning("unplaced-version", text)))
