@@ -6,12 +6,13 @@ numbers are read here, in one way for every file.
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from decimal import Decimal
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any, ClassVar, NamedTuple
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema, model_validator
 
+from assurance.blanks import is_blank
 from assurance.blocks import Plain
 from assurance.display import count
 
@@ -45,6 +46,8 @@ def parse_number(value: Any) -> float:
     >>> parse_number("99.9%"), parse_number("10,000")
     (0.999, 10000.0)
     """
+    if is_blank(value):
+        raise ValueError("the value is blank. Write a number")
     if isinstance(value, str):
         text = value.strip().replace("−", "-")
         digits = text.removesuffix("%").rstrip()
@@ -57,8 +60,6 @@ def parse_number(value: Any) -> float:
         if exact and not float(exact):
             raise ValueError(f"{value!r} is too small to tell from 0")
         value = exact
-    if value is None:
-        raise ValueError("the value is blank. Write a number")
     if isinstance(value, bool) or not hasattr(value, "__float__") or not math.isfinite(value):
         raise ValueError(f"{value!r} is not a finite number")
     return float(value)
@@ -95,6 +96,13 @@ def _format_one(value: Any) -> int:
     return number
 
 
+def _text(value: Any) -> Any:
+    """A blank becomes None, which no text field takes. pydantic would turn NaN into the text "nan"."""
+    if isinstance(value, str) and not value:
+        return value
+    return None if is_blank(value) else value
+
+
 def _written(**limits: Any) -> WithJsonSchema:
     """Editors should accept `90%` and `10,000` as the reader does."""
     return WithJsonSchema({"type": ["number", "string"], "pattern": r"^\s*[+\-−.0-9]", **limits})
@@ -114,7 +122,7 @@ Count = Annotated[int, Field(ge=0), BeforeValidator(_whole), _written(minimum=0)
 Shape = Annotated[Positive, Field(ge=1e-6, le=1e18)]
 """α or β."""
 FormatOne = Annotated[int, BeforeValidator(_format_one), WithJsonSchema({"const": 1})]
-Text = Annotated[str, WithJsonSchema({"type": ["string", "number", "boolean"]})]
+Text = Annotated[str, BeforeValidator(_text), WithJsonSchema({"type": ["string", "number", "boolean"]})]
 Flag = Annotated[bool, WithJsonSchema({"enum": [True, False, "yes", "no"]})]
 
 
@@ -135,6 +143,26 @@ class Strict(BaseModel, Plain):
         coerce_numbers_to_str=True,
         defer_build=True,
     )
+
+    may_be_blank: ClassVar[tuple[str, ...]] = ()
+    """The keys, other than optional text, that earn no credit when left out. For a mapping, its entries too."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _without_blanks(cls, content: Any) -> Any:
+        """A blank counts as left out for optional text and for `may_be_blank`. Any other field refuses it."""
+        if not isinstance(content, Mapping):
+            return content
+        fields, kept = cls.model_fields, dict(content)
+        for key, value in content.items():
+            if key in cls.may_be_blank:
+                if is_blank(value):
+                    del kept[key]
+                elif isinstance(value, Mapping):
+                    kept[key] = {name: entry for name, entry in value.items() if not is_blank(entry)}
+            elif key in fields and fields[key].default == "" and is_blank(value):
+                kept[key] = ""
+        return kept
 
     def flaws(self) -> Iterator[Flaw]:
         """What is wrong between the fields of a whole file. The reader adds the line numbers."""

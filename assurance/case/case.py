@@ -9,6 +9,7 @@ from typing import Any
 
 from assurance.case.development import Development, resolve_development
 from assurance.case.faults import load_faults
+from assurance.case.float_names import with_names_restored
 from assurance.case.load import Contents, check_files_anyway, read_files
 from assurance.case.methods import LoadedMethods, load_methods
 from assurance.case.own_network import LoadedNetwork, load_own_network
@@ -93,6 +94,7 @@ class Case:
         ----------
         **keys
             Keys of a case file. A dict is merged into the dict that is there, and None removes a key.
+            Any other missing value, such as NaN, is a blank.
 
         Returns
         -------
@@ -200,6 +202,8 @@ def read_case(
             read.faults = [(each, written.place("faults", index)) for index, each in enumerate(stated.faults)]
         else:
             read.faults = read.take(load_faults(stated.faults, path.parent))
+    if restored := with_names_restored(written.content, stated, read):
+        return read_case(restored, folder, progress, check, to_elicit)
     if built or stated.level is None:
         _check_against_model(stated, written, built, read)
     # A table that could not be read would only set off false complaints about versions.

@@ -1,27 +1,15 @@
 """What identifies a report as a controlled document. No figure depends on it."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
-from pydantic import Discriminator, Tag, model_validator
+from pydantic import Discriminator, Tag
 
 from assurance.schema import Strict, Text
 
 __all__ = ["DocumentControl", "Signatory"]
 
 
-class _Blanks(Strict):
-    @model_validator(mode="before")
-    @classmethod
-    def _without_blanks(cls, content: Any) -> Any:
-        """A key that waits for its value, such as `approved:`, is as good as absent."""
-        if not isinstance(content, dict):
-            return content
-        return {
-            key: value for key, value in content.items() if value is not None or key not in cls.model_fields
-        }
-
-
-class Signatory(_Blanks):
+class Signatory(Strict):
     name: Text = ""
     role: Text = ""
     date: Text = ""
@@ -33,7 +21,7 @@ NameOrSignatory = Annotated[
 ]
 
 
-class DocumentControl(_Blanks):
+class DocumentControl(Strict):
     """Whatever is left out is blank in the report."""
 
     number: Text = ""

@@ -37,6 +37,8 @@ class StatedFault(Strict):
     """Why this report is not such a fault. It then counts for nothing, and is listed as a credit."""
     evidence: Text = ""
 
+    may_be_blank = ("failures",)
+
     @field_validator("set_aside")
     @classmethod
     def _a_reason(cls, text: str) -> str:

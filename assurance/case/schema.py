@@ -89,6 +89,8 @@ class Campaign(Strict):
     factor: RigFactor = 1.0
     """The pfd in these tests divided by the pfd in service. Below 1, the tests are gentler than service."""
 
+    may_be_blank = ("factor",)
+
     @model_validator(mode="after")
     def _possible(self) -> Self:
         check_failures(self.failures, self.demands)
@@ -104,6 +106,8 @@ class StatedClaim(Strict):
     confidence: OpenProbability | None = None
     basis: Basis | None = None
     """The worst case if left out, or the case's `belief` where that bound is void."""
+
+    may_be_blank = ("basis",)
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
@@ -143,6 +147,8 @@ class StatedVersion(Strict):
     """The share of the previous version's demands since its last failure that counts for this one."""
     no_new_fault: OwnOrModel | None = None
     """The chance that the change which made this version brought no new fault. The old code keeps its record."""
+
+    may_be_blank = ("carry_over", "no_new_fault")
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:
@@ -187,6 +193,8 @@ class StatedRemark(Strict):
     status: Literal["open", "resolved"] = "open"
     resolution: Text = ""
     evidence: Text = ""
+
+    may_be_blank = ("status",)
 
     @model_validator(mode="after")
     def _explained(self) -> Self:
@@ -292,6 +300,8 @@ class CaseFile(Sources):
     """An open one blocks the verdict."""
     methods: Methods = Field(default_factory=Methods.model_construct)
     uncertainty: Uncertainty = Field(default_factory=Uncertainty.model_construct)
+
+    may_be_blank = ("process", "difficulty")
 
     def tables(self) -> list[TableSource]:
         squeeze, fleet = self.methods.squeeze_play, self.fleet

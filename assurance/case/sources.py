@@ -22,6 +22,7 @@ from pydantic import (
 from pydantic.json_schema import JsonSchemaValue
 from pydantic_core import CoreSchema
 
+from assurance.blanks import is_blank
 from assurance.errors import InputError
 from assurance.formats.matrix.ids import CatalogueEntry
 from assurance.formats.matrix.read import read_matrix
@@ -60,7 +61,7 @@ T = TypeVar("T")
 
 def _listed(value: Any) -> Any:
     values = value if isinstance(value, list | tuple) else [value]
-    return ["" if item is None else item for item in values]
+    return ["" if is_blank(item) else item for item in values]
 
 
 def _mark(value: Any) -> Any:

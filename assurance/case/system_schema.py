@@ -36,6 +36,8 @@ class StatedCredit(Strict):
     spurious: Probability = 1.0
     """For a monitor: the chance, on one demand, that it fails the function by acting without need, if it is faulty."""
 
+    may_be_blank = ("spurious",)
+
     @model_validator(mode="after")
     def _argued(self) -> Self:
         if not self.reason.strip():
@@ -64,6 +66,8 @@ class StatedGate(Strict):
     """It guards `primary`, and can fail the function by acting without need."""
     credit: StatedCredit | None = None
     """Without it, redundancy earns nothing beyond the best channel."""
+
+    may_be_blank = ("credit",)
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:

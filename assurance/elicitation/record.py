@@ -128,6 +128,8 @@ class Judgement(Strict):
     withdrawn: Text = ""
     """Why it no longer counts."""
 
+    may_be_blank = ("of", "consensus")
+
     @model_validator(mode="after")
     def _rising(self) -> Self:
         if not self.low < self.best < self.high:
@@ -183,6 +185,8 @@ class Event(Strict):
 
     For `unread`, a questionnaire that was refused; for `read`, the same once it was mended.
     """
+
+    may_be_blank = ("round",)
 
     @model_validator(mode="after")
     def _whole(self) -> Self:

@@ -7,6 +7,7 @@ from typing import Any, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+from assurance.blanks import is_blank
 from assurance.errors import did_you_mean
 from assurance.schema import Flaw
 
@@ -37,7 +38,7 @@ def _explain(detail: ErrorDetails, schema: type[BaseModel]) -> Flaw:
     # A union's branches are tagged "<Record>", which is no key of the file.
     where = tuple(key for key in detail["loc"] if not re.fullmatch(r"\[key\]|<\w+>", str(key)))
     kind, given, context = detail["type"], detail["input"], detail.get("ctx", {})
-    shown = "blank" if given is None else repr(given)
+    shown = "blank" if is_blank(given) else repr(given)
     if len(shown) >= 60:
         shown = f"{shown[:57]}..."
     if kind == "extra_forbidden":
@@ -47,6 +48,8 @@ def _explain(detail: ErrorDetails, schema: type[BaseModel]) -> Flaw:
         return Flaw(where, "is missing", "Add 'format: 1'." if where == ("format",) else "Add it.")
     if kind == "value_error":
         return Flaw(where, str(context["error"]))
+    if kind == "too_short" and isinstance(given, str):
+        return Flaw(where, "must be text, but is blank")
     if kind == "literal_error":
         return Flaw(where, f"must be {context['expected']}, but is {shown}")
     if kind in _SHAPES:

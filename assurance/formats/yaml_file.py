@@ -27,6 +27,8 @@ MOST_DEPTH = 32
 MOST_VALUES = 200_000
 """Counted with aliases expanded."""
 
+_NULLS = ("", "~", "null", "Null", "NULL")
+
 Keys = tuple[str | int, ...]
 Schema = TypeVar("Schema", bound=Strict)
 
@@ -135,7 +137,7 @@ class _Reader:
                 raise InputError.at(self.at(event), f"the alias *{event.anchor} has no anchor before it")
             content, size = self.anchors[event.anchor]
         elif isinstance(event, events.ScalarEvent):
-            content = None if not event.style and event.value in ("", "~", "null") else self.text(event)
+            content = None if not event.style and event.value in _NULLS else self.text(event)
             self.last = event
         elif isinstance(event, events.SequenceStartEvent):
             content = self.sequence(keys)

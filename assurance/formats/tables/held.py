@@ -13,6 +13,7 @@ from numbers import Integral, Real
 from pathlib import Path
 from typing import Any, TypeAlias
 
+from assurance.blanks import is_blank
 from assurance.errors import InputError
 from assurance.formats.tables.cells import cell_text
 from assurance.formats.tables.grid import Grid, Line, Progress
@@ -91,22 +92,20 @@ def _header_and_rows(table: Any) -> tuple[Sequence[Any], Iterable[Iterable[Any]]
 
 
 def _value(value: Any) -> str | float:
+    if is_blank(value):
+        return ""
     if isinstance(value, str):
         return value
     kind = getattr(getattr(value, "dtype", None), "kind", "")
     if kind in ("b", "M", "m"):
         # NumPy gives a time in nanoseconds as a plain integer.
         value = (value if kind == "b" else value.astype(f"{kind}8[s]")).item()
-    if value is None or type(value).__name__ in ("NAType", "NaTType"):
-        return ""
     if isinstance(value, bool) or not isinstance(value, Real | Decimal):
         return cell_text(value)
     if isinstance(value, Integral):
         # A long identifier would lose digits as a float.
         return int(value) if abs(int(value)) < 2**53 else str(value)
     number = float(str(value)) if kind == "f" else float(value)
-    if math.isnan(number):
-        return ""
     if math.isinf(number):
         return str(number)
     return int(number) if number.is_integer() else number
