@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from assurance.assessment.derivation import Derivation, change_name
-from assurance.assessment.model_check import as_strict_as, yardsticks
+from assurance.assessment.easier_model import Easing, without_easing, yardsticks
 from assurance.case.case import Case
 from assurance.case.faults import FoundFault, StatedFault
 from assurance.case.panels import PanelRecord
@@ -17,7 +17,6 @@ from assurance.case.variants import redeveloped, rerecorded, restated
 from assurance.display import count, down, plural, some, stated, up
 from assurance.errors import InputError
 from assurance.inference.claims import BASIS_WORDS, Basis
-from assurance.network.definition import Model
 from assurance.network.evaluation import Network
 from assurance.remarks import remark_id
 
@@ -287,10 +286,7 @@ def _with_evidence(case: Case, **change: Callable[[Any], Any]) -> Case:
 def _development(derivation: Derivation) -> Iterator[Choice]:
     if (built := derivation.case.development) is None:
         return
-    model, ranged = (
-        built.network.model,
-        derivation.case.stated.uncertainty.p_nf == "model" or bool(derivation.prior.earlier),
-    )
+    model = built.network.model
 
     def as_required(case: Case) -> Case:
         assert case.development
@@ -301,14 +297,6 @@ def _development(derivation: Derivation) -> Iterator[Choice]:
     def present(name: str, case: Case) -> Case:
         return _with_evidence(case, absent=lambda absent: absent - {name})
 
-    def as_in(base: Model, case: Case) -> Case:
-        assert case.development
-        if (strict := as_strict_as(base, case.development, ranged)) is None:
-            return case
-        if strict[1] is None:
-            raise InputError.at(case.path, "the model's structure cannot be undone and its additions kept")
-        return replace(case, development=strict[1])
-
     def no_better_than_typical(case: Case) -> Case:
         """By the model that the case has now, which another undoing may have changed."""
         assert case.development
@@ -318,10 +306,10 @@ def _development(derivation: Derivation) -> Iterator[Choice]:
         return _with_evidence(case, indicators=lambda _: own)
 
     for name, base in yardsticks(built).items():
-        if strict := as_strict_as(base, built, ranged):
+        if easier := Easing(derivation.case, base).easier:
             than = f"{name}, which it extends" if name else "the shipped one, where nobody was asked"
-            text = f"The model is easier than {than}: {some(strict[0], 4)}."
-            yield Choice(remark_id("easier-model", name), text, partial(as_in, base))
+            text = f"The model is easier than {than}: {some(easier, 4)}."
+            yield Choice(remark_id("easier-model", name), text, partial(without_easing, name))
     for name in sorted(built.evidence.absent):
         undo = partial(present, name)
         yield Choice(
@@ -373,6 +361,12 @@ def _on_worst_case(basis: Basis, case: Case) -> Case:
     return restated(case, claims=tuple(claims), belief=None if basis == "belief" else case.stated.belief)
 
 
+def _unprobed_as_modelled(case: Case) -> Case:
+    """By the model that the case has now, which another undoing may have changed."""
+    assert case.development
+    return restated(case, unprobed=case.development.network.values["unprobed"])
+
+
 def _beliefs(derivation: Derivation) -> Iterator[Choice]:
     case, prior = derivation.case, derivation.prior
     given = case.stated
@@ -413,7 +407,7 @@ def _beliefs(derivation: Derivation) -> Iterator[Choice]:
         usual := case.development.network.values.get("unprobed", 0.0)
     ) > derivation.setting("unprobed"):
         text = f"'unprobed' is {stated(derivation.setting('unprobed'))}, where the model has {up(usual)}."
-        yield Choice("unprobed", text, partial(restated, unprobed=usual))
+        yield Choice("unprobed", text, _unprobed_as_modelled)
     if derivation.unsourced:
         yield Choice(
             "prior-without-source", "The prior is stated with no source. Every figure rests on it.", None

@@ -10,7 +10,7 @@ from assurance.case.schema import Campaign, CaseFile, Sources
 from assurance.case.sources import Loaded, Reading, load_fleet, load_objectives, load_tests
 from assurance.case.uncertainty import name_key
 from assurance.errors import InputError, Problems
-from assurance.formats.model_file import find_model, read_model, shipped_models
+from assurance.formats.model_file import ModelFile, find_model, read_model, relative, shipped_models
 from assurance.formats.tables.grid import Progress
 from assurance.formats.yaml_file import YamlFile
 from assurance.inference.period import Period
@@ -64,10 +64,7 @@ def read_files(
             file = read_model(find_model(sources.model, folder))
             read.files += file.files
             read.warn(*file.warnings)
-            base = file.base
-            while base and base.path not in shipped_models().values():
-                read.bases |= {} if base.missing else {base.path.name: base.model}
-                base = base.base
+            read.bases = _bases(file)
             if not (file.missing and read.to_elicit):
                 with read.problems.gather():
                     read.model = file.complete()
@@ -90,6 +87,21 @@ def read_files(
             if row.factor != 1 and name_key(row.name) not in named:
                 fields["factor"] = row.factor
             read.campaigns.append((Campaign(**fields), row.place))
+
+
+def _bases(file: ModelFile) -> dict[str, Model]:
+    """The user's own models that this one extends. What a base leaves to be filled in comes from this one."""
+    bases: dict[str, Model] = {}
+    base = file.base
+    while base and base.path not in shipped_models().values():
+        name = base.path.name
+        if name in bases:
+            name = f"{name} ({relative(base.path.parent, file.path)})"
+        filled = {each: file.model.parameters[each] for each in base.missing if each in file.model.parameters}
+        if len(filled) == len(base.missing):
+            bases[name] = base.model.with_numbers(filled)
+        base = base.base
+    return bases
 
 
 def check_files_anyway(document: YamlFile, folder: Path, read: Contents) -> None:
