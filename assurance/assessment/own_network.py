@@ -7,6 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from assurance.case.case_nodes import RECORD
 from assurance.case.own_network import LoadedNetwork, OwnNetwork, PfdNode
 from assurance.display import some, up
 from assurance.errors import InputError
@@ -49,7 +50,9 @@ def network_prior(loaded: LoadedNetwork) -> GivenPrior:
 
     relevant = ancestors(network, [*targets, *stated.evidence])
     unobserved = [node for node in relevant if not node.parents and node.name not in stated.evidence]
-    if uniform := [node.name for node in unobserved if len(node.states) > 1 and np.ptp(node.table) == 0]:
+    even = [node.name for node in unobserved if len(node.states) > 1 and np.ptp(node.table) == 0]
+    # The record of an exported case may happen to halve p_nf.
+    if uniform := [name for name in even if name != RECORD]:
         if file.open_inputs:
             cause = f"the network is open, and these placeholder inputs are not observed: {some(uniform)}"
             raise InputError.at(path, cause, "State them under 'evidence', or export without --open.")

@@ -73,7 +73,9 @@ class Assessment(Assessed, Showable):
         Returns
         -------
         pgmpy.models.DiscreteBayesianNetwork
-            A plain query of it gives this case's answers.
+            A plain query of it gives what the objectives and indicators alone say. It leaves out faults that were
+            found, failures, changes, the margin for ranges, the unprobed share and open defeaters, so its p_nf
+            can be far above the case's. The file that `assurance export` writes holds these.
         """
         return to_pgmpy(self.built.network.nodes(self.built.evidence))
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from assurance.case.case_nodes import inherited_defeaters
 from assurance.case.development import Development, resolve_development
 from assurance.case.faults import load_faults
 from assurance.case.float_names import with_names_restored
@@ -194,6 +195,7 @@ def read_case(
             network = load_own_network(stated.network, path.parent)
             read.files.append(network.path)
             read.warn(*network.file.warnings)
+            read.remarks += inherited_defeaters(network, stated)
     with problems.gather():
         methods = load_methods(stated.methods, path.parent)
         read.take(Loaded(None, methods.readings, methods.files))

@@ -1,4 +1,4 @@
-"""The argument and the tables of an assessment, for other tools."""
+"""The network, the argument and the tables of an assessment, for other tools."""
 
 import io
 from pathlib import Path
@@ -8,15 +8,38 @@ from ruamel.yaml import YAML
 
 from assurance.assessment import Assessment
 from assurance.blocks import Rows
+from assurance.case.case_nodes import BeyondNetwork
+from assurance.case.network_export import exported_network
 from assurance.errors import InputError, did_you_mean
 from assurance.formats.atomic import write_atomically
 from assurance.formats.tables.write import csv_text, workbook_bytes
+from assurance.inference.fault_freeness import FaultFreeness
 from assurance.report.argument import argument
 from assurance.report.document import clean
 from assurance.report.gsn_element import GsnElement
 from assurance.threads import exclusive
 
-__all__ = ["export_argument", "export_tables"]
+__all__ = ["export_argument", "export_network", "export_tables"]
+
+
+def export_network(assessment: Assessment, path: Path, *, open_inputs: bool = False) -> str:
+    """In the format that the extension names. Gives the note that says how to use the file."""
+    case, today = assessment.case, assessment.derivation.today
+    # The verdict must hold on the whole network and on elicited values alone.
+    prior = today.prior.worse(assessment.leading.derivation.today.prior)
+    if today.failures:
+        prior = FaultFreeness(0.0, 1.0)
+    record = case.record
+    beyond = BeyondNetwork(
+        prior,
+        unprobed=float(today.unprobed),
+        failed=bool(today.failures),
+        other_sizes=bool(record.faults or record.unexplained or case.stated.uncertainty.fault_size),
+        defeaters=assessment.open_defeaters,
+    )
+    text, note = exported_network(case, beyond, path.suffix.lower(), open_inputs=open_inputs)
+    write_atomically(path, text)
+    return note
 
 
 def export_argument(assessment: Assessment, path: Path) -> None:

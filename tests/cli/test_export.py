@@ -86,11 +86,3 @@ def test_refusals_write_nothing(cli, tmp_path, original):
     assert "not overwritten" in cli("export", case, "-o", path).err
     assert "no network of objectives" in cli("export", case, "-o", tmp_path / "other.bif").err
     assert sorted(each.name for each in tmp_path.iterdir()) == ["case.yaml", "network.net"]
-
-
-@pytest.mark.parametrize("uncertainty", ["", "uncertainty: {p_nf: model}"])
-def test_a_network_says_that_it_leaves_out_the_uncertainty(cli, tmp_path, uncertainty):
-    (tmp_path / "case.yaml").write_text(f"format: 1\nlevel: D\nhorizon: 1\n{uncertainty}\n")
-    run = cli("export", tmp_path, "-o", tmp_path / "out.bif")
-    for text in (run.out, (tmp_path / "out.bif").read_text()):
-        assert ("leaves out the case's uncertainty" in text) == bool(uncertainty)

@@ -30,10 +30,9 @@ def export(
 ) -> None:
     """Write a case's network, argument or tables. The file's extension chooses which."""
     from assurance.assessment import assess
-    from assurance.case.network_export import exported_network
     from assurance.errors import InputError
-    from assurance.formats.atomic import refuse_inputs, write_atomically
-    from assurance.report.exports import export_argument, export_tables
+    from assurance.formats.atomic import refuse_inputs
+    from assurance.report.exports import export_argument, export_network, export_tables
 
     suffix = output.suffix.lower()
     if (name := (_NETWORKS | _ARGUMENTS | _TABLES).get(suffix)) is None:
@@ -45,8 +44,7 @@ def export(
     assessment, note = assess(read_case(case)), ""
     refuse_inputs(output, assessment.files)
     if suffix in _NETWORKS:
-        text, note = exported_network(assessment.case, suffix, open_inputs=open_inputs)
-        write_atomically(output, text)
+        note = export_network(assessment, output, open_inputs=open_inputs)
     elif suffix in _ARGUMENTS:
         export_argument(assessment, output)
     else:
