@@ -8,7 +8,7 @@ import math
 import re
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
-from typing import Annotated, Any, ClassVar, NamedTuple
+from typing import Annotated, Any, ClassVar, NamedTuple, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema, model_validator
 
@@ -97,10 +97,10 @@ def _format_one(value: Any) -> int:
 
 
 def _text(value: Any) -> Any:
-    """A blank becomes None, which no text field takes. pydantic would turn NaN into the text "nan"."""
-    if isinstance(value, str) and not value:
+    """pydantic would turn NaN into the text "nan". As None it is refused."""
+    if not is_blank(value):
         return value
-    return None if is_blank(value) else value
+    return "" if isinstance(value, str) else None
 
 
 def _written(**limits: Any) -> WithJsonSchema:
@@ -158,7 +158,7 @@ class Strict(BaseModel, Plain):
             if key in cls.may_be_blank:
                 if is_blank(value):
                     del kept[key]
-                elif isinstance(value, Mapping):
+                elif isinstance(value, Mapping) and get_origin(fields[key].annotation) is dict:
                     kept[key] = {name: entry for name, entry in value.items() if not is_blank(entry)}
             elif key in fields and fields[key].default == "" and is_blank(value):
                 kept[key] = ""
