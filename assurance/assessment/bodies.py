@@ -46,7 +46,7 @@ class Bodies:
     def starts(self, prior: FaultFreeness) -> list[FaultFreeness]:
         """The p_nf of each body before any fault was found, if `prior` is the case's."""
         versions = self.case.record.versions
-        code, changes, parent_states_prior = prior, list[FaultFreeness](), False
+        code, changes, prior_taken = prior, list[FaultFreeness](), False
         for index, name in enumerate(versions[: versions.index(self.version) + 1]):
             version = self.case.stated.version_of(name)
             given = FaultFreeness.from_p_nf(version.prior.p_nf) if version.prior else prior
@@ -55,12 +55,12 @@ class Bodies:
                 changes.append(FaultFreeness.from_p_nf(self.no_new_fault(name)))
             elif not index or version.prior or version.fresh_start:
                 code, changes = given, []
-            elif version.carry_over and parent_states_prior:
-                # Such a case has always meant its own prior for this version. The credit 'carry-over' prices that.
+            elif version.carry_over and not prior_taken:
+                # Every earlier version has a prior of its own, so the case's prior was stated for this one.
                 code, changes = _together([given, *changes]), []
             else:
                 code, changes = _worse(given, _together([code, *changes])), []
-            parent_states_prior = version.prior is not None
+            prior_taken = prior_taken or version.prior is None
         return [code, *changes]
 
     def whole(self, starts: Sequence[FaultFreeness], another_fault: Real) -> FaultFreeness:

@@ -94,7 +94,7 @@ class Derivation:
 
     @cached_property
     def settings_in_use(self) -> list[str]:
-        """The names of the numbers of the service history on which the version under assessment, or a planned one, rests."""
+        """The numbers of the service history on which the version under assessment, or a planned one, rests."""
         record = self.case.record
         bodies = [self.bodies(name) for name in record.flying]
         names = ["another_fault"] if any(each.charged for each in bodies) else []

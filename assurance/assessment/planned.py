@@ -89,7 +89,7 @@ def in_service(derivation: Derivation, span: float) -> dict[tuple[str, ...], Exp
     families: dict[str, list[str]] = {}
     for name in sorted(demands, key=derivation.history.order.__getitem__):
         families.setdefault(derivation.bodies(name).names[0], []).append(name)
-    exposed = {}
+    exposed: dict[tuple[str, ...], Exposed] = {}
     for names in families.values():
         standings = [derivation.version_today(name) for name in names]
         if void := [(name, each) for name, each in zip(names, standings, strict=True) if each.void]:

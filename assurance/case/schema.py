@@ -116,6 +116,8 @@ class Campaign(Strict):
     factor: RigFactor = 1.0
     """The pfd in these tests divided by the pfd in service. Below 1, the tests are gentler than service."""
 
+    may_be_blank = ("factor",)
+
     @model_validator(mode="after")
     def _possible(self) -> Self:
         check_failures(self.failures, self.demands)
@@ -131,6 +133,8 @@ class StatedClaim(Strict):
     confidence: OpenProbability | None = None
     basis: Basis | None = None
     """The worst case if left out, or the case's `belief` where that bound is void."""
+
+    may_be_blank = ("basis",)
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
@@ -172,6 +176,8 @@ class StatedVersion(Strict):
     """The chance that the change which made this version brought no new fault. The old code keeps its record."""
     fresh_start: Text = ""
     """Why this version takes the case's prior in full, though the version before it started lower."""
+
+    may_be_blank = ("carry_over", "no_new_fault")
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:
@@ -233,6 +239,8 @@ class StatedRemark(Strict):
     status: Literal["open", "resolved"] = "open"
     resolution: Text = ""
     evidence: Text = ""
+
+    may_be_blank = ("status",)
 
     @model_validator(mode="after")
     def _explained(self) -> Self:
@@ -338,6 +346,8 @@ class CaseFile(Sources):
     """An open one blocks the verdict."""
     methods: Methods = Field(default_factory=Methods.model_construct)
     uncertainty: Uncertainty = Field(default_factory=Uncertainty.model_construct)
+
+    may_be_blank = ("process", "difficulty")
 
     def tables(self) -> list[TableSource]:
         squeeze, fleet = self.methods.squeeze_play, self.fleet

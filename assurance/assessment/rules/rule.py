@@ -76,7 +76,7 @@ class Rule:
     id: str
     depends: Depends
     summary: str
-    """A sentence with no figure, for when the evidence is not the case's own. `{}` stands for an objection's `about`."""
+    """A sentence with no figure, for evidence other than the case's. `{}` stands for an objection's `about`."""
     objections: Callable[[Situation], Iterator[Objection]]
 
     def id_of(self, objection: Objection) -> str:

@@ -71,7 +71,7 @@ def check_unread(table: Table, failures: int, *, by_row: bool = True, is_log: bo
 def _contradiction(
     table: Table, index: int, failures: int, by_row: bool, is_log: bool
 ) -> tuple[list[str], str, bool] | None:
-    """Cells of rows that count as service without failure, what is wrong with the first, and whether that is certain."""
+    """Cells of rows that count as clean service, what is wrong with the first, and whether that is certain."""
     title, clean = key(table.header[index]), table.tally.values(index, "clean")
     # Where some cells say that all went well, any other word says something else.
     judges = index in table.extra and not _WELL.isdisjoint(map(key, clean))
