@@ -1,11 +1,14 @@
 """Everything that is said about a case, other than its figures, as one kind of value."""
 
 import re
-from collections.abc import Iterable
+import unicodedata
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
-__all__ = ["Remark", "RemarkKind", "Remarked", "distinct", "remark_id"]
+from assurance.letters import marks_in
+
+__all__ = ["Remark", "RemarkKind", "Remarked", "current_ids", "distinct", "remark_id"]
 
 RemarkKind: TypeAlias = Literal["defeater", "credit", "assumption", "warning"]
 
@@ -23,7 +26,7 @@ def remark_id(rule: str, *subjects: object) -> str:
     >>> remark_id("unread-column", "fleet", "Serious incidents")
     'unread-column.fleet.Serious-incidents'
     """
-    words = (re.sub(r"[^\w.]+", "-", str(each)).strip("-") for each in subjects)
+    words = (re.sub(rf"[^\w.{marks_in(text)}]+", "-", text).strip("-") for text in map(str, subjects))
     return ".".join([rule, *filter(None, words)])
 
 
@@ -94,6 +97,48 @@ def distinct(remarks: Iterable[Remark]) -> tuple[Remark, ...]:
             name = f"{remark.id}.{(number := number + 1)}"
         found[name] = replace(remark, id=name)
     return tuple(found.values())
+
+
+def current_ids(stored: Sequence[str], remarks: Sequence[Remark]) -> dict[str, str]:
+    """For each id that a case states, the id of the defeater that it names; or itself, if it names none.
+
+    An id may be stored with its letters composed or decomposed. Up to release 1.2, an id had a dash in place of
+    combining marks, and ids that were then equal were numbered in order.
+    """
+    raised = [each.id for each in remarks if each.kind == "defeater"]
+    composed = {unicodedata.normalize("NFC", name): name for name in raised}
+    current = {}
+    for name in stored:
+        if name in raised:
+            current[name] = name
+            continue
+        meant = composed.get(unicodedata.normalize("NFC", name)) or _formerly_named(name, raised)
+        current[name] = meant if meant and meant not in stored else name
+    return current
+
+
+def _formerly_named(stored: str, raised: Sequence[str]) -> str:
+    """The id among `raised` that release 1.2 wrote as `stored`, or ""."""
+    readings = [(stored, 1)]
+    if numbered := re.fullmatch(r"(.+)\.([2-9]|[1-9]\d+)", stored):
+        readings.append((numbered[1], int(numbered[2])))
+    for name, place in readings:
+        alike = [each for each in raised if re.fullmatch(_former_pattern(each), name)]
+        if len(alike) >= place:
+            return alike[place - 1]
+    return ""
+
+
+def _former_pattern(name: str) -> str:
+    """A dash was left out at either end of a subject, and a dot may or may not be such an end."""
+    if not (marks := marks_in(name)):
+        return re.escape(name)
+    first, *rest = re.split(f"-*[{marks}][{marks}-]*", name)
+    pattern = re.escape(first)
+    for part in rest:
+        at_an_end = not part or part.startswith(".") or pattern.endswith(".")
+        pattern += ("-?" if at_an_end else "-") + re.escape(part)
+    return pattern
 
 
 class Remarked:

@@ -4,7 +4,6 @@ What the tool knows against a case is never only a warning. Some rules depend on
 work on arrays, so that a study meets them in each of its scenarios. The others depend on the record alone.
 """
 
-import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -34,9 +33,10 @@ from assurance.inference.surprise import (
     at_least_of,
     late_failures,
 )
+from assurance.letters import caseless, split_words
 from assurance.network.gaps import find_gaps, gap_reason
 from assurance.network.inputs import OBJECTIVE_STATES, States
-from assurance.remarks import Remark, remark_id
+from assurance.remarks import Remark, current_ids, remark_id
 
 __all__ = [
     "Objection",
@@ -86,6 +86,9 @@ def resolved(remarks: Iterable[Remark], derivation: Derivation) -> Iterator[Rema
 
 
 def resolved_by(remarks: Iterable[Remark], own: Sequence[StatedRemark]) -> Iterator[Remark]:
+    remarks = list(remarks)
+    current = current_ids([each.id for each in own], remarks)
+    own = [each.model_copy(update={"id": current[each.id]}) for each in own]
     left, raised = {each.id: each for each in own if each.id}, []
     for remark in remarks:
         if remark.kind != "defeater" or not remark.open:
@@ -321,7 +324,7 @@ def _predictions(derivation: Derivation) -> Iterator[tuple[str, str]]:
 
 
 def _words(label: str) -> set[str]:
-    return set(re.findall(r"[^\W_]+", label.casefold()))
+    return set(split_words(caseless(label)))
 
 
 def _record(derivation: Derivation, today: date) -> Iterator[tuple[str, str]]:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import combinations
 from typing import Literal, TypeAlias, get_args
 
 from scipy.special import ndtri
@@ -11,7 +12,7 @@ from assurance.blocks import Plain
 from assurance.elicitation.cooke import SCHEMES, SeedStudy, Weighting, seed_study
 from assurance.elicitation.distribution import LEVELS, Distribution, fitted, linear_pool, log_pool
 from assurance.elicitation.question import Question, without_base
-from assurance.elicitation.record import ElicitationRecord, Judgement
+from assurance.elicitation.record import ElicitationRecord, Judgement, without_marks
 from assurance.errors import InputError, Problems, did_you_mean
 from assurance.network.definition import Model
 
@@ -318,6 +319,13 @@ def _cautions(
         yield "This panel is synthetic: nobody gave these answers, so all that comes of them is illustrative."
     for name in record.unread:
         yield f"{name} could not be read, so its answers are missing from this pool."
+    bare = {name: without_marks(name) for name in experts}
+    for one, other in combinations(experts, 2):
+        if bare[one] == bare[other]:
+            yield (
+                f"{one} and {other} differ only in accents or vowel signs, and count as two people. "
+                "If they are one, join them with 'assurance elicit rename --merge'."
+            )
     if rule.method == "log":
         yield "A logarithmic pool drops a tail that only one expert believes in, and so tends to lower the doubt."
     agreed = record.agreed(rule.round)

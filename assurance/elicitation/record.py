@@ -5,6 +5,7 @@ No answer is ever removed. An expert's standing answer is the last one in their 
 
 import hashlib
 import math
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import UTC, datetime
@@ -16,6 +17,7 @@ from pydantic import AfterValidator, ConfigDict, Field, field_validator, model_v
 from assurance.elicitation.question import Points, Question, Scope
 from assurance.elicitation.questions import level_questions, questions_for
 from assurance.errors import Problems, did_you_mean
+from assurance.letters import caseless, split_words
 from assurance.network.definition import Model
 from assurance.network.parameters import Kind
 from assurance.schema import Count, Flag, Flaw, FormatOne, Number, Strict, Text
@@ -30,6 +32,7 @@ __all__ = [
     "as_values",
     "now",
     "same_person",
+    "without_marks",
 ]
 
 
@@ -39,7 +42,12 @@ def now() -> str:
 
 def same_person(name: str) -> str:
     """What two spellings of one name have in common, so that nobody counts twice."""
-    return "".join(letter for letter in name.casefold() if letter.isalnum()) or name
+    return "".join(split_words(caseless(name))) or name
+
+
+def without_marks(name: str) -> str:
+    """What names have in common if they differ only in accents, vowel signs or tone marks."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFD", same_person(name)))) or name
 
 
 def as_values(points: Points, of: float | None) -> Points:
@@ -158,6 +166,11 @@ class Abstention(Strict):
     source: Text = ""
     """The questionnaire that it was read from."""
 
+    @property
+    def withdrawal(self) -> str:
+        """What the answers that it withdraws are marked with."""
+        return f"Abstained. {self.reason}".strip()
+
 
 class Event(Strict):
     """Something that happened in the workshop, other than an answer."""
@@ -250,6 +263,27 @@ class ElicitationRecord(Strict):
     @classmethod
     def _empty_section(cls, entries: object) -> object:
         return () if entries is None else entries
+
+    @model_validator(mode="after")
+    def _without_false_withdrawals(self) -> Self:
+        """Release 1.2 took names that differ in a mark for one, so one's abstention withdrew the other's answer."""
+        answers = tuple(
+            each.model_copy(update={"withdrawn": ""}) if self._withdrawn_by_another(each) else each
+            for each in self.answers
+        )
+        object.__setattr__(self, "answers", answers)
+        return self
+
+    def _withdrawn_by_another(self, answer: Judgement) -> bool:
+        if not answer.withdrawn:
+            return False
+        abstainers = {
+            self.spelled(each.expert)
+            for each in self.abstentions
+            if (each.question, each.withdrawal) == (answer.question, answer.withdrawn)
+            and each.round >= answer.round
+        }
+        return bool(abstainers) and self.spelled(answer.expert) not in abstainers
 
     @property
     def synthetic(self) -> bool:

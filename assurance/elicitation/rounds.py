@@ -1,12 +1,16 @@
 """What an expert is shown of the earlier rounds: the group's answers and reasons, without names."""
 
 import re
+import unicodedata
 from typing import NamedTuple
 
 from assurance.elicitation.question import Points, Question
 from assurance.elicitation.record import ElicitationRecord
+from assurance.letters import marks_in, split_words
 
 __all__ = ["Heard", "heard_before", "without_names"]
+
+_UNSPACED_SCRIPTS = ("THAI", "LAO", "KHMER", "MYANMAR", "CJK", "HIRAGANA", "KATAKANA")
 
 
 class Heard(NamedTuple):
@@ -39,13 +43,22 @@ def heard_before(record: ElicitationRecord, question: Question, round: int, expe
 def _names(record: ElicitationRecord) -> list[str]:
     """Every spelling of every name, and each word of one, the longest first. A single letter would match too much."""
     whole = {*record.people, *record.names}
-    words = {word for name in whole for word in re.findall(r"[^\W\d_]{3,}", name) if word[0].isupper()}
-    return sorted(
-        (name for name in whole | words - {"The", "Expert"} if len(name) > 1), key=len, reverse=True
-    )
+    words = {
+        word
+        for name in whole
+        for word in split_words(re.sub(r"\d", " ", name))
+        if len(word) >= 3 and not word[0].islower()
+    }
+    names = [name for name in whole | words - {"The", "Expert"} if len(name) > 1]
+    spellings = {unicodedata.normalize(form, name) for name in names for form in ("NFC", "NFD")}
+    return sorted(spellings.union(names), key=len, reverse=True)
 
 
 def without_names(record: ElicitationRecord, text: str) -> str:
+    marks = marks_in(text)
     for name in _names(record) if text else ():
-        text = re.sub(rf"(?<!\w){re.escape(name)}(?!\w)", "[name]", text, flags=re.IGNORECASE * (" " in name))
+        pattern = re.escape(name)
+        if not unicodedata.name(name[0], "").startswith(_UNSPACED_SCRIPTS):
+            pattern = rf"(?<![\w{marks}]){pattern}(?![\w{marks}])"
+        text = re.sub(pattern, "[name]", text, flags=re.IGNORECASE if " " in name else re.NOFLAG)
     return text

@@ -124,7 +124,7 @@ class RecordFile:
                 "log": log,
             }
             withdrawn = {
-                index: f"Abstained. {each.reason}".strip()
+                index: each.withdrawal
                 for each in abstentions
                 for index in _answers_by(record, each.expert, each.question)
                 if record.answers[index].round <= each.round

@@ -251,7 +251,7 @@ class _Batch:
                 f"which withdraws their answer of round {max(each.round for each in standing)}."
             )
         # The record withdraws only the answers that it held before this batch.
-        withdrawn = {"withdrawn": f"Abstained. {entry.reason}".strip()}
+        withdrawn = {"withdrawn": entry.withdrawal}
         self.answers = [
             each.model_copy(update=withdrawn) if each in standing else each for each in self.answers
         ]

@@ -7,6 +7,8 @@ from datetime import datetime, time, timedelta
 from functools import lru_cache
 from itertools import islice
 
+from assurance.letters import caseless, split_words
+
 __all__ = [
     "BROKEN",
     "UNCALCULATED",
@@ -92,7 +94,7 @@ def words(text: str) -> tuple[str, ...]:
     ('flight', 'hours', 'total')
     """
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID\b)", " ", tidy(text))
-    return tuple(re.findall(r"[^\W_]+|[#%]", spaced.casefold()))
+    return tuple(split_words(caseless(spaced), "#%"))
 
 
 @lru_cache(maxsize=4096)
