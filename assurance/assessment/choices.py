@@ -353,7 +353,7 @@ def _panels(derivation: Derivation) -> Iterator[Choice]:
     if (built := derivation.case.development) is None:
         return
     for panel in built.panels:
-        if ways := panel.departures(built.network.model):
+        if ways := panel.departures(built.network.stated):
             text = (
                 f"The model does not give every answer in {panel.source} an equal voice: {'; '.join(ways)}."
             )
@@ -362,7 +362,7 @@ def _panels(derivation: Derivation) -> Iterator[Choice]:
 
 def _pooled_plainly(panel: PanelRecord, case: Case) -> Case:
     assert case.development
-    return redeveloped(case, network=Network(panel.pooled_plainly(case.development.network.model)))
+    return redeveloped(case, network=Network(panel.pooled_plainly(case.development.network.stated)))
 
 
 def _on_worst_case(basis: Basis, case: Case) -> Case:

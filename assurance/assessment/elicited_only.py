@@ -105,9 +105,10 @@ class ElicitedOnly:
     @cached_property
     def experts(self) -> tuple[int, int]:
         """The fewest and the most experts behind any one elicited value that the figure rests on."""
-        numbers = [
-            _voices(self.origins[name]) for name in self.used if self.origins[name].origin == "elicited"
-        ]
+        values = [self.origins[name] for name in self.used]
+        if self._built and self._built.network.scaling:
+            values.append(self._built.network.scaling.overall)
+        numbers = [_voices(each) for each in values if each.origin == "elicited"]
         return min(numbers, default=0), max(numbers, default=0)
 
     @property

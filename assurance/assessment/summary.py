@@ -38,24 +38,32 @@ def network_aside(found: Assessed) -> str:
 
 
 def judged_block(found: Assessed) -> Block:
-    own, model = found.elicited_only, found.built.network.model
+    own, model, scaling = found.elicited_only, found.built.network.model, found.built.network.scaling
+    stated = found.built.network.stated.parameters
+    header = ["Cause", "As judged", *(["Scaled"] if scaling else []), "For this case"]
     rows = []
     for name, doubt in sorted(found.clusters.items(), key=lambda item: -item[1]):
-        if doubt:
-            said = model.parameters[f"doubt.{name}"]
-            rows.append(
-                (model.title(name), up(said.value) + f" at level {said.level}" * bool(said.level), up(doubt))
-            )
-    lines = ["In the network, every value that bears on p_nf is judged."]
+        key = f"doubt.{name}"
+        # An absent cause is part of the sum that was scaled.
+        if doubt or (scaling and key in scaling.causes):
+            level = f" at level {stated[key].level}" if stated[key].level else ""
+            scaled = [up(model.parameters[key].value)] if scaling else []
+            rows.append((model.title(name), up(stated[key].value) + level, *scaled, up(doubt)))
+    sums = [up(scaling.total), up(scaling.overall.value)] if scaling else [""]
     if not own.exact:
-        rows.append(("All causes", "", up(found.derivation.prior.own.prior.doubt)))
-        lines = [
+        rows.append(("All causes", *sums, up(found.derivation.prior.own.prior.doubt)))
+    elif scaling:
+        rows.append(("All causes", *sums, ""))
+    opening = "In the network, every value that bears on p_nf is judged."
+    if not own.exact:
+        opening = (
             "The doubts are added up, with a cautious amount wherever this project is worse than the one that the "
             "experts were asked about. Being better earns nothing."
-        ]
+        )
+    lines = [f"{opening} {scaling.sentence}" if scaling else opening]
     if left := [name for name in own.optional if name not in own.judged]:
         lines.append(f"Answers to these could lower it: {some(left, 4)}.")
-    return Block("The doubt on judged values alone", lines, ("Cause", "As judged", "For this case"), rows)
+    return Block("The doubt on judged values alone", lines, header, rows)
 
 
 def _verdict(found: Assessed, alerts: list[str]) -> Iterator[Block]:

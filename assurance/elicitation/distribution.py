@@ -7,7 +7,7 @@ truncated normals, so one class holds them all, exactly.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -18,7 +18,7 @@ from assurance.blocks import Plain
 from assurance.inference.fault_freeness import Array
 from assurance.network.parameters import Kind
 
-__all__ = ["LEVELS", "Distribution", "fitted", "linear_pool", "log_pool"]
+__all__ = ["LEVELS", "Distribution", "fitted", "histogram", "linear_pool", "log_pool"]
 
 LEVELS = (0.05, 0.5, 0.95)
 """What low, best and high stand for."""
@@ -89,6 +89,10 @@ class Distribution(Plain):
 
     def quantile(self, levels: ArrayLike) -> Array:
         return self.kind.from_scale(self.at_scores(ndtri(levels)))
+
+    def shifted(self, step: float) -> "Distribution":
+        """Moved up the scale by this much."""
+        return replace(self, centres=self.centres + step, starts=self.starts + step, ends=self.ends + step)
 
     @cached_property
     def points(self) -> tuple[float, float, float]:
@@ -187,6 +191,14 @@ def fitted(kind: Kind, low: float, best: float, high: float) -> Distribution:
     )
 
 
+def histogram(kind: Kind, bins: Sequence[tuple[float, float, float]]) -> Distribution:
+    """Each bin's share, spread almost evenly on the scale between its two edges. A last edge of 1 counts as 0.9."""
+    lows, highs, shares = np.transpose(bins)
+    starts, ends = kind.to_scale([lows, np.where(highs < 1, highs, np.maximum(0.9, (lows + 1) / 2))])
+    # The middle of a wide normal is nearly flat.
+    return Distribution(kind, shares, (starts + ends) / 2, 10 * (ends - starts), starts, ends)
+
+
 def linear_pool(fits: Sequence[Distribution], weights: Sequence[float]) -> Distribution:
     """The mixture Σ w·f, which keeps every expert's tails. The weights sum to 1."""
     pieces = [
@@ -198,12 +210,15 @@ def linear_pool(fits: Sequence[Distribution], weights: Sequence[float]) -> Distr
 
 
 def log_pool(fits: Sequence[Distribution], weights: Sequence[float]) -> Distribution:
-    """The density proportional to Π f^w, for distributions from `fitted`. It keeps only what all find plausible."""
+    """The density proportional to Π f^w. It keeps only what all find plausible.
+
+    It takes the first two pieces of each distribution, which are the halves from `fitted`.
+    """
     share, medians = np.array(weights), np.array([each.centres[0] for each in fits])
     cuts = np.concatenate([[-np.inf], np.unique(medians), [np.inf]])
     starts, ends = cuts[:-1], cuts[1:]
     # Between two neighbouring medians every density is normal, and so is their product.
-    halves = np.array([each.widths for each in fits])
+    halves = np.array([each.widths[:2] for each in fits])
     own = np.where(starts[:, None] >= medians, halves[:, 1], halves[:, 0])
     widths = (own**-2 @ share) ** -0.5
     centres = widths**2 * ((medians / own**2) @ share)

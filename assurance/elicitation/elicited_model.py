@@ -13,10 +13,20 @@ from assurance.elicitation.distribution import LEVELS, Distribution
 from assurance.elicitation.pooling import Panel, Pooled
 from assurance.elicitation.question import FAULT_SIZE, at_level
 from assurance.inference.fault_freeness import Array
-from assurance.network.definition import OPTIONAL, Model
+from assurance.network.definition import OPTIONAL, OVERALL, Model
 from assurance.network.parameters import Answer, FaultSize, Kind, Parameter
+from assurance.network.scaling import level_of_causes
 
-__all__ = ["bands_of", "calibrated", "candidates", "chosen", "judged_model", "quantiles_of", "unpooled"]
+__all__ = [
+    "bands_of",
+    "calibrated",
+    "candidates",
+    "chosen",
+    "judged_model",
+    "pooled_parameter",
+    "quantiles_of",
+    "unpooled",
+]
 
 TOLERANCE = 0.01
 """How far, on the parameter's scale, the written quantiles may stray from the pool: about 1%."""
@@ -64,22 +74,41 @@ def judged_model(panel: Panel, source: str, level: str | None, *, ranges: bool) 
     """As `calibrated`. The ranges take most of the time, and can be left out for a case that uses none."""
     model = unpooled(panel.model, lambda named: named == source)
     parameters, fault_size = dict(model.parameters), model.fault_size
+    synthetic = panel.record.synthetic
     for name in dict.fromkeys(each.question.parameter for each in panel.pooled.values()):
         pooled, asked_for = chosen(panel, name, level)
-        belief, origin = pooled.distribution, _origin(pooled, panel.record.synthetic, source)
         if name == FAULT_SIZE:
-            edges, weights = bands_of(belief, fault_size.edges)
+            edges, weights = bands_of(pooled.distribution, fault_size.edges)
+            origin = _origin(pooled, synthetic, source)
             fault_size = FaultSize(
                 edges=edges, weights=weights, replaces=fault_size.replaces or fault_size, **origin
             )
-        elif name in parameters or name in OPTIONAL:
-            before = parameters.get(name)
-            origin |= {"level": asked_for, "replaces": before and (before.replaces or before)}
-            if ranges:
-                low, _, high = (_short(belief.kind, point) for point in belief.points)
-                origin |= {"low": low, "high": high, "quantiles": quantiles_of(belief)}
-            parameters[name] = Parameter(value=belief.value, **origin)
+        elif name != OVERALL and (name in parameters or name in OPTIONAL):
+            parameters[name] = pooled_parameter(
+                pooled, asked_for, synthetic, source, ranges=ranges, before=parameters.get(name)
+            )
+    # The answer for all causes together is held against causes that were judged for its level or a less demanding one.
+    order = ["", *model.levels]
+    levels = order[: 1 + order.index(level_of_causes(_with(model, parameters, fault_size)))]
+    if answered := [each for each in candidates(panel, OVERALL) if each in levels]:
+        pooled, asked_for = chosen(panel, OVERALL, answered[-1])
+        parameters[OVERALL] = pooled_parameter(
+            pooled, asked_for, synthetic, source, ranges=ranges, before=parameters.get(OVERALL)
+        )
     return _with(model, parameters, fault_size)
+
+
+def pooled_parameter(
+    pooled: Pooled, level: str, synthetic: bool, source: str, *, ranges: bool, before: Parameter | None = None
+) -> Parameter:
+    """A pool as the parameter that replaces `before`."""
+    belief, origin = pooled.distribution, _origin(pooled, synthetic, source)
+    if ranges:
+        low, _, high = (_short(belief.kind, point) for point in belief.points)
+        origin |= {"low": low, "high": high, "quantiles": quantiles_of(belief)}
+    return Parameter(
+        value=belief.value, level=level, replaces=before and (before.replaces or before), **origin
+    )
 
 
 def candidates(panel: Panel, parameter: str) -> dict[str, Pooled]:

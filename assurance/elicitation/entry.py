@@ -9,7 +9,7 @@ from scipy.special import ndtri
 from assurance.elicitation.distribution import LEVELS
 from assurance.elicitation.question import FAULT_SIZE, Points, Question
 
-__all__ = ["FEWEST_CHIPS", "MOST_CHIPS", "from_chips", "from_quartiles", "roulette_edges"]
+__all__ = ["FEWEST_CHIPS", "MOST_CHIPS", "from_chips", "from_quartiles", "roulette_edges", "shortened"]
 
 FEWEST_CHIPS = 5
 MOST_CHIPS = 20
@@ -35,6 +35,19 @@ def from_quartiles(question: Question, quartiles: Points, base: float | None) ->
     lower, middle, upper = kind.to_scale([each / scale for each in quartiles])
     low, high = kind.from_scale([middle + _STRETCH * (end - middle) for end in (lower, upper)]) * scale
     return float(low), quartiles[1], float(high)
+
+
+def shortened(question: Question, points: Points, base: float | None) -> Points:
+    """To three digits, or as many more as keep each point's distance from the limits: 99.96 of 100 is not 100."""
+    limits = [limit * (base or 1.0) for limit in (question.kind.above, question.kind.below)]
+
+    def short(point: float) -> float:
+        room = min(abs(point), *(abs(point - limit) for limit in limits))
+        rounded = (float(f"{point:.{digits}g}") for digits in range(3, 17))
+        return next((each for each in rounded if abs(each - point) <= 0.005 * room), point)
+
+    low, best, high = map(short, points)
+    return points if question.objection((low, best, high), base) else (low, best, high)
 
 
 def roulette_edges(question: Question, base: float | None) -> list[float]:

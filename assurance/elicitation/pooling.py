@@ -9,19 +9,20 @@ from typing import Literal, TypeAlias, get_args
 from scipy.special import ndtri
 
 from assurance.blocks import Plain
+from assurance.elicitation.chips import fit_notes
 from assurance.elicitation.cooke import SCHEMES, SeedStudy, Weighting, seed_study
-from assurance.elicitation.distribution import LEVELS, Distribution, fitted, linear_pool, log_pool
-from assurance.elicitation.question import Question, without_base
+from assurance.elicitation.distribution import LEVELS, Distribution, linear_pool, log_pool
+from assurance.elicitation.question import OVERALL, Question
 from assurance.elicitation.record import ElicitationRecord, Judgement, without_marks
+from assurance.elicitation.rewording import SHARE_OF_FAULTS, about_faults, meaning_of
 from assurance.errors import InputError, Problems, did_you_mean
 from assurance.network.definition import Model
 
-__all__ = ["SMALLER_IS_WORSE", "Method", "Panel", "Pooled", "Rule", "panels_without_one", "pool"]
+__all__ = ["Method", "Panel", "Pooled", "Rule", "panels_without_one", "pool"]
 
 Method: TypeAlias = Literal["linear", "log", "pessimistic", "consensus"]
 _METHODS: tuple[Method, ...] = get_args(Method)
 
-SMALLER_IS_WORSE = {"weak_tests.catch", "no_new_fault"}
 _REACH = ndtri(LEVELS)
 _OUTSIDE = ", from another study's seeds"
 
@@ -243,7 +244,7 @@ class _Answers:
             if method == "consensus":
                 weights = {expert: float(answer.consensus) for expert, answer in answers.items()}
             elif method == "pessimistic":
-                sign = -1 if name in SMALLER_IS_WORSE else 1
+                sign = -1 if question.smaller_is_worse else 1
                 worst = max(fits, key=lambda expert: sign * fits[expert].value)
                 weights = {expert: float(expert == worst) for expert in answers}
             elif study and isinstance(rule.weights, str):
@@ -253,6 +254,10 @@ class _Answers:
                 weights = study.weights(rule.weights, scaled)
             else:
                 weights = {expert: self.stated.get(expert, 1.0) for expert in answers}
+            how = rule.describe(method)
+            if question.parameter == OVERALL and not any(weights.values()):
+                # No value of the model stands in for this answer, so leaving it out would lose it.
+                method, weights, how = "linear", dict.fromkeys(answers, 1.0), Rule().describe("linear")
             if not (total := sum(weights.values())):
                 warnings.append(
                     f"{question.title} was answered only by experts with no weight, so it is not changed."
@@ -262,13 +267,13 @@ class _Answers:
             mixed = (log_pool if method == "log" else linear_pool)(
                 list(fits.values()), list(weights.values())
             )
-            pooled[name] = Pooled(question, mixed, rule.describe(method), answers, fits, weights)
+            pooled[name] = Pooled(question, mixed, how, answers, fits, weights)
         return Panel(self.model, self.record, rule, experts, pooled, study, tuple(warnings))
 
     def _fit(self, name: str, expert: str, answer: Judgement) -> Distribution:
         key = name, "" if answer.consensus else expert
         if key not in self._fits:
-            self._fits[key] = fitted(self.asked[name].kind, *answer.values)
+            self._fits[key] = self.record.belief(self.asked[name], answer)
         return self._fits[key]
 
 
@@ -352,14 +357,23 @@ def _cautions(
         if each.conflict:
             low, high = each.conflict
             yield f"{each.question.title}: the range of {low} lies wholly below that of {high}. Discuss why."
+        for expert, answer in each.answers.items():
+            chips = record.chips_behind(each.question, answer)
+            if chips and (notes := fit_notes(each.question, answer.values, chips, each.question.base)):
+                yield f"{each.question.title}, {expert}: {' '.join(notes)}"
     if anchored := [name for name, each in pooled.items() if any(a.anchored for a in each.answers.values())]:
         yield f"Answered with the model's own values and the verdict on screen: {titles(anchored)}."
-    texts = {wording.id: without_base(wording.text) for wording in record.wordings}
+    if doubtful := about_faults(record, rule.round):
+        yield (
+            f"Nothing shows that {', '.join(doubtful)} answered 'unprobed' in today's words. {SHARE_OF_FAULTS} "
+            "A case that uses this pool has an open defeater until they have answered again."
+        )
+    texts = {wording.id: meaning_of(wording.text) for wording in record.wordings}
     if reworded := [
         name
         for name, each in pooled.items()
         if any(
-            answer.asked and texts[answer.asked] != without_base(each.question.wording())
+            answer.asked and texts[answer.asked] != meaning_of(each.question.wording())
             for answer in each.answers.values()
         )
     ]:

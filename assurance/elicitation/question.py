@@ -10,6 +10,7 @@ from assurance.blocks import Plain
 from assurance.display import count
 from assurance.elicitation.distribution import Distribution, fitted
 from assurance.errors import InputError
+from assurance.network.definition import OVERALL
 from assurance.network.parameters import Kind
 
 __all__ = [
@@ -28,8 +29,6 @@ Group: TypeAlias = Literal["core", "costs", "rest", "levels", "seeds"]
 Points: TypeAlias = tuple[float, float, float]
 
 FAULT_SIZE = "fault_size"
-OVERALL = "overall"
-"""A question that sets no parameter. It checks the causes against a view of the whole."""
 
 _SMALLEST, _LARGEST = 1e-18, 1e6
 _FAILURE, _LIFE = "A failure is: ", "A fleet's life is "
@@ -110,6 +109,10 @@ class Question(Plain):
     @property
     def level(self) -> str:
         return self.name.partition("@")[2] if self.group == "levels" else ""
+
+    @property
+    def smaller_is_worse(self) -> bool:
+        return self.name in ("weak_tests.catch", "no_new_fault")
 
     def asked(self, base: float | None = None) -> str:
         """The question in full.

@@ -13,9 +13,21 @@ from assurance.network.definition import ARGUMENT, OPTIONAL, Factor, Model
 from assurance.network.inputs import distinct_levels
 from assurance.network.parameters import Kind, kind_of
 
-__all__ = ["Question", "level_questions", "questions_for", "typical_project"]
+__all__ = [
+    "OVERALL_NOTE",
+    "UNPROBED_QUESTION",
+    "Question",
+    "level_questions",
+    "questions_for",
+    "typical_project",
+]
 
 MOST_CORE = 15
+OVERALL_NOTE = "This answer checks the others, and counts in their place if they add up to less."
+UNPROBED_QUESTION = (
+    "such programs that still hold one or more faults, in how many does at least one fault wait for something that "
+    "no flight so far has met?"
+)
 _CHANCE = Kind("a probability")
 _TYPICAL = "Assume a typical process and typical difficulty."
 _MAY_HAVE_NO_EFFECT = ("effect.", "weight.", "omission.", "loss.", "catch.", "weak_tests.")
@@ -27,7 +39,7 @@ def typical_project(model: Model) -> list[str]:
 
 
 def questions_for(model: Model, scope: Scope | None = None) -> dict[str, Question]:
-    """The questions to ask experts: one for each number of a model, and one that checks the others.
+    """The questions to ask experts: one for each number of a model, and one about all causes together.
 
     Parameters
     ----------
@@ -49,7 +61,7 @@ def questions_for(model: Model, scope: Scope | None = None) -> dict[str, Questio
     'Of 100 faults that a fully met objective would stop'
     """
     drafts = [*_doubts(model), *_factors(model), *_costs(model), *_tests(model), *_SHARED]
-    needed = {*model.parameters, *OPTIONAL, FAULT_SIZE, OVERALL}
+    needed = {*model.parameters, *OPTIONAL, FAULT_SIZE}
     found = {draft.name: draft for draft in drafts if draft.name in needed}
     core = [name for name in found if name.partition(".")[0] in ("doubt", "effect", FAULT_SIZE, OVERALL)]
     costs = [name for name in found if name.startswith(("omission.", "loss.independence", "loss.partial"))]
@@ -113,7 +125,7 @@ def _doubts(model: Model) -> Iterator[_Draft]:
         OVERALL,
         "All causes together",
         f"{complete}, how many will ever fail for any cause in the software or its requirements?",
-        ("This answer only checks the others.", _TYPICAL),
+        (OVERALL_NOTE, _TYPICAL),
         base=1000,
     )
     yield _Draft(
@@ -150,7 +162,7 @@ def _level_doubts(model: Model, level: str) -> Iterator[_Draft]:
         at_level(OVERALL, level),
         f"All causes together, level {level}",
         f"{systems}, how many will ever fail for any cause in the software or its requirements?",
-        ("This answer only checks the others.", _TYPICAL),
+        (OVERALL_NOTE, _TYPICAL),
         base=1000,
     )
 
@@ -287,8 +299,11 @@ _SHARED = (
     ),
     _Draft(
         "unprobed",
-        "Faults that wait",
-        "faults left in such software, how many wait for something that no flight so far has met?",
-        ("Examples are a date, a counter that overflows, or a route that has not been flown.",),
+        "Programs with a fault that waits",
+        UNPROBED_QUESTION,
+        (
+            "Count programs, not faults: a program with five faults counts if just one of them waits.",
+            "Examples are a date, a counter that overflows, or a route that has not been flown.",
+        ),
     ),
 )

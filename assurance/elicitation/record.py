@@ -14,9 +14,11 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, ConfigDict, Field, field_validator, model_validator
 
+from assurance.elicitation.chips import Chips, belief_of, read_chips
+from assurance.elicitation.distribution import Distribution
 from assurance.elicitation.question import Points, Question, Scope
 from assurance.elicitation.questions import level_questions, questions_for
-from assurance.errors import Problems, did_you_mean
+from assurance.errors import InputError, Problems, did_you_mean
 from assurance.letters import caseless, split_words
 from assurance.network.definition import Model
 from assurance.network.parameters import Kind
@@ -367,6 +369,36 @@ class ElicitationRecord(Strict):
     def answers_of(self, expert: str, round: int | None = None) -> dict[str, Judgement]:
         name = self.spelled(expert)
         return {question: given[name] for question, given in self.standing(round).items() if name in given}
+
+    def belief(self, question: Question, answer: Judgement) -> Distribution:
+        """The distribution that stands for an answer."""
+        return belief_of(question, answer.values, self.chips_behind(question, answer))
+
+    def chips_behind(self, question: Question, answer: Judgement) -> Chips | None:
+        """The chips that an answer came from. Whoever repeats the three points of their chips keeps those chips."""
+        source = answer
+        for other in self._entered.get(answer.question, ()):
+            if not answer.entered and other.round <= answer.round and self._repeats(answer, other):
+                source = other
+        try:
+            return read_chips(source.entered, question, source.of)
+        except ValueError as error:
+            raise InputError.at(
+                f"{source.expert}, round {source.round}, {source.question}", str(error)
+            ) from None
+
+    @cached_property
+    def _entered(self) -> dict[str, list[Judgement]]:
+        """Question → the answers that were not given as three points."""
+        entered: dict[str, list[Judgement]] = {}
+        for answer in self._until(None):
+            if answer.entered:
+                entered.setdefault(answer.question, []).append(answer)
+        return entered
+
+    def _repeats(self, answer: Judgement, earlier: Judgement) -> bool:
+        same_author = answer.consensus or self.spelled(answer.expert) == self.spelled(earlier.expert)
+        return same_author and all(map(math.isclose, answer.values, earlier.values))
 
     def questions(self, model: Model, scope: Scope | None = None) -> dict[str, Question]:
         """The model's questions, then those for each level, and then the seeds."""

@@ -4,8 +4,10 @@ import re
 import unicodedata
 from typing import NamedTuple
 
+from assurance.elicitation.chips import Chips
 from assurance.elicitation.question import Points, Question
 from assurance.elicitation.record import ElicitationRecord
+from assurance.elicitation.rewording import may_count_faults
 from assurance.letters import marks_in, split_words
 
 __all__ = ["Heard", "heard_before", "without_names"]
@@ -18,6 +20,8 @@ class Heard(NamedTuple):
     """Out of the question's usual base, if it is a count. None for an abstention."""
     reason: str
     own: bool
+    chips: Chips | None = None
+    """Those that the points came from."""
 
 
 def heard_before(record: ElicitationRecord, question: Question, round: int, expert: str = "") -> list[Heard]:
@@ -31,7 +35,10 @@ def heard_before(record: ElicitationRecord, question: Question, round: int, expe
     found = []
     for name, answer in record.standing(round - 1).get(question.name, {}).items():
         low, best, high = (float(f"{value * scale:.12g}") for value in answer.values)
-        found.append(Heard((low, best, high), without_names(record, answer.rationale), name == own))
+        reason, chips = without_names(record, answer.rationale), record.chips_behind(question, answer)
+        if may_count_faults(answer, record.wordings):
+            reason = f"(This may be a share of faults, as the question once asked.) {reason}".strip()
+        found.append(Heard((low, best, high), reason, name == own, chips))
     found.sort(key=lambda each: (each.points and each.points[1], each.points, each.reason))
     abstained = record.abstained(round - 1).get(question.name, {})
     silent = (

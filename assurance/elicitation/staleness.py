@@ -8,16 +8,16 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
-from assurance.elicitation.distribution import LEVELS, fitted, linear_pool, log_pool
+from assurance.elicitation.distribution import LEVELS, linear_pool, log_pool
 from assurance.elicitation.elicited_model import bands_of, candidates, chosen
-from assurance.elicitation.pooling import SMALLER_IS_WORSE, Panel, Pooled, Rule, pool
+from assurance.elicitation.pooling import Panel, Pooled, Rule, pool
 from assurance.elicitation.question import OVERALL, Question
 from assurance.elicitation.record import ElicitationRecord
 from assurance.errors import InputError
 from assurance.network.definition import Model
 from assurance.network.parameters import FaultSize, Origin, Parameter
 
-__all__ = ["Staleness", "staleness"]
+__all__ = ["Staleness", "rule_behind", "staleness"]
 
 _CLOSE = 1e-6
 
@@ -64,14 +64,17 @@ def staleness(
         if (number := numbers.get(question.parameter)) is None:
             return question.parameter != OVERALL and question.group != "seeds"
         place, own = order.index(question.level), order.index(getattr(number, "level", ""))
-        if own < place <= order.index(level):
+        if own < place <= order.index(level) and question.parameter != OVERALL:
             return True
         if question.name not in agreed or place > own or number.pool == Rule().describe("consensus"):
             return False
         if not isinstance(number, Parameter):
             return True
-        said = fitted(question.kind, *agreed[question.name].values).value
-        return said < number.value if question.name in SMALLER_IS_WORSE else said > number.value
+        try:
+            said = record.belief(question, agreed[question.name]).value
+        except InputError:
+            return True
+        return said < number.value if question.smaller_is_worse else said > number.value
 
     earlier = sorted({each.round for each in record.answers})[:-1]
     changed = [name for name in numbers if not follows(name, None)]
@@ -79,6 +82,19 @@ def staleness(
     stale = [name for name in changed if name not in behind]
     unused = [each.name for each in asked if each.parameter not in stale and is_left_out(each)]
     return Staleness(stale, list(dict.fromkeys(behind + unused)))
+
+
+def rule_behind(model: Model, record: ElicitationRecord, source: str) -> Rule:
+    """The rule by which the model was pooled from this record, with the weights that the model states."""
+    numbers = [each for each in model.origins.values() if each.pool and each.source == source]
+    if not numbers:
+        return Rule()
+    fullest = max(numbers, key=lambda each: len(each.experts))
+    rule, own_weights = Rule.described(fullest.pool)
+    if own_weights:
+        return rule
+    given = {record.spelled(each.name): each.weight for each in fullest.experts}
+    return replace(rule, weights={name: given.get(name, 0.0) for name in record.experts})
 
 
 def _reweighed(pooled: Pooled, number: Origin, panel: Panel) -> Pooled:

@@ -26,7 +26,7 @@ from assurance.formats.record_file import RecordFile
 from assurance.formats.text import read_text
 from assurance.formats.yaml_file import MOST_BYTES, parse_yaml
 from assurance.formats.yaml_flow import flow
-from assurance.network.definition import OPTIONAL, Model
+from assurance.network.definition import OPTIONAL, OVERALL, Model
 from assurance.network.parameters import UNANSWERED, FaultSize, Origin, Parameter
 
 __all__ = ["lacking", "model_text", "model_to_pool", "relative", "unanswered", "write_elicited_model"]
@@ -258,7 +258,8 @@ def _retitled(text: str, numbers: Mapping[str, Origin]) -> str:
     length = next(at for at, line in enumerate(lines) if line.strip() and not line.lstrip().startswith("#"))
     paragraphs = re.split(r"(?m)^[# ]*\n", "".join(f"{line}\n" for line in lines[:length]))
     kept = [each for each in paragraphs if each and not _ABOUT_ORIGINS.search(each)]
-    left, total = sum(each.origin == "illustrative" for each in numbers.values()), len(numbers)
+    origins = [each.origin for name, each in numbers.items() if name != OVERALL]
+    left, total = origins.count("illustrative"), len(origins)
     made_up = "illustrative"
     if left and any("model-written" in each for each in paragraphs if each not in kept):
         made_up += " and model-written"

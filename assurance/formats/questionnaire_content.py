@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from assurance.blocks import Block
-from assurance.display import count
+from assurance.display import count, stated
 from assurance.elicitation.question import FAULT_SIZE, Question
 from assurance.elicitation.rounds import Heard
 
@@ -116,6 +116,9 @@ def _earlier(question: Question, heard: Sequence[Heard]) -> str:
     lines = [f"Low / best / high{f', out of {count(question.base)}' if question.base else ''}:"]
     for each in heard:
         said = " / ".join(map(count, each.points)) if each.points else "Abstained"
+        if each.chips:
+            mean = float(f"{each.chips.mean * (question.base or 1):.3g}")
+            said += f", from chips with a mean of {stated(mean)}"
         reason = " ".join(each.reason.split())
         lines.append(f"• {said}{' (yours)' * each.own}{f': {reason}' * bool(reason)}")
     return "\n".join(lines)

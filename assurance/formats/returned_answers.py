@@ -12,7 +12,16 @@ from typing import TypeAlias
 from assurance.display import plural, some
 from assurance.elicitation.coherence import oddities
 from assurance.elicitation.question import Question
-from assurance.elicitation.record import Abstention, ElicitationRecord, Event, Judgement, now, same_person
+from assurance.elicitation.record import (
+    Abstention,
+    ElicitationRecord,
+    Event,
+    Judgement,
+    Wording,
+    now,
+    same_person,
+)
+from assurance.elicitation.rewording import SHARE_OF_FAULTS, may_count_faults
 from assurance.errors import InputError, Problem, Problems
 from assurance.formats.filled_questionnaire import BLANK, Returned, Unanswered, read_questionnaire
 from assurance.formats.record_file import RecordFile
@@ -141,6 +150,7 @@ class _Batch:
     answers: list[Judgement] = field(default_factory=list)
     abstentions: list[Abstention] = field(default_factory=list)
     comments: list[Event] = field(default_factory=list)
+    wordings: list[Wording] = field(default_factory=list)
     names: list[str] = field(default_factory=list)
     account: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -149,6 +159,7 @@ class _Batch:
         self._check_kept(returned)
         self.names.append(_name(path))
         self.warnings += returned.warnings
+        self.wordings += returned.wordings
         before = len(self.answers), len(self.abstentions), len(self.comments)
         for answer in returned.answers:
             self._add_answer(answer)
@@ -194,6 +205,10 @@ class _Batch:
         earlier, about = self._answers_like(answer), f"{answer.source}: {_about(answer)}"
         slot = [each for each in earlier if each.round == answer.round]
         same = [each for each in slot if _numbers(each) == _numbers(answer)]
+        wordings = (*self.record.wordings, *self.wordings)
+        if not may_count_faults(answer, wordings):
+            # The same numbers in answer to another question are a new answer.
+            same = [each for each in same if not may_count_faults(each, wordings)]
         if withdrawn := [each.withdrawn for each in same if each.withdrawn]:
             self._pass_over(answer, same, f"was withdrawn ({shown(withdrawn[-1])}), and stays so")
         elif same and same[-1] is slot[-1] and _reason(same[-1]) == _reason(answer):
@@ -203,6 +218,11 @@ class _Batch:
         else:
             self.answers.append(answer.model_copy(update={"synthetic": self.record.synthetic}))
             self.warnings += [f"{about} supersedes an earlier one."] * bool(slot)
+            if may_count_faults(answer, wordings):
+                self.warnings.append(
+                    f"{about} does not come with today's words of the question. {SHARE_OF_FAULTS} "
+                    "A case that uses it has an open defeater. Ask again with a new questionnaire."
+                )
             if earlier and all(each.withdrawn for each in earlier):
                 self.warnings.append(f"{about} counts, although their earlier answer was withdrawn.")
             if any(each.round > answer.round for each in self._abstentions_like(answer)):

@@ -20,6 +20,7 @@ from assurance.schema import Flag, Flaw, FormatOne, OpenProbability, Strict, Tex
 __all__ = [
     "ARGUMENT",
     "OPTIONAL",
+    "OVERALL",
     "Cluster",
     "Factor",
     "Feature",
@@ -33,8 +34,11 @@ __all__ = [
 ARGUMENT = "argument"
 """The name under which the argument doubt stands among the clusters."""
 
-OPTIONAL = ("another_fault", "no_new_fault", "unprobed")
-"""Parameters of the service history, which a model may leave out."""
+OVERALL = "overall"
+"""The doubt for all causes together. The causes are scaled up to it if they add up to less."""
+
+OPTIONAL = ("another_fault", "no_new_fault", "unprobed", OVERALL)
+"""The parameters that a model may leave out: those of the service history, and `overall`."""
 
 Requirement: TypeAlias = Literal["I", "R", "-"]
 Name = Annotated[str, Field(pattern=r"^[a-z][a-z0-9]*(_[a-z0-9]+)*$")]
@@ -155,8 +159,14 @@ class Model(Strict):
         return {**self.parameters, "fault_size": self.fault_size}
 
     @property
+    def counted(self) -> tuple[str, ...]:
+        """The values that the network takes. `overall` only scales some of them."""
+        return tuple(name for name in self.origins if name != OVERALL)
+
+    @property
     def illustrative(self) -> tuple[str, ...]:
-        return tuple(name for name, number in self.origins.items() if number.origin == "illustrative")
+        origins = self.origins
+        return tuple(name for name in self.counted if origins[name].origin == "illustrative")
 
     @property
     def missing(self) -> tuple[str, ...]:
@@ -275,7 +285,7 @@ class Model(Strict):
             if name not in needed and name not in OPTIONAL:
                 yield Flaw(("parameters", name), "nothing uses this parameter", did_you_mean(name, needed))
                 continue
-            if parameter.level and name not in (f"doubt.{each}" for each in self.clusters):
+            if parameter.level and name not in (OVERALL, *(f"doubt.{each}" for each in self.clusters)):
                 yield Flaw(("parameters", name, "level"), "only the doubt of a cluster can have a level")
             elif parameter.level:
                 yield from _listed(("parameters", name, "level"), [parameter.level], list(self.levels))

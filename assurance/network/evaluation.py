@@ -15,6 +15,7 @@ from assurance.network.definition import ARGUMENT, Model
 from assurance.network.evidence import Evidence
 from assurance.network.inputs import States
 from assurance.network.parameters import kind_of
+from assurance.network.scaling import scaled_model, scaling_of
 from assurance.network.tables import Node, build_nodes, node_name
 from assurance.network.wiring import Wiring
 
@@ -65,7 +66,10 @@ class Network:
     """A model, calibrated and ready to be asked."""
 
     def __init__(self, model: Model) -> None:
-        self.model = model
+        self.stated = model
+        """The model as it was given. `model` has its causes scaled up to its answer for all of them together."""
+        self.scaling = None if model.missing else scaling_of(model)
+        self.model = model = scaled_model(model, self.scaling)
         self.wiring = Wiring(model)
         self.inputs = self.wiring.inputs
         self.values: dict[str, float] = {name: each.value for name, each in model.parameters.items()}

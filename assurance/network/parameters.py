@@ -56,6 +56,7 @@ class Kind:
 
 _KINDS = {
     "doubt": Kind("chance of a fault from this cause in the reference case"),
+    "overall": Kind("chance of a fault from any cause in the reference case"),
     "omission": Kind("chance that leaving out this objective, and no other, leaves a fault of its kind"),
     "catch": Kind("share of this cluster's faults that thorough tests remove"),
     "adverse": Kind("chance that this factor is adverse although all its evidence is at its best"),
@@ -70,7 +71,7 @@ _KINDS = {
     "known_fault": Kind("chance that an unresolved finding is a fault that can cause a failure", 0.5),
     "another_fault": Kind("chance that a fault is left after one was found in the first flights and fixed"),
     "no_new_fault": Kind("chance that a change brings no new fault"),
-    "unprobed": Kind("share of faults that no past demand could probe"),
+    "unprobed": Kind("share of faulty programs that hold a fault which no past demand could probe"),
     "leak": Kind("share of a cluster's reference doubt that belongs to none of its objectives"),
 }
 

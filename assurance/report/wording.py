@@ -26,7 +26,7 @@ _WHOLE = {
     "known_fault": "Chance that a finding is a fault",
     "another_fault": "Chance of another fault after a fix",
     "no_new_fault": "Chance that a change adds no fault",
-    "unprobed": "Share of faults that service cannot probe",
+    "unprobed": "Share of faulty programs with a fault that service cannot probe",
     "leak": "Doubt that no objective covers",
     "prior.doubt": "Prior doubt, 1 − p_nf",
     "prior.alpha": "α of the pfd if faulty",

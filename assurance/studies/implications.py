@@ -9,17 +9,16 @@ from assurance.assessment.prior import Own
 from assurance.blocks import Block, Showable
 from assurance.case.case import Case
 from assurance.case.variants import redeveloped
-from assurance.display import count, one_minus, up
-from assurance.elicitation.coherence import MOST_BEYOND_CAUSES
+from assurance.display import count, one_minus
 from assurance.elicitation.distribution import Distribution
 from assurance.elicitation.elicited_model import bands_of, quantiles_of
-from assurance.elicitation.question import FAULT_SIZE, OVERALL, at_level
+from assurance.elicitation.question import FAULT_SIZE, at_level
 from assurance.inference.claims import SurvivalClaim
 from assurance.inference.standing import Standing
 from assurance.network.definition import OPTIONAL, Model
 from assurance.network.evaluation import Network
 from assurance.network.evidence import Evidence
-from assurance.network.inputs import compliant, reference_case
+from assurance.network.inputs import compliant
 from assurance.network.parameters import Parameter
 
 __all__ = ["Implications", "Implied", "implications"]
@@ -89,9 +88,8 @@ def implications(
         for name in sorted(beliefs, key=lambda name: "@" in name)
     }
     beliefs = {name: beliefs[at_level(name, level)] for name, level in levels.items()}
-    network = Network(
-        _with(model, beliefs, levels, spread=bool(case and case.stated.uncertainty.model_fields_set))
-    )
+    spread = bool(case and case.stated.uncertainty.model_fields_set)
+    network = Network(_with(model, beliefs, levels, spread, synthetic))
     if case and case.development:
         case = redeveloped(case, network=network)
     horizon = case.record.horizon if case else EXAMPLE_DEMANDS
@@ -114,15 +112,11 @@ def implications(
             f"These answers give p_nf {one_minus(bare.doubt, 2)} to software with no evidence at all. "
             "Look again at what omitting an objective costs."
         )
-    together = network.evaluate(reference_case(model, levels.get(OVERALL, ""))).prior.doubt
-    if OVERALL in beliefs and (whole := beliefs[OVERALL].value) > MOST_BEYOND_CAUSES * together:
-        warnings.append(
-            f"Asked about all causes together, the answer is a doubt of {up(whole)}, but the causes one by one "
-            f"come to {up(together)}. The network uses the causes, and so may be too hopeful."
-        )
+    if network.scaling:
+        warnings.append(network.scaling.sentence)
     standings = {level: standing(compliant(model, level)) for level in model.levels}
     first = standings[model.levels[0]]
-    answered = beliefs.keys() & model.origins.keys()
+    answered = beliefs.keys() & set(model.counted)
     return Implications(
         levels={level: outlook(own) for level, own in standings.items()},
         case=outlook(standing(case.development.evidence)) if case and case.development else None,
@@ -131,23 +125,35 @@ def implications(
         horizon=horizon,
         unit=case.record.unit if case else "demands",
         illustrative=len({*model.illustrative} | answered if synthetic else {*model.illustrative} - answered),
-        parameters=len(model.origins),
+        parameters=len(model.counted),
         warnings=tuple(warnings),
     )
 
 
 def _with(
-    model: Model, beliefs: Mapping[str, Distribution], levels: Mapping[str, str], spread: bool
+    model: Model,
+    beliefs: Mapping[str, Distribution],
+    levels: Mapping[str, str],
+    spread: bool,
+    synthetic: bool,
 ) -> Model:
-    """The origins do not change, so this model is for figures and is never written."""
+    """It does not say who gave each value, so this model is for figures and is never written."""
+    origin = "illustrative" if synthetic else "elicited"
     parameters, size = dict(model.parameters), model.fault_size
     for name in beliefs.keys() & parameters.keys():
         quantiles = quantiles_of(beliefs[name]) if spread else ()
         parameters[name] = parameters[name].model_copy(
-            update={"value": beliefs[name].value, "quantiles": quantiles, "level": levels[name]}
+            update={
+                "value": beliefs[name].value,
+                "quantiles": quantiles,
+                "level": levels[name],
+                "origin": origin,
+            }
         )
     for name in (beliefs.keys() & set(OPTIONAL)) - parameters.keys():
-        parameters[name] = Parameter(value=beliefs[name].value, origin="illustrative", rationale="An answer")
+        parameters[name] = Parameter(
+            value=beliefs[name].value, level=levels[name], origin="illustrative", rationale="An answer"
+        )
     if FAULT_SIZE in beliefs:
         edges, weights = bands_of(beliefs[FAULT_SIZE], size.edges)
         size = size.model_copy(update={"edges": edges, "weights": weights})

@@ -8,7 +8,7 @@ from assurance.assessment import assess
 from assurance.assessment.verdict import Verdict
 from assurance.blocks import Block, Plain, Showable
 from assurance.case.case import Case
-from assurance.case.panels import PANEL_DEFEATERS, below_the_whole
+from assurance.case.panels import PANEL_DEFEATERS, answer_defeaters
 from assurance.case.variants import redeveloped
 from assurance.display import count, one_minus, plural, up
 from assurance.elicitation.coherence import incoherences
@@ -131,7 +131,11 @@ def review_panel(panel: Panel, case: Case | None = None) -> PanelReview:
     picked = {
         name: chosen(panel, name, level)
         for name in (each.question.parameter for each in panel.pooled.values())
+        if name != OVERALL
     }
+    overall = judged_model(panel, _THIS_RECORD, level, ranges=False).parameters.get(OVERALL)
+    if overall and overall.source == _THIS_RECORD:
+        picked[OVERALL] = chosen(panel, OVERALL, overall.level)
     beliefs = {at_level(name, asked): each.distribution for name, (each, asked) in picked.items()}
     implied = implications(panel.model, beliefs, case, synthetic=panel.record.synthetic)
     others = panels_without_one(panel) if len(panel.experts) > 1 else ()
@@ -148,7 +152,7 @@ def _row(pooled: Pooled) -> list[str]:
     return [
         question.title,
         count(question.base) if question.base else "",
-        *(low, best, high, {OVERALL: "check", FAULT_SIZE: "bands"}.get(question.parameter, used)),
+        *(low, best, high, "bands" if question.parameter == FAULT_SIZE else used),
         str(sum(not answer.consensus for answer in pooled.answers.values())),
         f"{up(pooled.disagreement, 2)}×",
     ]
@@ -169,7 +173,8 @@ def _outcome(panel: Panel, whole: Panel, case: Case | None) -> PanelOutcome:
     # What the case's present model has wrong says nothing about the one that this panel would write.
     remarks = tuple(each for each in case.remarks if not each.id.startswith(PANEL_DEFEATERS))
     name = next((each.path.name for each in case.development.panels), "record")
-    remarks += tuple(below_the_whole(panel.record, name, network.model, case.development.evidence))
+    evidence, level = case.development.evidence, level_for(case) or ""
+    remarks += tuple(answer_defeaters(panel.record, _THIS_RECORD, name, network.stated, evidence, level))
     found = assess(replace(redeveloped(case, network=network, panels=()), remarks=remarks)).leading
     figures = float(found.standing.prior.doubt), float(found.worst_case.risk), found.verdict
     return PanelOutcome(*figures, unanswered, found.on_judged_values)

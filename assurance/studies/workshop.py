@@ -2,16 +2,17 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
 
 from assurance.blocks import Block
 from assurance.case.case import Case
 from assurance.case.panels import PanelRecord
 from assurance.display import count, stated, up
+from assurance.elicitation.chips import fit_notes
 from assurance.elicitation.elicited_model import unpooled
 from assurance.elicitation.pooling import Panel, Rule, pool
 from assurance.elicitation.question import Question, without_base
-from assurance.elicitation.record import ElicitationRecord, Event
+from assurance.elicitation.record import ElicitationRecord, Event, Judgement
+from assurance.elicitation.staleness import rule_behind
 from assurance.errors import InputError
 from assurance.formats.model_file import load_model
 from assurance.network.definition import Model
@@ -38,7 +39,7 @@ def workshop_blocks(case: Case) -> Iterator[Block]:
     if (built := case.development) is None:
         return
     for held in built.panels:
-        record, model = held.record, built.network.model
+        record, model = held.record, built.network.stated
         yield _people(held)
         if record.log:
             yield events_block(record)
@@ -106,12 +107,7 @@ def _people(held: PanelRecord) -> Block:
 
 def _pooled_again(held: PanelRecord, model: Model) -> Panel:
     """By the model's own rule. Nobody can be taken out of a consensus, so the linear pool stands in for that."""
-    numbers = [each for each in model.origins.values() if each.pool and each.source == held.source]
-    fullest = max(numbers, key=lambda each: len(each.experts), default=None)
-    rule, own_weights = Rule.described(fullest.pool) if fullest else (Rule(), True)
-    if fullest and not own_weights:
-        given = {held.record.spelled(each.name): each.weight for each in fullest.experts}
-        rule = replace(rule, weights={name: given.get(name, 0.0) for name in held.record.experts})
+    rule = rule_behind(model, held.record, held.source)
     usual = load_model() if model.resembles(load_model()) else None
     before = unpooled(model, lambda source: source == held.source, usual)
     return pool(held.record, before, Rule() if rule.method == "consensus" else rule)
@@ -148,7 +144,9 @@ def _question(record: ElicitationRecord, name: str, question: Question | None) -
         status = "Consensus" if each.consensus else ""
         if not any(each is other for other in stands):
             status = f"WITHDRAWN: {each.withdrawn}" if each.withdrawn else "Replaced"
-        notes = (status, each.rationale, each.entered, "The model's values were on screen" * each.anchored)
+        notes = [status, each.rationale, each.entered, *_misses(record, question, each)]
+        if each.anchored:
+            notes.append("The model's values were on screen")
         numbers = "; ".join(map(stated, each.points)) + (f" of {count(each.of)}" if each.of else "")
         said = " ".join(note if note.endswith((".", "?", "!")) else f"{note}." for note in notes if note)
         rows.append((record.spelled(each.expert), str(each.round), numbers, said))
@@ -166,6 +164,17 @@ def _question(record: ElicitationRecord, name: str, question: Question | None) -
         ("Expert", "Round", "Low; best; high", "Reasons"),
         rows,
     )
+
+
+def _misses(record: ElicitationRecord, question: Question | None, answer: Judgement) -> list[str]:
+    """Where the fit parts from the chips of an answer."""
+    if question is None or question.objection(answer.points, answer.of):
+        return []
+    try:
+        chips = record.chips_behind(question, answer)
+    except InputError as error:
+        return [f"Not usable: {error.problems[0].cause}"]
+    return fit_notes(question, answer.values, chips, answer.of) if chips else []
 
 
 def _one_paragraph(text: str) -> str:

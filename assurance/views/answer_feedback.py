@@ -12,10 +12,11 @@ from scipy.ndimage import gaussian_filter1d
 
 from assurance.blocks import Block
 from assurance.display import count, stated
-from assurance.elicitation.distribution import Distribution, fitted, linear_pool
+from assurance.elicitation.chips import Chips, belief_of, fit_notes
+from assurance.elicitation.distribution import Distribution, linear_pool
 from assurance.elicitation.question import Points, Question
 from assurance.elicitation.questions import typical_project
-from assurance.elicitation.record import ElicitationRecord
+from assurance.elicitation.record import ElicitationRecord, as_values
 from assurance.elicitation.rounds import Heard
 from assurance.inference.fault_freeness import Array
 from assurance.network.definition import Model
@@ -23,6 +24,7 @@ from assurance.views.controls import html_of
 from assurance.views.style import ACCENT, GREY
 
 __all__ = [
+    "chips_remark",
     "distribution_chart",
     "earlier_round",
     "figure",
@@ -65,7 +67,7 @@ def individual_answers(record: ElicitationRecord, question: Question) -> str:
     said = {}
     for name, answer in record.standing().get(question.name, {}).items():
         low, best, high = (value * (question.base or 1) for value in answer.values)
-        said[name] = Heard((low, best, high), answer.rationale, False)
+        said[name] = Heard((low, best, high), answer.rationale, False, record.chips_behind(question, answer))
     said |= {
         name: Heard(None, each.reason, False)
         for name, each in record.abstained().get(question.name, {}).items()
@@ -76,9 +78,8 @@ def individual_answers(record: ElicitationRecord, question: Question) -> str:
 
 
 def _side_by_side(title: str, question: Question, said: Mapping[str, Heard]) -> str:
-    scale = question.base or 1.0
     fits = {
-        name: fitted(question.kind, *(point / scale for point in each.points))
+        name: belief_of(question, as_values(each.points, question.base), each.chips)
         for name, each in said.items()
         if each.points
     }
@@ -86,7 +87,7 @@ def _side_by_side(title: str, question: Question, said: Mapping[str, Heard]) -> 
         [
             name,
             *([figure(point, 6) for point in each.points] if each.points else ["Abstained", "", ""]),
-            each.reason,
+            f"{each.reason} {_chips_heard(question, each)}".strip(),
         ]
         for name, each in said.items()
     ]
@@ -95,6 +96,17 @@ def _side_by_side(title: str, question: Question, said: Mapping[str, Heard]) -> 
         return table
     pooled = linear_pool(list(fits.values()), [1 / len(fits)] * len(fits))
     return table + distribution_chart(question, question.base, pooled, fits)
+
+
+def _chips_heard(question: Question, heard: Heard) -> str:
+    return chips_remark(question, as_values(heard.points, question.base), heard.chips) if heard.points else ""
+
+
+def chips_remark(question: Question, values: Points, chips: Chips | None) -> str:
+    """For a table of answers: that one was given as chips, and where its fit misses them."""
+    if chips is None:
+        return ""
+    return f"[{' '.join(['Given as chips.', *fit_notes(question, values, chips, question.base)])}]"
 
 
 def own_total(asked: Sequence[Question], fits: Mapping[str, Distribution]) -> list[Block]:
@@ -123,14 +135,21 @@ def typical_note(model: Model) -> str:
 
 
 def fit_feedback(
-    question: Question, base: float | None, asked: Points, distribution: Distribution, entered: str = ""
+    question: Question,
+    base: float | None,
+    asked: Points,
+    distribution: Distribution,
+    entered: str = "",
+    chips: Chips | None = None,
 ) -> str:
     """The fitted distribution, with the points that were asked for beside those that it has."""
     scale = base or 1.0
     least, *middle, most = distribution.quantile([0.01, 0.05, 0.5, 0.95, 0.99]) * scale
+    # Without chips the fit has the typed numbers, and shows all their digits.
+    digits = 4 if chips else 6
     rows = [
         ["That means" if entered else "You said", "", *(figure(point, 6) for point in asked), ""],
-        ["The fit has", figure(least, 3), *(figure(point, 6) for point in middle), figure(most, 3)],
+        ["The fit has", figure(least, 3), *(figure(point, digits) for point in middle), figure(most, 3)],
     ]
     used = (
         f"Its {'mean' if question.kind.below == 1 else 'median'} is {figure(distribution.value * scale, 3)}. "
@@ -139,7 +158,24 @@ def fit_feedback(
     if asked[0] == question.kind.above:
         used = f"'No effect' is taken as a hundredth of your best estimate's effect. {used}"
     table = Block("", header=["", "1%", "Low", "Best", "High", "99%"], rows=rows)
-    return distribution_chart(question, base, distribution) + html_of(table, Block("", [used + check]))
+    blocks = [table, Block("", [used + check])]
+    if chips:
+        blocks.append(_beside_the_chips(question, base, asked, distribution, chips))
+    return distribution_chart(question, base, distribution, chips=chips) + html_of(*blocks)
+
+
+def _beside_the_chips(
+    question: Question, base: float | None, asked: Points, distribution: Distribution, chips: Chips
+) -> Block:
+    scale, spans = base or 1.0, chips.beside(distribution)
+    rows = [
+        [f"{figure(low * scale)} to {figure(high * scale)}", f"{share:.0%}", f"{chance:.0%}"]
+        for (low, high, share), chance in spans
+    ]
+    rows.append(["Outside these", "0%", f"{max(1 - sum(chance for _, chance in spans), 0):.0%}"])
+    notes = fit_notes(question, as_values(asked, base), chips, base)
+    lines = [" ".join(["The grey bars are your chips.", *notes])]
+    return Block("Your chips and the fit", lines, ["Range", "Your chips", "The fit"], rows)
 
 
 def distribution_chart(
@@ -147,12 +183,15 @@ def distribution_chart(
     base: float | None,
     distribution: Distribution,
     experts: Mapping[str, Distribution] | None = None,
+    chips: Chips | None = None,
 ) -> str:
-    """The density with its middle 90% shaded, and under it each expert's low, best and high."""
+    """The density with its middle 90% shaded, over any chips, and under it each expert's low, best and high."""
     kind, rows = question.kind, experts or {}
     ends = np.concatenate([each.at_scores([-2.7, 2.7]) for each in (distribution, *rows.values())]).clip(
         -300, 300
     )
+    bars = _bars(question, chips)
+    ends = np.r_[ends, bars[:, :2].ravel()]
     first, last = ends.min(), ends.max()
     left, width = (_NAMES, _WIDTH + 180) if rows else (_MARGIN, _WIDTH)
 
@@ -163,11 +202,13 @@ def distribution_chart(
     grid, density = _smoothed(distribution, first, last)
     inside = np.sort(np.r_[grid, low, high])
     grid, density = inside, np.interp(inside, grid, density)
-    line = np.column_stack([across(grid), _CURVE - (_CURVE - 18) * density / density.max()])
+    pixels = (_CURVE - 18) / np.r_[density, bars[:, 2]].max()
+    line = np.column_stack([across(grid), _CURVE - pixels * density])
     middle = line[(grid >= low) & (grid <= high)]
     shaded = np.array([[middle[0, 0], _CURVE], *middle, [middle[-1, 0], _CURVE]])
     floor = _CURVE + _ROW * len(rows) + (8 if rows else 0)
-    parts = [
+    parts = [_bar(*across(bar[:2]), pixels * bar[2]) for bar in bars]
+    parts += [
         f'<polygon points="{_points(shaded)}" fill="{ACCENT}" opacity="0.25"/>',
         f'<polyline points="{_points(line)}" fill="none" stroke="{ACCENT}" stroke-width="1.6"/>',
         _line(left, floor, width - _MARGIN, floor, GREY),
@@ -199,11 +240,30 @@ def distribution_chart(
     )
 
 
+def _bars(question: Question, chips: Chips | None) -> Array:
+    """For each bin: its two ends on the scale, and its density. An end at a limit is drawn a little short of it."""
+    kind, bars = question.kind, []
+    for low, high, share in chips.bins if chips else ():
+        inset = (high - low) / 20
+        start, end = kind.to_scale(
+            [low if low > kind.above else low + inset, high if high < kind.below else high - inset]
+        )
+        bars.append([start, end, share / (end - start)])
+    return np.reshape(bars, (-1, 3))
+
+
+def _bar(start: float, end: float, height: float) -> str:
+    return (
+        f'<rect x="{start:.1f}" y="{_CURVE - height:.1f}" width="{end - start:.1f}" height="{height:.1f}" '
+        f'fill="{GREY}" fill-opacity="0.35" stroke="{GREY}"/>'
+    )
+
+
 def _smoothed(distribution: Distribution, first: float, last: float) -> tuple[Array, Array]:
     """The density, blurred a little. Its two halves meet at different heights, a step that nobody believes in."""
     edges, step = np.linspace(first - (last - first) / 2, last + (last - first) / 2, 481, retstep=True)
     blur = np.clip(0.6 * distribution.widths.min() / step, 5, 20)
-    density = gaussian_filter1d(np.diff(distribution.below(edges)), blur, mode="nearest")
+    density = gaussian_filter1d(np.diff(distribution.below(edges)) / step, blur, mode="nearest")
     return (edges[:-1] + step / 2)[120:-120], density[120:-120]
 
 

@@ -7,10 +7,11 @@ import ipywidgets as widgets
 
 from assurance.blocks import Block
 from assurance.display import count
+from assurance.elicitation.chips import belief_of
 from assurance.elicitation.coherence import incoherences, oddities
-from assurance.elicitation.distribution import fitted
+from assurance.elicitation.distribution import Distribution
 from assurance.elicitation.question import Points, Question
-from assurance.elicitation.record import Abstention, Judgement, Wording, as_values, now, same_person
+from assurance.elicitation.record import Abstention, Judgement, Wording, now, same_person
 from assurance.elicitation.rounds import heard_before
 from assurance.errors import InputError
 from assurance.studies.agenda import Asked
@@ -232,18 +233,18 @@ class AnswerForm:
         self.card.value = question_card(question, base, f"{self.list.index + 1} of {len(self.list.options)}")
         self.again.description = f"Ask again out of {count(10 * (base or 1))}"
         self.again.layout.display = None if points and question.is_certain(points, base) else "none"
-        values = {
-            name: each.values for name, each in self._own().items() if self.known[name].group != "seeds"
-        }
+        answers = {name: each for name, each in self._own().items() if self.known[name].group != "seeds"}
         fit, flags = "", list[str]()
-        if points and not cause and question.group != "seeds":
-            curve = question.fit(*points, of=base)
-            values[question.name] = as_values(points, base)
-            fit, flags = (
-                fit_feedback(question, base, points, curve, entered),
-                list(oddities(question, curve, base)),
-            )
-        blocks, warnings = self._implied(values)
+        if points and not cause and self.expert.value and question.group != "seeds":
+            answers[question.name] = draft = self._answer(points, entered)
+            chips = self.record.chips_behind(question, draft)
+            curve = belief_of(question, draft.values, chips)
+            fit = fit_feedback(question, base, points, curve, entered, chips)
+            flags = list(oddities(question, curve, base))
+        values = {name: each.values for name, each in answers.items()}
+        blocks, warnings = self._implied(
+            {name: self.record.belief(self.known[name], each) for name, each in answers.items()}
+        )
         hint = ""
         if not self.expert.value:
             hint = "To begin, type a name under 'New expert' and press Enter, or choose an expert."
@@ -253,9 +254,8 @@ class AnswerForm:
         flags += [*incoherences(self.known, values), *warnings]
         self.flags.value = notice(hint) + notice(cause, "stop") + notice(flags, "check")
 
-    def _implied(self, values: dict[str, Points]) -> tuple[list[Block], tuple[str, ...]]:
+    def _implied(self, fits: dict[str, Distribution]) -> tuple[list[Block], tuple[str, ...]]:
         """The network's figures hold the model's own values, so they are shown only if the facilitator says so."""
-        fits = {name: fitted(self.known[name].kind, *own) for name, own in values.items()}
         blocks = own_total([self.known[name] for name in self._asked()], fits)
         if not self.sitting.shown or self.sitting.model.missing:
             return blocks, ()
@@ -285,12 +285,10 @@ class AnswerForm:
         else:
             self._waiting = loop.call_later(_SETTLE, run), action
 
-    def _save(self) -> None:
-        question, typed, (points, cause, entered) = self._question, self.entry.typed, self.entry.read()
-        if not points or cause or not self.expert.value:
-            raise InputError.at("", f"Not saved: {'see below.' if cause else 'the answer is not complete.'}")
-        agreed, wording = self.expert.value == _PANEL, Wording.of(question.wording(typed.base))
-        answer = Judgement(
+    def _answer(self, points: Points, entered: str) -> Judgement:
+        """What saving would record."""
+        question, typed, agreed = self._question, self.entry.typed, self.expert.value == _PANEL
+        return Judgement(
             expert="The panel" if agreed else self.expert.value,
             round=self._round,
             question=question.name,
@@ -299,14 +297,20 @@ class AnswerForm:
             high=points[2],
             of=typed.base,
             time=now(),
-            asked=wording.id,
+            asked=Wording.of(question.wording(typed.base)).id,
             rationale=typed.rationale.strip(),
             consensus=agreed,
             synthetic=self.record.synthetic,
             entered=entered,
             anchored=self.sitting.shown,
         )
-        self.sitting.file.add([answer], [wording])
+
+    def _save(self) -> None:
+        question, typed, (points, cause, entered) = self._question, self.entry.typed, self.entry.read()
+        if not points or cause or not self.expert.value:
+            raise InputError.at("", f"Not saved: {'see below.' if cause else 'the answer is not complete.'}")
+        answer = self._answer(points, entered)
+        self.sitting.file.add([answer], [Wording.of(question.wording(typed.base))])
         numbers = ", ".join(map(figure, points)) + (f" of {count(typed.base)}" if typed.base else "")
         self._go_on(f"Saved {question.title}: {numbers}{'' if answer.rationale else ', with no rationale'}.")
 

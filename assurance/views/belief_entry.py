@@ -8,7 +8,15 @@ from itertools import pairwise
 import ipywidgets as widgets
 
 from assurance.display import count
-from assurance.elicitation.entry import FEWEST_CHIPS, MOST_CHIPS, from_chips, from_quartiles, roulette_edges
+from assurance.elicitation.chips import chips_entry
+from assurance.elicitation.entry import (
+    FEWEST_CHIPS,
+    MOST_CHIPS,
+    from_chips,
+    from_quartiles,
+    roulette_edges,
+    shortened,
+)
 from assurance.elicitation.question import Points, Question
 from assurance.formats.returned_answers import parse_answer
 from assurance.views.answer_feedback import figure
@@ -130,12 +138,7 @@ class BeliefEntry:
         chips = self.typed.chips[: len(edges) - 1]
         if sum(chips) < FEWEST_CHIPS:
             return None, ""
-        placed = (
-            f"{number} in {figure(low)} to {figure(high)}"
-            for number, (low, high) in zip(chips, pairwise(edges), strict=True)
-            if number
-        )
-        return self._short(from_chips(edges, chips)), f"Chips: {'; '.join(placed)}"
+        return self._short(from_chips(edges, chips)), chips_entry(edges, chips)
 
     def _lay_out(self, edges: list[float]) -> None:
         for place, own in enumerate(self._bins):
@@ -174,6 +177,4 @@ class BeliefEntry:
         self._edited()
 
     def _short(self, points: Points) -> Points:
-        """To three digits, unless that would make them unusable."""
-        low, best, high = (float(f"{point:.3g}") for point in points)
-        return points if self.question.objection((low, best, high), self.typed.base) else (low, best, high)
+        return shortened(self.question, points, self.typed.base)

@@ -31,6 +31,9 @@ def page_data(assessment: Assessment, progress: Progress | None = None) -> dict[
     model, name = built.network.model, case.path.name
     aside = assessment.elicited_only.may_be_bounded
     tabled = assessment if aside else assessment.leading
+    notes = [] if assessment.claims else ["The case states no claim, so there is nothing to support."]
+    if built.network.scaling:
+        notes.append(built.network.scaling.sentence)
     return {
         "name": case.name,
         "about": f"{model.name}, level {built.level}",
@@ -42,7 +45,7 @@ def page_data(assessment: Assessment, progress: Progress | None = None) -> dict[
         ],
         "saved": outcome(assessment),
         # Sentences to show beside the verdict, whatever is changed.
-        "notes": [] if assessment.claims else ["The case states no claim, so there is nothing to support."],
+        "notes": notes,
         # The qualifiers that no change of evidence takes away.
         "marks": [each for each in tabled.qualifiers if each not in tabled.hanging],
         # Whether the tables give only the whole network's risk, which then stands beside the headline.

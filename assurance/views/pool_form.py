@@ -17,7 +17,7 @@ from assurance.formats.tables.numbers import cell_number
 from assurance.shell import shell_path
 from assurance.studies.agenda import level_for
 from assurance.studies.panel_review import PanelReview, review_panel
-from assurance.views.answer_feedback import distribution_chart, earlier_round, figure
+from assurance.views.answer_feedback import chips_remark, distribution_chart, earlier_round, figure
 from assurance.views.controls import Quiet, button, choice, column, entry, html_of, notice, row, set_options
 from assurance.views.sitting import Sitting
 
@@ -192,13 +192,17 @@ class PoolForm:
             heard = heard_before(self._panel.record, question, self.round.value + 1)
             self.detail.value = html_of(Block("", [question.asked()])) + earlier_round(question, heard, "")
             return
+        remarks = {
+            name: chips_remark(question, answer.values, self._panel.record.chips_behind(question, answer))
+            for name, answer in pooled.answers.items()
+        }
         rows = [
             [
                 name,
                 str(answer.round),
                 *(figure(value * (question.base or 1), 6) for value in answer.values),
                 f"{pooled.weights[name]:.3f}",
-                answer.rationale,
+                f"{answer.rationale} {remarks[name]}".strip(),
             ]
             for name, answer in pooled.answers.items()
         ]
@@ -245,7 +249,7 @@ class PoolForm:
         model = write_elicited_model(
             self._panel, sitting.file.path, output, sitting.template, level_for(sitting.case)
         )
-        left = f"{len(model.illustrative)} of its {plural(len(model.origins), 'parameter')} are illustrative"
+        left = f"{len(model.illustrative)} of its {plural(len(model.counted), 'parameter')} are illustrative"
         said = [f"Wrote {output.name}: {left}."]
         if repoint and (case := sitting.case):
             write_atomically(case.path, edited_case(case.path, {("model",): relative(output, case.path)}))

@@ -70,7 +70,9 @@ def test_without_a_case_survival_follows_the_closed_form_for_equal_past_and_futu
 def test_a_view_of_the_whole_far_above_the_parts_is_warned_of(cli, work):
     (work / "more.csv").write_text("expert,id,out of,low,best,high\nExpert A,overall,100,10,20,40\n")
     cli("elicit", "read", "record.yaml", "more.csv")
-    assert "may be too hopeful" in " ".join(cli("elicit", "pool", "record.yaml", "--json").json["warnings"])
+    assert "So each is multiplied by" in " ".join(
+        cli("elicit", "pool", "record.yaml", "--json").json["warnings"]
+    )
 
 
 def test_the_synthetic_panel_never_lifts_the_mark(cli, work):

@@ -1,11 +1,18 @@
 """A panel from the first answer to the report, and every way in which its model can part from its record."""
 
 import re
+from pathlib import Path
 
+import numpy as np
 import pytest
+from openpyxl import load_workbook
 from pypdf import PdfReader
+from scipy.integrate import quad
+from scipy.special import expit, logit
+from scipy.stats import norm
 
 from assurance import assess, load_case, load_model, read_record
+from assurance.assessment.summary import judged_block
 from assurance.blocks import as_text
 from assurance.case.examples import init_case
 from assurance.display import up
@@ -339,3 +346,143 @@ def test_the_briefing_takes_notes_once_and_gives_no_value_away(work, tmp_path):
     assert not re.search(r"0\.00\d|supported", text)
     (tmp_path / "own.html").write_text("Mine")
     assert work.cli("elicit", "briefing", "-o", tmp_path / "own.html").status == 2
+
+
+def mean_of(low, best, high):
+    """Of the two half normals in log odds through an answer out of 1,000, by quadrature."""
+    start, middle, end = logit(np.array([low, best, high]) / 1000)
+
+    def value(score):
+        return expit(middle + score * (end - middle if score > 0 else middle - start) / norm.ppf(0.95))
+
+    return sum(quad(lambda z: value(z) * norm.pdf(z), *ends, epsabs=0)[0] for ends in ((-12, 0), (0, 12)))
+
+
+WHOLE = mean_of(3, 9, 27)
+
+
+def doubt(assessment):
+    return 1 - assessment.to_dict()["elicited_only"]["p_nf"]
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        [],
+        ["--method", "log"],
+        ["--method", "pessimistic"],
+        [f"--weight=Expert {name}" for name in ("A=0", "B=1", "C=1")],
+    ],
+)
+def test_the_causes_are_scaled_up_to_the_whole_by_any_rule(work, options):
+    work.answer("Expert A", ["overall"], 9)
+    assessment = work.pool(*options)
+    assert doubt(assessment) == pytest.approx(WHOLE, rel=1e-6)
+    assert "partly on the judgement of one person alone" in assessment.leading.qualifiers
+    review = work.cli("elicit", "pool", work.file.path, "--case", work.case, "--json", *options).json
+    assert review["whole_panel"]["doubt"] == pytest.approx(WHOLE, rel=1e-6)
+    for credit in assessment.leading.credits:
+        assert credit.risk_without == pytest.approx(assessment.leading.worst_case.risk, rel=1e-6)
+
+
+def test_a_whole_below_the_causes_changes_nothing(work):
+    before = doubt(work.pool())
+    work.answer("Expert A", ["overall"], 2)
+    assert doubt(work.pool()) == before
+
+
+@pytest.mark.parametrize("round", [1, 2])
+def test_a_model_without_the_whole_takes_it_from_the_record(work, round):
+    """Release 1.2.1 wrote no `overall`, and deleting it gives the same file."""
+    work.pool()
+    work.answer("Expert A", ["overall"], 9, round=round)
+    assert doubt(work.assessed()) == pytest.approx(WHOLE, rel=1e-6)
+    assert work.open() == ["short-on-elicited-values"]
+
+
+def test_the_whole_outlives_an_earlier_round_an_edit_and_a_lost_record(work):
+    work.answer("Expert A", ["overall"], 2)
+    work.answer("Expert A", ["overall"], 9, round=2)
+    assert doubt(work.pool("--round", "1")) == pytest.approx(WHOLE, rel=1e-6)
+    work.pool()
+    written = work.model.read_text(encoding="utf-8")
+    work.edit(work.model, r"(overall:\n +value: ).*", r"\g<1>0.004")
+    assert doubt(work.assessed()) == pytest.approx(WHOLE, rel=1e-6)
+    assert work.open() == ["stale-model", "short-on-elicited-values"]
+    work.model.write_text(written, encoding="utf-8")
+    work.file.path.unlink()
+    assert doubt(work.assessed()) == pytest.approx(WHOLE, rel=1e-6)
+
+
+def test_withdrawing_the_whole_is_a_priced_credit(work):
+    work.answer("Expert A", ["overall"], 9)
+    risk = work.pool().leading.worst_case.risk
+    work.file.withdraw("Expert A", "overall", "Misread")
+    (credit,) = work.pool().leading.credits
+    assert credit.risk_without == pytest.approx(risk, rel=1e-9)
+
+
+def test_a_shortfall_is_added_after_the_scaling_and_the_table_adds_up(work):
+    work.answer("Expert A", ["overall"], 9)
+    work.answer("Expert A", ["omission.A-3.4"], 0.3)
+    work.edit(work.case.with_name("objectives.csv"), "A-3.4,satisfied", "A-3.4,open")
+    assessment = work.pool()
+    assert doubt(assessment) == pytest.approx(WHOLE + mean_of(1, 3, 9), rel=1e-6)
+    block = judged_block(assessment.leading)
+    *causes, total = np.array([row[1:] for row in block.rows], dtype=float)
+    assert list(block.header) == ["Cause", "As judged", "Scaled", "For this case"]
+    assert np.sum(causes, axis=0) == pytest.approx(total, rel=0.01)
+    assert total[1] == pytest.approx(WHOLE, rel=0.01)
+
+
+def test_the_whole_counts_while_causes_are_missing(work):
+    for name in "ABC":
+        work.file.withdraw(f"Expert {name}", "doubt.architecture", "Misread")
+    work.answer("Expert A", ["overall"], 30)
+    values = work.pool().built.network.values
+    causes = [value for name, value in values.items() if name.startswith("doubt.")]
+    assert sum(causes) == pytest.approx(mean_of(10, 30, 90), rel=1e-6)
+
+
+def test_a_whole_for_the_cases_level_is_not_dropped_for_lack_of_causes_at_that_level(work):
+    work.answer("Expert A", ["overall@B"], 200)
+    assert (work.pool().built.network.scaling, work.open()) == (None, [])
+    work.edit(work.case, "level: A", "level: B")
+    work.edit(work.case.with_name("objectives.csv"), "A-7.5,satisfied", "A-7.5,open")
+    assert "causes-below-the-whole" in work.open()
+
+
+@pytest.mark.parametrize(
+    "words",
+    ["", "Of 100 faults left in such software, how many wait for something that no flight so far has met?"],
+)
+def test_a_share_of_faults_blocks_the_case_until_the_advice_is_followed(work, tmp_path, monkeypatch, words):
+    monkeypatch.chdir(tmp_path)
+    Path("old.csv").write_text(
+        f'expert,id,question,out of,low,best,high\nExpert A,unprobed,"{words}",100,1,2,4\n'
+    )
+    assert "share of faults" in " ".join(work.cli("elicit", "read", "record.yaml", "old.csv").out.split())
+    (defeater,) = work.pool().open_defeaters
+    assert defeater.id == "unprobed-reworded.record.yaml"
+    review = work.cli("elicit", "pool", "record.yaml", "--case", work.case, "--json").json
+    assert review["whole_panel"]["verdict"] == "not_supported"
+
+    ask, read = (
+        each.replace("CASE", "case.yaml").split() for each in re.findall("'assurance (.*?)'", defeater.text)
+    )
+    assert work.cli(*ask).status == 0
+    book = load_workbook("again.xlsx")
+    book.active["B4"] = "Expert A"
+    (row,) = (each for each in book.active.iter_rows() if each[0].value == "unprobed")
+    assert "programs that still hold one or more faults" in row[1].value
+    row[4].value, row[5].value, row[6].value = 1, 2, 4
+    book.save("again.xlsx")
+    assert work.cli(*read).status == 0
+    assert work.pool().open_defeaters == ()
+
+
+def test_the_wording_of_unprobed_cannot_be_checked_without_the_record(work):
+    work.answer("Expert A", ["unprobed"], 2)
+    work.pool()
+    work.file.path.unlink()
+    assert work.open() == ["record-unread", "unprobed-reworded"]

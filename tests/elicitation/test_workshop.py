@@ -112,7 +112,7 @@ def test_a_second_round_shows_answers_by_size_and_names_nobody():
     silent = {"expert": "Pilot", "question": "leak", "reason": "Ask Lead", "time": "2025-01-31"}
     record = ElicitationRecord(format=1, answers=answers, abstentions=[silent])
     assert heard_before(record, KNOWN["leak"], 1) == []
-    assert heard_before(record, KNOWN["leak"], 2, "auditor") == [
+    assert [each[:3] for each in heard_before(record, KNOWN["leak"], 2, "auditor")] == [
         ((1, 5, 9), "", True),
         ((20, 30, 60), "Unlike [name], I ([name]) saw it", False),
         (None, "Ask [name]", False),

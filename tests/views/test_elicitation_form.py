@@ -287,3 +287,15 @@ def test_the_form_asks_for_what_an_extending_model_lacks(work):
     pool.use.click()
     pool.confirm.click()
     assert load_case(work).development.network.model.parameters["omission.CO-1"].origin == "elicited"
+
+
+def test_the_expert_sees_where_the_fit_misses_two_lumps_of_chips(work):
+    answer = tab(ElicitationForm(work), ANSWER)
+    answer.newcomer.value, answer.entry.way.value = "Expert A", "Roulette"
+    for place in [4] * 11 + [8] * 9:
+        answer.entry.more[place].click()
+    # (11 × 0.2 / log 3 + 9 × 20 / log 3) / 20
+    assert "own mean of 8.29" in answer.fit.value
+    assert "misses the chips most from 0.3 to 10" in answer.fit.value
+    assert answer.fit.value.count("<rect") == 2
+    assert "8.29" in answer.implied.value

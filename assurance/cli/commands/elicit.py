@@ -197,7 +197,7 @@ def pool(
         print_text(f"\n{agenda(panel.model, panel.record, loaded).progress(panel.record)}")
     if written:
         print_text(
-            f"\nWrote {output}: {len(written.illustrative)} of its {len(written.origins)} parameters are "
+            f"\nWrote {output}: {len(written.illustrative)} of its {len(written.counted)} parameters are "
             "illustrative. Name it under `model:` in a case."
         )
 
