@@ -207,7 +207,7 @@ def distribution_chart(
     middle = line[(grid >= low) & (grid <= high)]
     shaded = np.array([[middle[0, 0], _CURVE], *middle, [middle[-1, 0], _CURVE]])
     floor = _CURVE + _ROW * len(rows) + (8 if rows else 0)
-    parts = [_bar(*across(bar[:2]), pixels * bar[2]) for bar in bars]
+    parts = [_bar(float(across(start)), float(across(end)), pixels * height) for start, end, height in bars]
     parts += [
         f'<polygon points="{_points(shaded)}" fill="{ACCENT}" opacity="0.25"/>',
         f'<polyline points="{_points(line)}" fill="none" stroke="{ACCENT}" stroke-width="1.6"/>',
