@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
+from assurance.letters import marks_in
+
 __all__ = ["NO_FACTS", "Facts", "Remark", "RemarkKind", "Remarked", "distinct", "remark_id"]
 
 RemarkKind: TypeAlias = Literal["defeater", "credit", "assumption", "warning"]
@@ -24,7 +26,7 @@ def remark_id(rule: str, *subjects: object) -> str:
     >>> remark_id("unread-column", "fleet", "Serious incidents")
     'unread-column.fleet.Serious-incidents'
     """
-    words = (re.sub(r"[^\w.]+", "-", str(each)).strip("-") for each in subjects)
+    words = (re.sub(rf"[^\w.{marks_in(text)}]+", "-", text).strip("-") for text in map(str, subjects))
     return ".".join([rule, *filter(None, words)])
 
 

@@ -1,16 +1,14 @@
 """The versions that are planned to fly beside the one under assessment."""
 
 from dataclasses import replace
-from math import inf
 
 from assurance.assessment.derivation import Derivation
 from assurance.case.record import Record
 from assurance.inference.bands import Bands
 from assurance.inference.claims import Claim, SurvivalClaim
-from assurance.inference.series import Exposed
 from assurance.inference.standing import Standing
 
-__all__ = ["claim_on", "demands_within", "in_service", "planned_demands", "withdrawn"]
+__all__ = ["claim_on", "demands_within", "planned_demands", "withdrawn"]
 
 
 def _mixes(record: Record) -> list[dict[str, float]]:
@@ -76,26 +74,3 @@ def withdrawn(derivation: Derivation) -> list[str]:
         and name not in planned
         and (history.held_by(name) or history.maybe_in(name))
     ]
-
-
-def in_service(derivation: Derivation, span: float) -> dict[tuple[str, ...], Exposed]:
-    """The version under assessment, and each other that flies in the next `span` demands or is planned with a fault.
-
-    Versions that share their old code are taken together, so that its doubt counts once.
-    """
-    record = derivation.case.record
-    demands = demands_within(record, span) | {record.version: inf}
-    demands |= {name: inf for name in planned_demands(record) if derivation.history.held_by(name)}
-    families: dict[str, list[str]] = {}
-    for name in sorted(demands, key=derivation.history.order.__getitem__):
-        families.setdefault(derivation.bodies(name).names[0], []).append(name)
-    exposed: dict[tuple[str, ...], Exposed] = {}
-    for names in families.values():
-        standings = [derivation.version_today(name) for name in names]
-        if void := [(name, each) for name, each in zip(names, standings, strict=True) if each.void]:
-            exposed |= {(name,): Exposed(each) for name, each in void}
-            continue
-        *ancestors, newest = standings
-        together = newest.covering(ancestors) if ancestors else newest
-        exposed[tuple(names)] = Exposed(together, sum(demands[name] for name in names))
-    return exposed

@@ -5,11 +5,13 @@ failure or file opens the defeater again. An id without one answers a single eve
 """
 
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from assurance.case.schema import StatedRemark
 from assurance.errors import did_you_mean
+from assurance.letters import marks_in
 from assurance.remarks import Facts, Remark, remark_id
 
 __all__ = ["resolution_for", "resolved"]
@@ -28,6 +30,9 @@ def resolution_for(rule: str, facts: Facts, listed: Sequence[StatedRemark]) -> S
 
 def resolved(remarks: Iterable[Remark], listed: Sequence[StatedRemark]) -> Iterator[Remark]:
     """The remarks with their resolutions in them, then the user's own defeaters."""
+    remarks = list(remarks)
+    current = _current_ids([each.id for each in listed], remarks)
+    listed = [each.model_copy(update={"id": current[each.id]}) for each in listed]
     by_rule: dict[str, list[StatedRemark]] = {}
     for entry in listed:
         for rule in {entry.id, _FINGERPRINT.sub("", entry.id)}:
@@ -68,3 +73,45 @@ def _answered(defeater: Remark, entries: Sequence[StatedRemark]) -> Iterator[Rem
     else:
         text = f"{defeater.text} The reason under {entries[-1].id} was not written for all of this."
         yield replace(defeater, id=defeater.resolve_with, text=text)
+
+
+def _current_ids(stored: Sequence[str], remarks: Sequence[Remark]) -> dict[str, str]:
+    """For each id that a case states, the id of the defeater that it names; or itself, if it names none.
+
+    An id may be stored with its letters composed or decomposed. Up to release 1.2, an id had a dash in place of
+    combining marks, and ids that were then equal were numbered in order.
+    """
+    raised = [each.rule for each in remarks if each.kind == "defeater"]
+    composed = {unicodedata.normalize("NFC", name): name for name in raised}
+    current = {}
+    for name in stored:
+        if name in raised:
+            current[name] = name
+            continue
+        meant = composed.get(unicodedata.normalize("NFC", name)) or _formerly_named(name, raised)
+        current[name] = meant if meant and meant not in stored else name
+    return current
+
+
+def _formerly_named(stored: str, raised: Sequence[str]) -> str:
+    """The id among `raised` that release 1.2 wrote as `stored`, or ""."""
+    readings = [(stored, 1)]
+    if numbered := re.fullmatch(r"(.+)\.([2-9]|[1-9]\d+)", stored):
+        readings.append((numbered[1], int(numbered[2])))
+    for name, place in readings:
+        alike = [each for each in raised if re.fullmatch(_former_pattern(each), name)]
+        if len(alike) >= place:
+            return alike[place - 1]
+    return ""
+
+
+def _former_pattern(name: str) -> str:
+    """A dash was left out at either end of a subject, and a dot may or may not be such an end."""
+    if not (marks := marks_in(name)):
+        return re.escape(name)
+    first, *rest = re.split(f"-*[{marks}][{marks}-]*", name)
+    pattern = re.escape(first)
+    for part in rest:
+        at_an_end = not part or part.startswith(".") or pattern.endswith(".")
+        pattern += ("-?" if at_an_end else "-") + re.escape(part)
+    return pattern

@@ -99,7 +99,6 @@ class Assessment(Assessed, Showable):
         """What `assurance assess --json` prints, at full precision."""
         case, standing, after = self.case, self.standing, self.posterior
         worst, evaluation = self.worst_case, self.evaluation
-        levels = (0.5, 0.95, 0.99, 0.999)
         return {
             "name": case.name,
             "verdict": self.verdict,
@@ -132,7 +131,9 @@ class Assessment(Assessed, Showable):
                 "cautious_risk": float(self.cautious.risk(self.horizon)),
                 "alpha": float(after.alpha),
                 "beta": float(after.beta),
-                "pfd_quantiles": dict(zip(map(str, levels), after.quantile(levels).tolist(), strict=True)),
+                "pfd_quantiles": {
+                    str(level): float(after.quantile(level)) for level in (0.5, 0.95, 0.99, 0.999)
+                },
             },
             "worst_case": {
                 "survival": float(worst.survival),

@@ -5,6 +5,7 @@ No answer is ever removed. An expert's standing answer is the last one in their 
 
 import hashlib
 import math
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import UTC, datetime
@@ -13,9 +14,12 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, ConfigDict, Field, field_validator, model_validator
 
+from assurance.elicitation.chips import Chips, belief_of, read_chips
+from assurance.elicitation.distribution import Distribution
 from assurance.elicitation.question import Points, Question, Scope
 from assurance.elicitation.questions import level_questions, questions_for
-from assurance.errors import Problems, did_you_mean
+from assurance.errors import InputError, Problems, did_you_mean
+from assurance.letters import caseless, split_words
 from assurance.network.definition import Model
 from assurance.network.parameters import Kind
 from assurance.schema import Count, Flag, Flaw, FormatOne, Number, Strict, Text
@@ -30,6 +34,7 @@ __all__ = [
     "as_values",
     "now",
     "same_person",
+    "without_marks",
 ]
 
 
@@ -39,7 +44,12 @@ def now() -> str:
 
 def same_person(name: str) -> str:
     """What two spellings of one name have in common, so that nobody counts twice."""
-    return "".join(letter for letter in name.casefold() if letter.isalnum()) or name
+    return "".join(split_words(caseless(name))) or name
+
+
+def without_marks(name: str) -> str:
+    """What names have in common if they differ only in accents, vowel signs or tone marks."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFD", same_person(name)))) or name
 
 
 def as_values(points: Points, of: float | None) -> Points:
@@ -160,6 +170,11 @@ class Abstention(Strict):
     source: Text = ""
     """The questionnaire that it was read from."""
 
+    @property
+    def withdrawal(self) -> str:
+        """What the answers that it withdraws are marked with."""
+        return f"Abstained. {self.reason}".strip()
+
 
 class Event(Strict):
     """Something that happened in the workshop, other than an answer."""
@@ -255,6 +270,27 @@ class ElicitationRecord(Strict):
     def _empty_section(cls, entries: object) -> object:
         return () if entries is None else entries
 
+    @model_validator(mode="after")
+    def _without_false_withdrawals(self) -> Self:
+        """Release 1.2 took names that differ in a mark for one, so one's abstention withdrew the other's answer."""
+        answers = tuple(
+            each.model_copy(update={"withdrawn": ""}) if self._withdrawn_by_another(each) else each
+            for each in self.answers
+        )
+        object.__setattr__(self, "answers", answers)
+        return self
+
+    def _withdrawn_by_another(self, answer: Judgement) -> bool:
+        if not answer.withdrawn:
+            return False
+        abstainers = {
+            self.spelled(each.expert)
+            for each in self.abstentions
+            if (each.question, each.withdrawal) == (answer.question, answer.withdrawn)
+            and each.round >= answer.round
+        }
+        return bool(abstainers) and self.spelled(answer.expert) not in abstainers
+
     @property
     def synthetic(self) -> bool:
         return any(answer.synthetic for answer in self.answers)
@@ -337,6 +373,36 @@ class ElicitationRecord(Strict):
     def answers_of(self, expert: str, round: int | None = None) -> dict[str, Judgement]:
         name = self.spelled(expert)
         return {question: given[name] for question, given in self.standing(round).items() if name in given}
+
+    def belief(self, question: Question, answer: Judgement) -> Distribution:
+        """The distribution that stands for an answer."""
+        return belief_of(question, answer.values, self.chips_behind(question, answer))
+
+    def chips_behind(self, question: Question, answer: Judgement) -> Chips | None:
+        """The chips that an answer came from. Whoever repeats the three points of their chips keeps those chips."""
+        source = answer
+        for other in self._entered.get(answer.question, ()):
+            if not answer.entered and other.round <= answer.round and self._repeats(answer, other):
+                source = other
+        try:
+            return read_chips(source.entered, question, source.of)
+        except ValueError as error:
+            raise InputError.at(
+                f"{source.expert}, round {source.round}, {source.question}", str(error)
+            ) from None
+
+    @cached_property
+    def _entered(self) -> dict[str, list[Judgement]]:
+        """Question → the answers that were not given as three points."""
+        entered: dict[str, list[Judgement]] = {}
+        for answer in self._until(None):
+            if answer.entered:
+                entered.setdefault(answer.question, []).append(answer)
+        return entered
+
+    def _repeats(self, answer: Judgement, earlier: Judgement) -> bool:
+        same_author = answer.consensus or self.spelled(answer.expert) == self.spelled(earlier.expert)
+        return same_author and all(map(math.isclose, answer.values, earlier.values))
 
     def questions(self, model: Model, scope: Scope | None = None) -> dict[str, Question]:
         """The model's questions, then those for each level, and then the seeds."""

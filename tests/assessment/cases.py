@@ -72,7 +72,8 @@ def assessed(case):
 
 
 def open_ids(assessment):
-    return [each.id for each in assessment.defeaters if each.open]
+    """Without their fingerprints."""
+    return [each.rule for each in assessment.defeaters if each.open]
 
 
 def generated(seed, failures=True):

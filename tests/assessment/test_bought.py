@@ -36,7 +36,7 @@ def test_a_defeater_blocks_until_the_lines_that_are_printed_resolve_it(cli, tmp_
     pasted = [each | {"resolution": "Agreed in <review> 7"} for each in yaml.safe_load("\n".join(lines))]
     case.write_text(case.read_text() + yaml.safe_dump({"defeaters": pasted}))
     after = cli("assess", case, "--json").json
-    assert {each["id"]: each["open"] for each in after["defeaters"]} == dict.fromkeys(
+    assert {each["rule"]: each["open"] for each in after["defeaters"]} == dict.fromkeys(
         open_ids(bought(name)), False
     )
     cli("report", case, "--no-sample", "-o", tmp_path / "report.html")

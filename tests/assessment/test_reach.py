@@ -83,7 +83,8 @@ def test_each_shipped_chance_is_the_mean_of_its_range():
 
 def test_the_whole_life_example_by_hand():
     assessment = assess(load_case(example_path("whole-life")))
-    layers = [(each.prior.p_nf, each.inherited) for each in assessment.standing.layers]
+    layers = [(each.p_nf, each.passes - 445_100) for each in assessment.charges.bodies]
+    # Beyond the 20,000 tests and 425,100 flights of v3.
     # Tests and flights of v2 less its failure; then those of v1 too.
     v2, v1 = 5000 + 258_900 + 340_800 - 1, 10_000 + 345_300
     assert layers == [

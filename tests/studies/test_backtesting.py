@@ -137,6 +137,41 @@ def test_the_chance_bounds_how_often_right_predictions_are_accused(predict):
         assert total <= chance * (1 + 1e-9)
 
 
+def test_an_unprobed_share_counts_once_and_hides_no_optimism():
+    failures = [0] * 60 + [1]
+    plain, unprobed = (run(failures, unprobed=share).scores["worst_case"] for share in (0, 0.1))
+    # The first period's risk is the whole doubt, which includes the unprobed part.
+    assert unprobed.predicted == pytest.approx(plain.predicted, rel=1e-12)
+    assert (plain.too_optimistic, unprobed.too_optimistic) == (True, True)
+
+
+def test_a_new_change_adds_only_its_own_unprobed_chance():
+    more = {"versions": {"v2": {"no_new_fault": 1}, "v3": {"no_new_fault": 0.9}}, "unprobed": 0.5}
+    case = keys([0] * 6, ["v1", "v1", "v2", "v2", "v3", "v3"]) | more
+    periods = back_test(assess(load_case(case))).periods
+    old, change = 0.005 / 0.995, 0.05 / 0.95
+    assert [each.unprobed for each in periods] == pytest.approx(
+        [old] * 4 + [1 - (1 - old) * (1 - change)] * 2
+    )
+    assert [each.risks == each.probed_risks for each in periods[1:4]] == [True] * 3
+    assert periods[4].risks["worst_case"] >= 0.1
+
+
+@pytest.mark.parametrize("wakes_in", range(6))
+def test_an_unprobed_fault_that_wakes_late_is_not_held_against_right_predictions(wakes_in):
+    risk, waiting = 1e-4, 0.2
+    accused = 0.0
+    for first in range(wakes_in + 1):
+        periods = [
+            Prediction(
+                str(row), "", row == first, {"beta": risk + waiting * (row == 0)}, {"beta": risk}, waiting
+            )
+            for row in range(first + 1)
+        ]
+        accused += (risk + waiting * (first == wakes_in)) * score(periods, "beta").too_optimistic
+    assert accused <= 0.025
+
+
 def test_planned_periods_are_no_record():
     case = keys([0])
     case["fleet"]["file"][0] |= {"planned": "yes", "failures": ""}

@@ -76,9 +76,20 @@ CASES = {
     "a failure and imperfect tests": lambda _: loaded(
         level_a(
             tests=[FLOWN[0] | {"factor": 0.5}],
-            fleet=fleet(("v1", 2000, 3)),
+            fleet=fleet(("v1", 2000, 1)),
             claims=[{"survival": 0.5, "over": 100, "basis": basis} for basis in ("beta", "bands")],
             defeaters=[{"id": "unfixed-failure.v1", "status": "resolved", "resolution": "Accepted"}],
+        )
+    ),
+    "a fault of unknown origin, and another version planned": lambda _: loaded(
+        level_a(
+            fleet=fleet(("v1", 1e6, 0), ("v2", 1e5, 0), ("v3", 1e5, 0), ("v3", 100, None), ("v4", 100, None)),
+            faults=[{"id": "PR-1", "found_in": "v2", "fixed_in": "v3"}],
+            versions={"v2": {"no_new_fault": 0.99}, "v3": {"no_new_fault": 0.99}},
+            another_fault=0.01,
+            version="v3",
+            horizon=200,
+            claims=[{"survival": 0.96}],
         )
     ),
     "a range for the fault size": lambda _: loaded(
@@ -288,7 +299,7 @@ def test_a_better_prior_can_raise_a_defeater(page, tmp_path):
     show(page, case, tmp_path)
     assert read(page)["defeaters"] == []
     shown, found = compare(page, case, dict.fromkeys(["A-3.1", "A-3.2"], "satisfied_independently"))
-    assert [each.id for each in found.open_defeaters] == ["versions-failed"]
+    assert [each.rule for each in found.open_defeaters] == ["versions-failed"]
     assert (shown["verdict"], len(shown["defeaters"])) == ("✕ NOT SUPPORTED", 1)
 
 

@@ -1,6 +1,5 @@
 """Defeaters that say that the record, or a file that the case cites, may not be what it seems."""
 
-import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
@@ -9,6 +8,7 @@ from assurance.case.evidence_files import HashedFile
 from assurance.display import some
 from assurance.formats.tables.dates import parse_span
 from assurance.inference.surprise import SURPRISE, late_failures
+from assurance.letters import caseless, split_words
 from assurance.remarks import Facts, Remark, remark_id
 
 __all__ = ["RULES", "evidence_defeaters"]
@@ -30,7 +30,7 @@ def _future_evidence(situation: Situation) -> Iterator[Objection]:
 
 
 def _words(label: str) -> set[str]:
-    return set(re.findall(r"[^\W_]+", label.casefold()))
+    return set(split_words(caseless(label)))
 
 
 @RULES.add("counted-twice")

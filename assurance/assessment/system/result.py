@@ -103,13 +103,11 @@ class SystemAssessment(Remarked, Showable):
         causes = []
         for item, assessment in self.items.items():
             for names, version in self.setup.versions(item).items():
-                if why := version.standing.void:
-                    other = (
-                        ""
-                        if assessment.case.record.version in names
-                        else f"the planned version {names[0]} of "
-                    )
-                    causes.append(f"for {other}{item}, {why}")
+                if not (why := version.standing.void):
+                    continue
+                if assessment.case.record.version not in names:
+                    why = f"version {names[0]} is planned to fly, and {why}"
+                causes.append(f"for {item}, {why}")
         if causes:
             return some(causes, 3, "; ")
         return "the items' doubts add up to 1 or more" * (self.doubt >= 1)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from assurance.assessment.figures import Assessed
 from assurance.assessment.findings.monitor import shared_doubt
-from assurance.assessment.planned import in_service
+from assurance.assessment.system.versions import in_service
 from assurance.case.system import System
 from assurance.case.system_schema import Keys, StatedGate, walk
 from assurance.formats.model_file import load_model

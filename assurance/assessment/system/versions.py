@@ -1,0 +1,32 @@
+"""The versions with which an item counts in a system."""
+
+from math import inf
+
+from assurance.assessment.derivation import Derivation
+from assurance.assessment.planned import demands_within, planned_demands
+from assurance.inference.series import Exposed
+
+__all__ = ["in_service"]
+
+
+def in_service(derivation: Derivation, span: float) -> dict[tuple[str, ...], Exposed]:
+    """The version under assessment, and each other that flies in the next `span` demands or is planned with a fault.
+
+    Versions that share their old code are taken together, so that its doubt counts once.
+    """
+    record = derivation.case.record
+    demands = demands_within(record, span) | {record.version: inf}
+    demands |= {name: inf for name in planned_demands(record) if derivation.history.held_by(name)}
+    families: dict[str, list[str]] = {}
+    for name in sorted(demands, key=derivation.history.order.__getitem__):
+        families.setdefault(derivation.bodies(name).names[0], []).append(name)
+    exposed: dict[tuple[str, ...], Exposed] = {}
+    for names in families.values():
+        standings = [derivation.version_today(name) for name in names]
+        if void := [(name, each) for name, each in zip(names, standings, strict=True) if each.void]:
+            exposed |= {(name,): Exposed(each) for name, each in void}
+            continue
+        *ancestors, newest = standings
+        together = newest.covering(ancestors) if ancestors else newest
+        exposed[tuple(names)] = Exposed(together, sum(demands[name] for name in names))
+    return exposed
