@@ -138,7 +138,7 @@ def test_the_chance_bounds_how_often_right_predictions_are_accused(predict):
 
 
 def test_an_unprobed_share_counts_once_and_hides_no_optimism():
-    failures = [0] * 60 + [1]
+    failures = [0] * 8 + [1]
     plain, unprobed = (run(failures, unprobed=share).scores["worst_case"] for share in (0, 0.1))
     # The first period's risk is the whole doubt, which includes the unprobed part.
     assert unprobed.predicted == pytest.approx(plain.predicted, rel=1e-12)
