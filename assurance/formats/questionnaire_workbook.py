@@ -6,14 +6,13 @@ import textwrap
 from collections.abc import Sequence
 from typing import Any
 
-from openpyxl import Workbook
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
-from openpyxl.utils.indexed_list import IndexedList
 from openpyxl.worksheet.page import PageMargins
 
 from assurance.blocks import Block
 from assurance.formats import questionnaire_checks as checks
+from assurance.formats.blank_workbook import blank_workbook
 from assurance.formats.questionnaire_content import BRIEFING, HOW_TO, PAGE_COLUMNS, Content
 from assurance.formats.tables.write import set_text
 
@@ -31,10 +30,8 @@ _BOX = Border(*[Side("thin", color="BBBBBB")] * 4)
 
 
 def workbook(content: Content) -> bytes:
-    book = Workbook()
     # Column widths count in digits of the first font, and this one has the same widths on every system.
-    book._fonts = IndexedList([_PLAIN])
-    book._named_styles["Normal"].font = _PLAIN
+    book = blank_workbook(_PLAIN.name, _PLAIN.size)
     book.properties.creator, book.properties.title = "bbn-assurance", content.title
     checks.define_words(book)
     _questions(book.active, content)
