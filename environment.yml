@@ -27,7 +27,6 @@ dependencies:
   - python-docx>=1.1
   - pytensor>=2.38
   - rich>=13.9
-  - pyyaml>=6
   - ruamel.yaml>=0.18
   - salib>=1.5.2
   - scipy>=1.17

@@ -17,7 +17,6 @@ from assurance.network.definition import Model
 from assurance.network.parameters import UNANSWERED, kind_of
 from assurance.shell import shell_path
 from assurance.shipped import shipped
-from assurance.threads import exclusive
 
 __all__ = [
     "ModelFile",
@@ -134,17 +133,13 @@ def _read(path: Path, children: tuple[Path, ...]) -> ModelFile:
 
 @cache
 def _read_shipped(path: Path) -> ModelFile:
-    """These files need none of the care that users' files get, and libyaml reads them ten times faster."""
-    with exclusive():
-        import yaml
-
-    content = yaml.load(path.read_bytes(), getattr(yaml, "CBaseLoader", yaml.BaseLoader))
-    return _read_file(path, (), YamlFile(str(path), content, {}, parsed=True))
+    """The package's own files do not change while it runs, so each is read once."""
+    return _read_file(path, ())
 
 
-def _read_file(path: Path, children: tuple[Path, ...], document: YamlFile | None = None) -> ModelFile:
+def _read_file(path: Path, children: tuple[Path, ...]) -> ModelFile:
     warnings: list[str] = []
-    document, base = document or read_yaml(path, warnings.append), None
+    document, base = read_yaml(path, warnings.append), None
     if isinstance(document.content, dict) and "extends" in document.content:
         chain = (*children, path)
         base = _read(_base_of(document, chain), chain)

@@ -4,10 +4,10 @@ import shutil
 from pathlib import Path
 
 import pytest
-import yaml
 
 from assurance import assess, load_case
 from tests.assessment.cases import open_ids
+from tests.yaml_text import dump_yaml, load_yaml
 
 BOUGHT = Path(__file__).parent / "bought"
 RAISED = {
@@ -33,8 +33,8 @@ def test_a_defeater_blocks_until_the_lines_that_are_printed_resolve_it(cli, tmp_
     assert before.out.startswith("NOT SUPPORTED")
     assert defeater in open_ids(bought(name))
     lines = [line for line in before.out.splitlines() if line.strip().startswith("- {id:")]
-    pasted = [each | {"resolution": "Agreed in <review> 7"} for each in yaml.safe_load("\n".join(lines))]
-    case.write_text(case.read_text() + yaml.safe_dump({"defeaters": pasted}))
+    pasted = [each | {"resolution": "Agreed in <review> 7"} for each in load_yaml("\n".join(lines))]
+    case.write_text(case.read_text() + dump_yaml({"defeaters": pasted}))
     after = cli("assess", case, "--json").json
     assert {each["id"]: each["open"] for each in after["defeaters"]} == dict.fromkeys(
         open_ids(bought(name)), False

@@ -8,7 +8,6 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-import yaml
 from scipy.optimize import brentq
 
 from assurance import InputError, assess, example_path, load_case, studies, views
@@ -16,6 +15,7 @@ from assurance.assessment.derivation import Derivation
 from assurance.assessment.system.result import assess_system
 from assurance.studies import compare
 from tests.assessment.test_elicited_only import complete
+from tests.yaml_text import dump_yaml, load_yaml
 
 EXAMPLE = example_path("pitch-control")
 CREDIT = {"reason": "Built apart", "common_cause": 1e-4}
@@ -50,11 +50,11 @@ def write(tmp_path):
         paths = {name: own if isinstance(own, str) else f"{name}.yaml" for name, own in items.items()}
         for name, own in items.items():
             if isinstance(own, dict):
-                (tmp_path / paths[name]).write_text(yaml.safe_dump({"format": 1, "name": name} | own))
+                (tmp_path / paths[name]).write_text(dump_yaml({"format": 1, "name": name} | own))
         paths |= {name: {"case": paths[name], "share": share} for name, share in (shares or {}).items()}
         content = {"format": 1, "items": paths, "fails_if": fails_if or {"any": list(items)}, "horizon": 1e6}
         content |= {"claims": [{"survival": 0.9}]} | keys
-        (tmp_path / file).write_text(yaml.safe_dump(content, sort_keys=False))
+        (tmp_path / file).write_text(dump_yaml(content))
         return tmp_path / file
 
     return system
@@ -158,7 +158,7 @@ def test_a_record_of_every_flight_cannot_be_that_of_an_item_with_a_share(judge, 
 def test_the_same_software_is_one_item(judge, tmp_path, path):
     (folder := tmp_path / "one").mkdir()
     (folder / "fleet.csv").write_text("period,flights,failures\n2020,1000000,0\n")
-    (folder / "case.yaml").write_text(yaml.safe_dump(item(format=1, name="One", tests=[], fleet="fleet.csv")))
+    (folder / "case.yaml").write_text(dump_yaml(item(format=1, name="One", tests=[], fleet="fleet.csv")))
     (tmp_path / "link.yaml").symlink_to(folder / "case.yaml")
     (tmp_path / "linked").symlink_to(folder)
     shutil.copytree(folder, tmp_path / "copy")
@@ -178,9 +178,7 @@ def test_a_copy_whose_table_has_a_failure_is_another_item(judge, tmp_path):
     for name, failures in (("one", 0), ("two", 1)):
         (tmp_path / name).mkdir()
         (tmp_path / name / "fleet.csv").write_text(f"period,flights,failures\n2020,1000000,{failures}\n")
-        (tmp_path / name / "case.yaml").write_text(
-            yaml.safe_dump(item(format=1, name="One", fleet="fleet.csv"))
-        )
+        (tmp_path / name / "case.yaml").write_text(dump_yaml(item(format=1, name="One", fleet="fleet.csv")))
     assert judge({"a": "one", "b": "two"}).worst_case.risk == 1
 
 
@@ -390,7 +388,8 @@ def test_other_commands_say_that_they_take_no_system(cli, command):
 def test_studies_and_plots_say_that_they_take_no_system():
     system = load_case(EXAMPLE)
     found = assess(system)
-    plots = views.fleet_plot, views.doubts_plot, views.horizon_plot, views.trace_plot
+    names = "doubts", "fleet", "horizon", "posterior", "predictive", "rate", "trace"
+    plots = [getattr(views, f"{name}_plot") for name in names]
     for call in (studies.plan, studies.back_test, studies.sensitivity_study, *plots):
         with pytest.raises(InputError, match="this is a system"):
             call(found)
@@ -403,7 +402,7 @@ def test_the_example_works_from_its_folder_and_as_a_dict(cli, tmp_path):
     assert "system.yaml" in cli("init", tmp_path, "--example", "pitch-control").out
     run = cli("assess", tmp_path, "--check", "--json")
     assert run.status == 0
-    content = yaml.safe_load(EXAMPLE.read_text())
+    content = load_yaml(EXAMPLE.read_text())
     assert assess(load_case(content, folder=tmp_path)).to_dict() == run.json
 
 

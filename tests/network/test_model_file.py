@@ -1,9 +1,7 @@
 import pytest
-import yaml
 
 from assurance.errors import InputError
-from assurance.formats.model_file import default_model_path, load_model, shipped_models
-from assurance.formats.yaml_file import read_yaml
+from assurance.formats.model_file import default_model_path, load_model
 from assurance.network.bridge import check_against_pgmpy
 from assurance.network.evaluation import Network
 from assurance.network.evidence import Evidence
@@ -92,8 +90,3 @@ def test_a_faulty_model_is_refused_with_its_line(tmp_path, old, new, message):
     with pytest.raises(InputError, match=message) as caught:
         load_model(tmp_path / "model.yaml")
     assert "model.yaml, line " in caught.value.problems[0].place
-
-
-@pytest.mark.parametrize("path", shipped_models().values())
-def test_the_quick_reading_of_a_shipped_model_is_that_of_a_users_file(path):
-    assert yaml.load(path.read_bytes(), yaml.BaseLoader) == read_yaml(path).content

@@ -6,11 +6,11 @@ import shutil
 from xml.etree import ElementTree
 
 import pytest
-import yaml
 
 from assurance import assess, example_path, load_case, verify_report, write_report
 from assurance.report.system.argument import item_modules, system_argument
 from assurance.report.system.structure import structure_drawings
+from tests.yaml_text import dump_yaml, load_yaml
 
 
 @pytest.fixture
@@ -19,7 +19,7 @@ def folder(tmp_path):
 
 
 def changed(path, **keys):
-    path.write_text(yaml.safe_dump(yaml.safe_load(path.read_text()) | keys, sort_keys=False))
+    path.write_text(dump_yaml(load_yaml(path.read_text()) | keys))
 
 
 @pytest.mark.parametrize("suffix", ["html", "pdf", "docx"])
@@ -80,10 +80,10 @@ def test_each_item_is_a_module_and_a_failed_one_is_flagged(folder, tmp_path):
 
 def test_the_drawing_has_each_item_under_its_gate_with_a_bar_for_its_share(folder):
     names = [f"i{number}" for number in range(40)]
-    own = yaml.safe_load((folder / "right.yaml").read_text())
+    own = load_yaml((folder / "right.yaml").read_text())
     for number, name in enumerate(names):
         prior = own["prior"] | {"p_nf": 1 - 1e-4 * (number + 1)}
-        (folder / f"{name}.yaml").write_text(yaml.safe_dump(own | {"name": name, "prior": prior}))
+        (folder / f"{name}.yaml").write_text(dump_yaml(own | {"name": name, "prior": prior}))
     pairs = [names[at : at + 2] for at in range(0, 40, 2)]
     system = {"items": {name: f"{name}.yaml" for name in names}, "horizon": 1e5}
     found = assess(
