@@ -1,10 +1,14 @@
-"""One lock for all that threads cannot share: imports, and libraries that keep their state in the process.
+"""The two locks for what threads cannot share. Never take one of them while you hold the other.
 
-Python breaks a circle of waiting imports by handing one thread a half-loaded module. So every import that is made
-after start-up is made under this lock. There is only one lock, so that there is no order to get wrong.
+`exclusive` is for imports, and for short calls to libraries that keep their state in the process. Python breaks a
+circle of waiting imports by handing one thread a half-loaded module, so every import that is made after start-up is
+made under this lock. Any call may need it, so never hold it while compiling or sampling.
 
-Hold it round an import or a library's call only, and never round a cached property or a caller's callback. Those
-may wait for another thread, which may be waiting for this lock.
+`using_pytensor` is for building and compiling a PyMC model. PyTensor changes settings of the whole process as it
+works. Only a thread that has a model of its own to build or compile ever waits for this lock.
+
+Never hold either round a cached property or a caller's callback. Those may wait for another thread, which may be
+waiting for the lock.
 """
 
 import os
@@ -12,9 +16,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from threading import RLock
 
-__all__ = ["exclusive"]
+__all__ = ["exclusive", "using_pytensor"]
 
 _lock = RLock()
+_pytensor_lock = RLock()
 
 
 @contextmanager
@@ -24,10 +29,17 @@ def exclusive() -> Iterator[None]:
         yield
 
 
+@contextmanager
+def using_pytensor() -> Iterator[None]:
+    """Threads that use PyTensor take turns in this block. All other threads carry on."""
+    with _pytensor_lock:
+        yield
+
+
 def _renew() -> None:
     """A forked process has none of the other threads, so a lock that one of them held would never be released."""
-    global _lock
-    _lock = RLock()
+    global _lock, _pytensor_lock
+    _lock, _pytensor_lock = RLock(), RLock()
 
 
 if hasattr(os, "register_at_fork"):

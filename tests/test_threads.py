@@ -8,13 +8,14 @@ import hashlib
 import json
 import logging
 import os
+import pkgutil
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache, partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from threading import Lock
+from threading import Event, Lock
 
 import pytest
 
@@ -22,6 +23,8 @@ import assurance
 
 ROOT = Path(__file__).resolve().parents[1]
 TURN = Lock()
+DEADLOCK = 600
+"""Seconds. A wait this long only turns a deadlock into a failure."""
 
 
 def stated(number):
@@ -146,6 +149,68 @@ def test_calls_among_threads_give_what_they_give_alone(monkeypatch):
     assert json.loads(run.stdout) == alone
 
 
+def pause_at(monkeypatch, owner, name):
+    """The first thread to call this function stops in it. The events say that it has arrived, and let it go on."""
+    arrived, go_on, function = Event(), Event(), getattr(owner, name)
+
+    def paused(*arguments, **options):
+        if not arrived.is_set():
+            arrived.set()
+            go_on.wait()
+        return function(*arguments, **options)
+
+    monkeypatch.setattr(owner, name, paused)
+    return arrived, go_on
+
+
+def sampled_figures(number):
+    return assurance.assess(stated(number), sample=True, seed=number).to_dict()
+
+
+@pytest.mark.parametrize(
+    ("sampler", "library", "step"),
+    [
+        ("pymc", "pymc", "Deterministic"),
+        ("pymc", "pymc.Model", "logp_dlogp_function"),
+        ("pymc", "pymc.NUTS", "astep"),
+        ("pymc", "arviz", "rhat"),
+        ("nutpie", "nutpie", "sample"),
+    ],
+    ids=["building", "compiling", "chains", "diagnostics", "nutpie's chains"],
+)
+def test_other_calls_finish_while_a_thread_samples(monkeypatch, sampler, library, step):
+    # Not at the top, because `among_threads` must start with nothing loaded.
+    from assurance.inference.sampling.libraries import loading_pymc
+
+    with loading_pymc():
+        pytest.importorskip(sampler)
+        from assurance.inference.sampling import answer, engine
+    monkeypatch.setattr(answer, "best_sampler", lambda: sampler)
+    calls = [
+        partial(assessed, "monitored"),
+        partial(reported, 1, "html"),
+        partial(plotted, "a320", "horizon_plot", "png"),
+    ]
+    if step in ("rhat", "sample"):
+        # PyTensor is not in use at these steps, so a second thread can sample too, on the same structure of model.
+        calls.append(partial(sampled_figures, 1))
+    monkeypatch.setenv("SOURCE_DATE_EPOCH", "1700000000")
+    expected, expected_sample = [call() for call in calls], sampled_figures(0)
+
+    if step in ("Deterministic", "logp_dlogp_function"):
+        monkeypatch.setattr(engine, "_ENGINES", {})
+    arrived, go_on = pause_at(monkeypatch, pkgutil.resolve_name(library), step)
+    with ThreadPoolExecutor(2) as pool:
+        try:
+            sampling = pool.submit(sampled_figures, 0)
+            assert arrived.wait(DEADLOCK)
+            assert [pool.submit(call).result(DEADLOCK) for call in calls] == expected
+            assert not sampling.done()
+        finally:
+            go_on.set()
+    assert sampling.result() == expected_sample
+
+
 def unlocked_imports(node, in_function=False):
     """The lines of the imports that a function makes without the lock."""
     locks = ("exclusive()", "loading_pymc()")
@@ -172,16 +237,17 @@ def test_every_late_import_is_made_under_the_lock():
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
-def test_a_process_forked_while_another_thread_holds_the_lock_can_take_it():
-    code = """
+@pytest.mark.parametrize("lock", ["exclusive", "using_pytensor"])
+def test_a_process_forked_while_another_thread_holds_a_lock_can_take_it(lock):
+    code = f"""
 import os, signal, threading
-from assurance.threads import exclusive
-holder = threading.Thread(target=(held := exclusive()).__enter__)
+from assurance.threads import {lock}
+holder = threading.Thread(target=(held := {lock}()).__enter__)
 holder.start()
 holder.join()
 if not os.fork():
     signal.alarm(60)
-    with exclusive():
+    with {lock}():
         os._exit(0)
 assert os.wait()[1] == 0
 """

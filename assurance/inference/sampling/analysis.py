@@ -1,4 +1,4 @@
-"""Everything that is sampled about one version: its figures, what it teaches of the inputs, and the checks.
+"""Everything that is sampled about one version: its figures, the posterior of its inputs, and the checks.
 
 A predictive check asks whether the failures that were seen are the sort that the model expects.
 """
@@ -33,7 +33,7 @@ class Stretch:
     demands: float
     failures: int
     trial: int | None = None
-    """Its place among the question's trials, if it is one."""
+    """Its index in the question's trials, if it is one."""
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,11 @@ def replicate(parts: Sequence[Stretch], draws: Draws, rng: np.random.Generator) 
 
 
 def predict(if_faulty: Array, doubt: float, seen: int) -> Predicted:
-    """Fault-free software adds its share at 0, so a small doubt costs no precision."""
+    """The predictive distribution of the number of failures, from its draws for faulty software.
+
+    Fault-free software is added exactly, as a mass of 1 − doubt at 0. No draws are spent on it, so a small doubt costs
+    no precision.
+    """
     points = [
         float(np.quantile(if_faulty, 1 - above / doubt, method="inverted_cdf")) if doubt > above else 0.0
         for above in (0.95, 0.5, 0.05)
@@ -127,13 +131,14 @@ def analyse(question: Query, parts: Sequence[Stretch], seed: int) -> Analysis:
     before = draw_before(question, _DRAWS, rng)
 
     doubts = expit(before.log_odds)
+    # Resampling in proportion to the doubt gives the prior given that the software is faulty.
     faulty = rng.choice(_DRAWS, _DRAWS, p=doubts / doubts.sum())
-    expected, repeated = replicate(parts, before, rng), replicate(parts, after, rng)
+    prior_counts, posterior_counts = replicate(parts, before, rng), replicate(parts, after, rng)
 
     def check(name: str, columns: slice) -> Check:
         seen = sum(part.failures for part in parts[columns])
-        prior = predict(expected[:, columns].sum(axis=1)[faulty], float(doubts.mean()), seen)
-        posterior = predict(repeated[:, columns].sum(axis=1), figures.doubt.value, seen)
+        prior = predict(prior_counts[:, columns].sum(axis=1)[faulty], float(doubts.mean()), seen)
+        posterior = predict(posterior_counts[:, columns].sum(axis=1), figures.doubt.value, seen)
         return Check(name, sum(part.demands for part in parts[columns]), seen, prior, posterior)
 
     log_density = values.pop("log_density").reshape(shape)
@@ -146,8 +151,8 @@ def analyse(question: Query, parts: Sequence[Stretch], seed: int) -> Analysis:
         "sample_stats": {**chains.stats, "lp": log_density},
     }
     if parts:
-        groups["prior_predictive"] = {"failures": expected[None, faulty[:size]].astype(np.int64)}
-        groups["posterior_predictive"] = {"failures": repeated.reshape(*shape, -1).astype(np.int64)}
+        groups["prior_predictive"] = {"failures": prior_counts[None, faulty[:size]].astype(np.int64)}
+        groups["posterior_predictive"] = {"failures": posterior_counts.reshape(*shape, -1).astype(np.int64)}
         groups["observed_data"] = {"failures": np.array([part.failures for part in parts])}
     return Analysis(
         question=question,
@@ -162,9 +167,13 @@ def analyse(question: Query, parts: Sequence[Stretch], seed: int) -> Analysis:
 
 
 def _inputs(question: Query, before: Draws, after: Draws, doubt: float) -> tuple[Input, ...]:
-    """The posterior mixes the chains with the fault-free case, in which the record teaches only of p_nf."""
-    free = softmax(-np.logaddexp(0, np.minimum(before.log_odds, 700)))
-    weights = np.concatenate([(1 - doubt) * free, np.full(len(after.pfd), doubt / len(after.pfd))])
+    """The posterior of an input is a mixture of two cases.
+
+    If the software is faulty, it is given by the chains. If it is fault-free, the record says nothing more, so it is
+    given by the prior draws, each weighted by its p_nf.
+    """
+    if_fault_free = softmax(-np.logaddexp(0, np.minimum(before.log_odds, 700)))
+    weights = np.concatenate([(1 - doubt) * if_fault_free, np.full(len(after.pfd), doubt / len(after.pfd))])
 
     scores = np.array([-EDGE, 0.0, EDGE])
     stated = Draws(
@@ -175,11 +184,13 @@ def _inputs(question: Query, before: Draws, after: Draws, doubt: float) -> tuple
         pfd=np.empty(0),
     )
 
-    inputs = zip(*(_uncertain(question, draws) for draws in (stated, before, after)), strict=True)
-    return tuple(
-        Input(key, campaign, Interval(*points.tolist()), interval(np.concatenate([early, late]), weights))
-        for (key, campaign, points), (*_, early), (*_, late) in inputs
-    )
+    inputs = []
+    for (key, campaign, stated_points), (_, _, prior_draws), (_, _, chain_draws) in zip(
+        _uncertain(question, stated), _uncertain(question, before), _uncertain(question, after), strict=True
+    ):
+        posterior = interval(np.concatenate([prior_draws, chain_draws]), weights)
+        inputs.append(Input(key, campaign, Interval(*stated_points.tolist()), posterior))
+    return tuple(inputs)
 
 
 def _uncertain(question: Query, draws: Draws) -> Iterator[tuple[str, str, Array]]:
@@ -196,11 +207,12 @@ def _uncertain(question: Query, draws: Draws) -> Iterator[tuple[str, str, Array]
 
 
 def _earlier(question: Query, rng: np.random.Generator) -> Predicted:
+    """The prior predictive check of the number of earlier systems that have failed."""
     stated = draw_before(replace(question, earlier=()), _DRAWS, rng)
     failed = np.zeros(len(stated.pfd))
     for system in question.earlier:
-        own = replace(stated, pfd=beta_draws(question.alpha, stated.beta, rng))
-        fails = replicate([Stretch(system.name, system.demands, 0)], own, rng)[:, 0] > 0
+        draws = replace(stated, pfd=beta_draws(question.alpha, stated.beta, rng))
+        fails = replicate([Stretch(system.name, system.demands, 0)], draws, rng)[:, 0] > 0
         failed += fails & (rng.random(len(failed)) < expit(stated.log_odds))
     return predict(failed, 1.0, sum(system.failures > 0 for system in question.earlier))
 
@@ -220,8 +232,8 @@ def as_trace(analysis: Analysis) -> Any:
         },
         "dims": {"factor": ["campaign"], "factor_score": ["uncertain_campaign"], "failures": ["part"]},
     }
-    old = az.__version__.startswith("0.")
-    trace = az.from_dict(**groups, **labels) if old else az.from_dict(groups, **labels)
+    before_arviz_1 = az.__version__.startswith("0.")
+    trace = az.from_dict(**groups, **labels) if before_arviz_1 else az.from_dict(groups, **labels)
     trace.posterior.attrs.update(
         format=1,
         given="The software is faulty. The attribute 'doubt' is the posterior probability of that.",

@@ -15,7 +15,6 @@ from assurance.inference.sampling.engine import best_sampler, nuts_chains
 from assurance.inference.sampling.integral import Integral, integrate
 from assurance.inference.sampling.proposal import Proposal
 from assurance.inference.sampling.query import FIGURES, Diagnostics, Figures, Query
-from assurance.threads import exclusive
 
 __all__ = ["EFFORTS", "answer", "quick_answer"]
 
@@ -29,87 +28,87 @@ MOST_ERRORS_APART = 5
 
 
 @dataclass(frozen=True)
-class _Mixing:
-    """What ArviZ says of the chains. Each single figure is the worst over the free variables."""
+class _Convergence:
+    """ArviZ's diagnostics of the chains. Each single figure is the worst over the free variables."""
 
     r_hat: float
-    bulk: float
-    tail: float
+    ess_bulk: float
+    ess_tail: float
     errors: Array
-    """Of the mean of each free variable."""
+    """The Monte Carlo standard error of the mean of each free variable."""
 
 
 def answer(
     question: Query, seed: Sequence[int], sampler: str | None = None, efforts: Sequence[Effort] = EFFORTS
 ) -> tuple[Figures, Chains]:
-    return _first_sound(question, seed, [(sampler or best_sampler(), effort) for effort in efforts])
+    return _first_to_pass(question, seed, [(sampler or best_sampler(), effort) for effort in efforts])
 
 
 def quick_answer(question: Query, seed: Sequence[int]) -> Figures:
     """With the same draws and checks, but from the independence sampler unless that fails a check."""
-    tries = [(INDEPENDENCE, EFFORTS[0]), *((best_sampler(), effort) for effort in EFFORTS)]
-    return _first_sound(question, seed, tries)[0]
+    attempts = [(INDEPENDENCE, EFFORTS[0]), *((best_sampler(), effort) for effort in EFFORTS)]
+    return _first_to_pass(question, seed, attempts)[0]
 
 
-def _first_sound(
-    question: Query, seed: Sequence[int], tries: Sequence[tuple[str, Effort]]
+def _first_to_pass(
+    question: Query, seed: Sequence[int], attempts: Sequence[tuple[str, Effort]]
 ) -> tuple[Figures, Chains]:
     density = Density(question)
-    for attempt, (sampler, effort) in enumerate(tries, start=1):
+    for attempt, (sampler, effort) in enumerate(attempts, start=1):
         rng = np.random.default_rng([*seed, attempt])
-        own_seed = int(rng.integers(1, 2**30))
+        chain_seed = int(rng.integers(1, 2**30))
         if sampler == INDEPENDENCE:
-            chains = independence_chains(density, effort, own_seed)
+            chains = independence_chains(density, effort, chain_seed)
         else:
-            chains = nuts_chains(density, effort, own_seed, sampler)
-        mixing = _mixing(chains)
-        worth = np.nanmax([np.minimum(mixing.bulk, mixing.tail), 1.0])
-        proposal = Proposal.fitted(chains.scores.reshape(CHAINS * effort.draws, -1), worth)
+            chains = nuts_chains(density, effort, chain_seed, sampler)
+        convergence = _convergence(chains)
+        effective_sample_size = np.nanmax([np.minimum(convergence.ess_bulk, convergence.ess_tail), 1.0])
+        proposal = Proposal.fitted(chains.scores.reshape(CHAINS * effort.draws, -1), effective_sample_size)
         integral = integrate(question, density, proposal, effort.points, rng)
-        diagnostics = _diagnose(chains, mixing, integral, sampler, attempt)
+        diagnostics = _diagnose(chains, convergence, integral, sampler, attempt)
         if not diagnostics.problems:
             break
     exact = None
-    if (closed := question.closed_form()) is not None:
-        values = map(float, (closed.doubt, closed.mean_pfd, closed.risk(question.future)))
+    if (closed_form := question.closed_form()) is not None:
+        values = map(float, (closed_form.doubt, closed_form.mean_pfd, closed_form.risk(question.future)))
         exact = dict(zip(FIGURES, values, strict=True))
-        # This is no reason to retry: a second try might only hide it.
+        # A disagreement with the closed form is reported and never retried, since a retry could pass by chance.
         problems = (*diagnostics.problems, *_disagreements(integral, exact))
         diagnostics = replace(diagnostics, problems=problems)
     return Figures(**integral.estimates, exact=exact, diagnostics=diagnostics), chains
 
 
-@exclusive()
-def _mixing(chains: Chains) -> _Mixing:
-    """ArviZ imports and compiles on first use."""
+def _convergence(chains: Chains) -> _Convergence:
     draws = xr.Dataset({"score": (("chain", "draw", "variable"), chains.scores)})
     with np.errstate(all="ignore"):
-        return _Mixing(
+        return _Convergence(
             r_hat=float(np.max(az.rhat(draws)["score"].values)),
-            bulk=float(np.min(az.ess(draws, method="bulk")["score"].values)),
-            tail=float(np.min(az.ess(draws, method="tail", prob=(0.05, 0.95))["score"].values)),
+            ess_bulk=float(np.min(az.ess(draws, method="bulk")["score"].values)),
+            ess_tail=float(np.min(az.ess(draws, method="tail", prob=(0.05, 0.95))["score"].values)),
             errors=az.mcse(draws, method="mean")["score"].values,
         )
 
 
-def _diagnose(chains: Chains, mixing: _Mixing, integral: Integral, sampler: str, attempt: int) -> Diagnostics:
-    r_hat, bulk, tail = mixing.r_hat, mixing.bulk, mixing.tail
-    error = np.hypot(mixing.errors, integral.score_errors)
+def _diagnose(
+    chains: Chains, convergence: _Convergence, integral: Integral, sampler: str, attempt: int
+) -> Diagnostics:
+    r_hat, bulk, tail = convergence.r_hat, convergence.ess_bulk, convergence.ess_tail
+    error = np.hypot(convergence.errors, integral.score_errors)
     divergences = int(np.sum(chains.stats["diverging"]))
-    fewest = float(np.min([bulk, tail, integral.effective_points]))
-    apart = np.abs(chains.scores.mean(axis=(0, 1)) - integral.score_means)
-    # Each test is written so that a figure which is not a number fails it.
-    passed = {
+    least_ess = float(np.min([bulk, tail, integral.effective_sample_size]))
+    difference = np.abs(chains.scores.mean(axis=(0, 1)) - integral.score_means)
+    # The message for each check, and whether it passes. Each comparison is written so that NaN fails it.
+    checks = {
         f"the chains had {plural(divergences, 'divergence')}": divergences == 0,
         f"R-hat is {up(r_hat, 4)}, above {MOST_R_HAT}": r_hat <= MOST_R_HAT,
-        f"there are only {down(fewest)} effective draws, under {FEWEST_DRAWS}": fewest >= FEWEST_DRAWS,
+        f"there are only {down(least_ess)} effective draws, under {FEWEST_DRAWS}": least_ess >= FEWEST_DRAWS,
         "the chains and the integral disagree about where the posterior lies": all(
-            apart <= MOST_ERRORS_APART * error
+            difference <= MOST_ERRORS_APART * error
         ),
     }
     for name, estimate in integral.estimates.items():
         problem = f"the Monte Carlo error of the {FIGURES[name]} is over {MOST_RELATIVE_ERROR:.1%}"
-        passed[problem] = estimate.error <= MOST_RELATIVE_ERROR * estimate.value
+        checks[problem] = estimate.error <= MOST_RELATIVE_ERROR * estimate.value
     return Diagnostics(
         sampler=sampler,
         chains=CHAINS,
@@ -118,9 +117,9 @@ def _diagnose(chains: Chains, mixing: _Mixing, integral: Integral, sampler: str,
         r_hat=r_hat,
         ess_bulk=bulk,
         ess_tail=tail,
-        ess_integral=integral.effective_points,
+        ess_integral=integral.effective_sample_size,
         divergences=divergences,
-        problems=tuple(problem for problem, sound in passed.items() if not sound),
+        problems=tuple(problem for problem, passes in checks.items() if not passes),
     )
 
 

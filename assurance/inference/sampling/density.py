@@ -1,11 +1,13 @@
 """The density of the inputs and the pfd, given that the software is faulty.
 
-"Fault-free" is never sampled. A chain on the mixture can miss a distant mode and report nothing wrong, so
-the density keeps every constant instead, and its integral is the weight of "faulty".
+The fault-free case is never sampled, because a chain on the mixture of the two cases can miss a distant mode and
+still pass its diagnostics. Instead the density keeps its normalising constants, so that its integral is the marginal
+likelihood of the faulty case. The posterior odds of a fault follow from that.
 
 Each uncertain input is a function of a standard normal score. The pfd is a function of `pfd_score`, chosen so
-that the density has gentle slopes on both sides: in logit pfd, a small α gives a long plain that ends at a
-cliff, where the sampler diverges. That choice changes no answer, since its Jacobian is in the density.
+that the log density has a moderate gradient in both tails. In logit pfd, a small α makes it almost flat on the left
+and very steep on the right, where the sampler diverges. The transform changes no answer, since its Jacobian is in the
+density.
 
 The formulas are written once. On PyTensor's variables they make the PyMC model. On NumPy's arrays they give the
 same density at many points at once, with nothing to compile and nothing shared between threads.
@@ -32,7 +34,7 @@ _CELLS = 2**15
 
 
 class Density:
-    """Of one question. A point is a row of scores, in the order of `free`."""
+    """The unnormalised posterior density of one question. A point is a row of scores, in the order of `free`."""
 
     def __init__(self, question: Query) -> None:
         self.data = data = _data_of(question)
@@ -78,7 +80,7 @@ class Density:
             terms = Terms(np, gammaln, self.data, self.named(scores), self.ranged)
             log_prior = -(np.einsum("ij,ij->i", normal, normal) + normal.shape[1] * np.log(2 * np.pi)) / 2
             total = sum(terms.potentials.values(), log_prior)
-        # Only an overflow, dozens of standard deviations out, gives no number.
+        # NaN or infinity comes only from overflow, dozens of standard deviations out, where the density is 0.
         values = {"log_density": np.where(np.isfinite(total), total, -np.inf), **terms.derived}
         return {
             name: np.broadcast_to(value, (len(scores), value.shape[-1]) if name == "factor" else len(scores))
@@ -135,7 +137,9 @@ class Terms:
         self.derived: dict[str, Tensor] = {}
 
         alpha = data["alpha"]
-        beta = self.derived["beta"] = xp.exp(-self._along(data["size_line"], scores.get("fault_size_score")))
+        beta = self.derived["beta"] = xp.exp(
+            -self._at_score(data["size_line"], scores.get("fault_size_score"))
+        )
         if "odds_line" in data:
             self._process(beta)
 
@@ -155,45 +159,48 @@ class Terms:
             log_hazard = log_m + log_t[..., None]
             log_seen = log_c + self._log_fails(log_hazard)
             passed = self._log_passes(log_c, log_seen, xp.exp(log_hazard))
-            each = data["test_failures"] * log_seen + data["test_passes"] * passed
-            self.potentials["tests"] = xp.sum(each, axis=-1)
+            log_likelihoods = data["test_failures"] * log_seen + data["test_passes"] * passed
+            self.potentials["tests"] = xp.sum(log_likelihoods, axis=-1)
 
-    def _along(self, line: Tensor, score: Tensor | None) -> Tensor:
+    def _at_score(self, line: Tensor, score: Tensor | None) -> Tensor:
+        """The value of an input at a normal score, given its `_line`. Without a score it is the median."""
         return line[0] if score is None else line[0] + score * self._xp.where(score < 0, line[1], line[2])
 
     def _test_conditions(self, ranged: tuple[bool, ...]) -> tuple[Tensor, Tensor]:
         """log c and log m of each campaign, as in `inference.credit`."""
         xp, data, scores = self._xp, self._data, self._scores.get("factor_score")
         log_detection = xp.minimum(
-            self._along(data["detection_line"], self._scores.get("detection_score")), 0.0
+            self._at_score(data["detection_line"], self._scores.get("detection_score")), 0.0
         )
         if any(ranged) and not all(ranged):
-            # A known factor has no slope, so any score serves for it.
+            # Give every campaign a score. A known factor has slopes of 0, so it can borrow a neighbour's.
             scores = xp.take(scores, np.maximum(np.cumsum(ranged) - 1, 0), axis=-1)
-        log_factor = self._along(data["factor_line"], scores)
+        log_factor = self._at_score(data["factor_line"], scores)
         self.derived |= {"detection": xp.exp(log_detection), "factor": xp.exp(log_factor)}
-        gentler = xp.minimum(log_factor, 0.0)
-        return log_detection[..., None] + gentler, log_factor - gentler
+        log_factor_below_1 = xp.minimum(log_factor, 0.0)
+        return log_detection[..., None] + log_factor_below_1, log_factor - log_factor_below_1
 
     def _process(self, beta: Tensor) -> None:
-        """The chance that the process makes faulty software, and what earlier systems say of it."""
+        """Adds the prior chance of a fault, and the likelihood of the earlier systems' records."""
         xp, data, score = self._xp, self._data, self._scores["doubt_score"]
         line, alpha = data["odds_line"], data["alpha"]
         bends = xp.sum(data["odds_bends"] * xp.maximum(score[..., None] - data["odds_knots"], 0.0), axis=-1)
         log_odds = line[0] + line[1] * score + bends
-        free, faulty = -self._softplus(log_odds), -self._softplus(-log_odds)
-        self.derived |= {"log_odds": log_odds, "p_nf": xp.exp(free)}
-        self.potentials["faulty"] = faulty
+        log_p_nf, log_doubt = -self._softplus(log_odds), -self._softplus(-log_odds)
+        self.derived |= {"log_odds": log_odds, "p_nf": xp.exp(log_p_nf)}
+        self.potentials["faulty"] = log_doubt
         if "earlier_passes" in data:
             k, passes = data["earlier_failures"], data["earlier_passes"]
-            beta, free, faulty = beta[..., None], free[..., None], faulty[..., None]
+            beta, log_p_nf, log_doubt = beta[..., None], log_p_nf[..., None], log_doubt[..., None]
+            # The log chance that a system is faulty and has this record: doubt × B(α + k, β + passes) / B(α, β).
             record = self._log_rising(beta, alpha) - self._log_rising(beta + passes, alpha + k)
-            record = faulty + (record + self._log_gamma(alpha + k) - self._log_gamma(alpha))
-            each = xp.where(k > 0, record, free + self._softplus(record - free))
-            self.potentials["earlier"] = xp.sum(each, axis=-1)
+            record = log_doubt + (record + self._log_gamma(alpha + k) - self._log_gamma(alpha))
+            # A system with no failure may also be fault-free.
+            log_likelihoods = xp.where(k > 0, record, log_p_nf + self._softplus(record - log_p_nf))
+            self.potentials["earlier"] = xp.sum(log_likelihoods, axis=-1)
 
     def _hazard(self, score: Tensor, shape: Tensor, rate: Tensor) -> tuple[Tensor, Tensor]:
-        """log t and log dt/dscore, where t is roughly Gamma(shape, rate)."""
+        """log t and log dt/dscore, for the hazard t = −log(1 − pfd), whose posterior is near Gamma(shape, rate)."""
         xp, softplus = self._xp, self._softplus
         wide = xp.maximum(shape, 1.0)
         stretch, scale = wide / shape - 1, xp.sqrt(wide)
@@ -212,13 +219,13 @@ class Terms:
         return xp.where(log_t < _FLOOR, log_t, xp.log(-xp.expm1(-xp.exp(xp.maximum(log_t, _FLOOR)))))
 
     def _log_passes(self, log_c: Tensor, log_seen: Tensor, hazard: Tensor) -> Tensor:
-        """log(1 − c·(1 − e^(−hazard))), with its digits at both ends."""
+        """log(1 − c·(1 − e^(−hazard))), accurate whether a failure is rare or almost certain."""
         xp = self._xp
-        often = xp.log(xp.exp(log_c - xp.minimum(hazard, 600.0)) - xp.expm1(log_c))
-        return xp.where(log_seen < -1, xp.log1p(-xp.exp(xp.minimum(log_seen, -0.5))), often)
+        if_likely_to_fail = xp.log(xp.exp(log_c - xp.minimum(hazard, 600.0)) - xp.expm1(log_c))
+        return xp.where(log_seen < -1, xp.log1p(-xp.exp(xp.minimum(log_seen, -0.5))), if_likely_to_fail)
 
     def _log_rising(self, b: Tensor, a: Tensor) -> Tensor:
-        """log Γ(b + a) − log Γ(b). For a large b the difference would lose its digits, so Stirling takes over."""
+        """log Γ(b + a) − log Γ(b). For a large b the difference cancels, so Stirling's series is used."""
         xp = self._xp
         small, large = xp.minimum(b, 2e3), xp.maximum(b, 5e2)
         series = (large - 0.5) * xp.log1p(a / large) + a * (

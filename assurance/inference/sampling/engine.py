@@ -15,33 +15,34 @@ from assurance.inference.fault_freeness import Array
 from assurance.inference.sampling.chains import CHAINS, Chains, Effort
 from assurance.inference.sampling.density import Density
 from assurance.inference.sampling.model import build_model, structure
-from assurance.threads import exclusive
+from assurance.threads import exclusive, using_pytensor
 
 __all__ = ["best_sampler", "nuts_chains"]
 
-_KEPT = 16
+_MOST_ENGINES = 16
 
 
 def best_sampler() -> str:
     return "nutpie" if find_spec("nutpie") else "pymc"
 
 
-@exclusive()
 def nuts_chains(density: Density, effort: Effort, seed: int, sampler: str) -> Chains:
-    """Compiles once for each structure. A compiled model holds one question's data, so threads take turns."""
+    """Compiles once for each structure of model, and again only if another thread is using that compiled model."""
     key = structure(density)
     # The model multiplies no matrices. `catch_warnings` would also hide the warnings of other threads.
     warnings.filterwarnings("ignore", "PyTensor could not link to a BLAS", UserWarning)
     with np.errstate(all="ignore"):
-        if key not in _ENGINES:
-            if len(_ENGINES) >= _KEPT:
-                del _ENGINES[next(iter(_ENGINES))]
-            _ENGINES[key] = Engine(density)
-        return _ENGINES[key].run(density, effort, seed, sampler)
+        # An engine holds one question's data, so it is taken out of the cache while it runs.
+        engine = _ENGINES.pop(key, None) or Engine(density)
+        chains = engine.run(density, effort, seed, sampler)
+    _ENGINES[key] = engine
+    for least_recent in list(_ENGINES)[:-_MOST_ENGINES]:
+        _ENGINES.pop(least_recent, None)
+    return chains
 
 
 class Engine:
-    """Serves every density with the structure of the first."""
+    """A compiled model. It can sample any density that has the same `structure` as the one it was built from."""
 
     def __init__(self, density: Density) -> None:
         self._model, self._size, self._named = build_model(density), density.size, density.named
@@ -57,20 +58,23 @@ class Engine:
     def _compile(self, mode: Mode) -> Any:
         origin = np.zeros(self._size)
         # With fast-math, new and cached code can round differently, so one seed would give two results.
-        with pytensor.config.change_flags(numba__fastmath=False):
+        with using_pytensor(), pytensor.config.change_flags(numba__fastmath=False):
             gradient = self._model.logp_dlogp_function(
                 ravel_inputs=True, initial_point=self._named(origin), mode=mode
             )
             gradient.set_extra_values({})
-            # The first call compiles. Make it here, where an interrupt is heard, not in a thread of nutpie's.
+            # The first call compiles. It is made here because Ctrl-C cannot stop it in one of nutpie's threads.
             gradient(origin)
         return gradient
 
     def run(self, density: Density, effort: Effort, seed: int, sampler: str) -> Chains:
         pm.set_data(density.data, model=self._model)
-        scores, stats = (self._nutpie if sampler == "nutpie" else self._pymc)(effort, seed)
+        if sampler == "nutpie":
+            scores, stats = self._nutpie(effort, seed)
+        else:
+            scores, stats = self._pymc(effort, seed)
         if scores.shape[:2] != (CHAINS, effort.draws) or np.isnan(scores).any():
-            # Both samplers swallow an interrupt, and return what they have.
+            # Both samplers catch Ctrl-C and return the draws made so far, which must not pass for a full run.
             raise KeyboardInterrupt
         return Chains(scores, {name: stats[name].values for name in ("diverging", "energy")})
 
@@ -83,11 +87,11 @@ class Engine:
             import nutpie
             from nutpie.compiled_pyfunc import from_pyfunc
 
-        turn = Lock()
+        buffers_lock = Lock()
 
         def gradient(scores: Array) -> tuple[float, Array]:
-            # The chains are threads, and a compiled function has one set of buffers.
-            with turn:
+            # nutpie runs the chains in threads, and a compiled function has one set of buffers.
+            with buffers_lock:
                 log_density, slope = self._gradient(scores)
                 return float(log_density), slope
 
@@ -115,13 +119,16 @@ class Engine:
 
     def _pymc(self, effort: Effort, seed: int) -> tuple[Array, Any]:
         starts = [self._named(self._start(seed + chain)) for chain in range(CHAINS)]
-        with self._model, pytensor.config.change_flags(mode="FAST_COMPILE"):
+        # `pm.sample` compiles too, and changes PyTensor's and PyMC's settings until it returns.
+        with using_pytensor(), self._model, pytensor.config.change_flags(mode="FAST_COMPILE"):
             step = pm.NUTS(target_accept=effort.target_accept, logp_dlogp_func=self._gradient)
             trace = pm.sample(
                 effort.draws,
                 tune=effort.tune,
                 chains=CHAINS,
                 cores=1,
+                # Otherwise PyMC changes the number of BLAS threads, for every thread of the process.
+                blas_cores=None,
                 step=step,
                 nuts_sampler="pymc",
                 initvals=starts,
@@ -136,3 +143,4 @@ class Engine:
 
 
 _ENGINES: dict[Hashable, Engine] = {}
+"""Those that no thread is using, with the most recently used last."""

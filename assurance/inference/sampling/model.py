@@ -7,19 +7,20 @@ import pymc as pm
 import pytensor.tensor as pt
 
 from assurance.inference.sampling.density import Density, Terms
-from assurance.threads import exclusive
+from assurance.threads import using_pytensor
 
 __all__ = ["build_model", "structure"]
 
 
 def structure(density: Density) -> Hashable:
+    """Densities with equal structures differ only in the values of their data."""
     shapes = tuple((name, value.shape) for name, value in density.data.items())
     return shapes, tuple(density.free), density.ranged
 
 
-@exclusive()
+@using_pytensor()
 def build_model(density: Density) -> Any:
-    # With no parent, it stays out of any model that the caller has open.
+    # Without `model=None`, PyMC would nest this model in any `with pm.Model()` block of the caller's.
     with pm.Model(model=None) as model:
         data = {
             name: pt.specify_shape(pm.Data(name, value), value.shape) if value.ndim else pm.Data(name, value)

@@ -1,4 +1,4 @@
-"""A heavy-tailed distribution that is fitted to the posterior, and from which points are drawn independently."""
+"""The proposal for importance sampling and the independence sampler: a Student t fitted to the posterior."""
 
 from dataclasses import dataclass
 
@@ -7,58 +7,67 @@ from scipy.special import gammaln
 
 from assurance.inference.fault_freeness import Array
 
-__all__ = ["FEW", "Proposal"]
+__all__ = ["FEW_DIMENSIONS", "Proposal"]
 
-FEW = 8
-"""Up to this many scores are fitted with every correlation, and share one heavy tail."""
+FEW_DIMENSIONS = 8
+"""Up to this many scores get the full sample covariance, and are drawn from one multivariate t."""
 
-_FREEDOM = 5
-_WIDER = 1.2
+_DEGREES_OF_FREEDOM = 5
+_TAIL_SCALE = 1.2
 
 
 @dataclass(frozen=True, eq=False)
 class Proposal:
-    """mean + root · z, where z is Student. The pfd's score is the last.
+    """mean + cholesky · z, where z has a standard Student t distribution. The pfd's score is the last.
 
-    Beyond `FEW`, the other scores have a lighter tail of their own. One heavy tail over hundreds of scores would put
-    nearly every point where the posterior has no mass.
+    The pfd's score and the first others, up to `FEW_DIMENSIONS` in all, have heavy tails. Any further scores come from
+    a separate t with lighter tails. Heavy tails in hundreds of dimensions would put nearly every point where the
+    posterior has no mass.
     """
 
     mean: Array
-    root: Array
-    """Lower triangular."""
+    cholesky: Array
+    """The lower Cholesky factor of the scale matrix."""
 
     @classmethod
-    def fitted(cls, scores: Array, worth: float, weights: Array | None = None) -> "Proposal":
-        """To rows of scores that are worth as much as `worth` independent draws."""
+    def fitted(cls, scores: Array, effective_sample_size: float, weights: Array | None = None) -> "Proposal":
+        """With the mean and covariance of a sample, which has a row of scores for each draw."""
         size = scores.shape[1]
-        cover = np.atleast_2d(np.cov(scores.T, aweights=weights, ddof=0)) + 1e-6 * np.eye(size)
-        if size > FEW:
-            cover = _without_noise(cover, worth)
-        return cls(np.average(scores, axis=0, weights=weights), np.asarray(np.linalg.cholesky(cover)))
+        covariance = np.atleast_2d(np.cov(scores.T, aweights=weights, ddof=0)) + 1e-6 * np.eye(size)
+        if size > FEW_DIMENSIONS:
+            covariance = _without_noise(covariance, effective_sample_size)
+        return cls(np.average(scores, axis=0, weights=weights), np.asarray(np.linalg.cholesky(covariance)))
 
     def draw(
-        self, points: int, rng: np.random.Generator, far_share: float = 0.0, far_shift: float = 0.0
+        self, points: int, rng: np.random.Generator, tail_share: float = 0.0, tail_shift: float = 0.0
     ) -> tuple[Array, Array]:
-        """Points, and the log density of each. `far_share` of them have a wider pfd score, `far_shift` higher."""
+        """Points, and the proposal's log density at each.
+
+        With a `tail_share`, the proposal is a mixture. That share of the points comes from a second component, which
+        covers large faults: its pfd score is `tail_shift` higher and `_TAIL_SCALE` times as wide.
+        """
         z = rng.standard_normal((points, len(self.mean)))
-        heavy, light = min(len(self.mean), FEW), z[:, FEW - 1 : -1]
-        scale = np.sqrt(_FREEDOM / rng.chisquare(_FREEDOM, points))
+        heavy = min(len(self.mean), FEW_DIMENSIONS)
+        light = z[:, FEW_DIMENSIONS - 1 : -1]
+        # A t variate is a normal one times √(ν / χ²), for ν degrees of freedom.
+        scale = np.sqrt(_DEGREES_OF_FREEDOM / rng.chisquare(_DEGREES_OF_FREEDOM, points))
         z[:, : heavy - 1] *= scale[:, None]
         z[:, -1] *= scale
-        log_density = np.full(points, -np.sum(np.log(np.diag(self.root))))
+        log_density = np.full(points, -np.sum(np.log(np.diag(self.cholesky))))
         if size := light.shape[1]:
-            freedom = _FREEDOM + 2 * size
+            freedom = _DEGREES_OF_FREEDOM + 2 * size
             light *= np.sqrt(freedom / rng.chisquare(freedom, (points, 1)))
             log_density += _log_student(np.einsum("ij,ij->i", light, light), size, freedom)
-        others = np.einsum("ij,ij->i", z[:, : heavy - 1], z[:, : heavy - 1])
+        other_squares = np.einsum("ij,ij->i", z[:, : heavy - 1], z[:, : heavy - 1])
 
-        shift = far_shift / self.root[-1, -1]
-        last = z[:, -1] = np.where(rng.random(points) < far_share, shift + _WIDER * z[:, -1], z[:, -1])
-        near = _log_student(others + last**2, heavy, _FREEDOM)
-        far = _log_student(others + ((last - shift) / _WIDER) ** 2, heavy, _FREEDOM) - np.log(_WIDER)
-        log_density += near + np.log1p(far_share * np.expm1(far - near))
-        return self.mean + z @ self.root.T, log_density
+        shift = tail_shift / self.cholesky[-1, -1]
+        last = z[:, -1] = np.where(rng.random(points) < tail_share, shift + _TAIL_SCALE * z[:, -1], z[:, -1])
+        log_main = _log_student(other_squares + last**2, heavy, _DEGREES_OF_FREEDOM)
+        log_tail = _log_student(
+            other_squares + ((last - shift) / _TAIL_SCALE) ** 2, heavy, _DEGREES_OF_FREEDOM
+        ) - np.log(_TAIL_SCALE)
+        log_density += log_main + np.log1p(tail_share * np.expm1(log_tail - log_main))
+        return self.mean + z @ self.cholesky.T, log_density
 
 
 def _log_student(squares: Array, size: int, freedom: float) -> Array:
@@ -67,16 +76,17 @@ def _log_student(squares: Array, size: int, freedom: float) -> Array:
     return np.asarray(constant - (freedom + size) / 2 * np.log1p(squares / freedom))
 
 
-def _without_noise(cover: Array, worth: float) -> Array:
-    """Among many scores, chance alone makes correlations whose errors add up and spoil the proposal.
+def _without_noise(covariance: Array, effective_sample_size: float) -> Array:
+    """The covariance with its eigenvalues clipped. In many dimensions, sampling error in it spoils the proposal.
 
     For n draws of d unrelated scores, the correlation matrix has eigenvalues within (1 ± √(d/n))², by the
-    Marchenko–Pastur law. Those in that range are replaced by their mean. The range is taken wider, since `worth`
-    is only an estimate, and a small eigenvalue that is kept by mistake does the most harm.
+    Marchenko–Pastur law. Those in that range are replaced by their mean. The range is widened, since n is an
+    estimated effective sample size, and a small eigenvalue that is kept by mistake does the most harm.
     """
-    scale = np.sqrt(np.outer(np.diag(cover), np.diag(cover)))
-    values, vectors = np.linalg.eigh(cover / scale)
-    noise = np.abs(np.sqrt(np.abs(values) / np.median(values)) - 1) < 1.6 * np.sqrt(len(values) / worth)
+    scale = np.sqrt(np.outer(np.diag(covariance), np.diag(covariance)))
+    values, vectors = np.linalg.eigh(covariance / scale)
+    half_width = 1.6 * np.sqrt(len(values) / effective_sample_size)
+    noise = np.abs(np.sqrt(np.abs(values) / np.median(values)) - 1) < half_width
     if noise.any():
         values[noise] = values[noise].mean()
     return np.asarray((vectors * np.maximum(values, 1e-6)) @ vectors.T * scale)

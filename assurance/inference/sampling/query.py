@@ -29,7 +29,7 @@ __all__ = [
     "log_odds_scale",
 ]
 
-_ONE = Spread.exactly(0.0)
+_LOG_OF_ONE = Spread.exactly(0.0)
 
 FIGURES = {"doubt": "doubt", "mean_pfd": "mean pfd", "risk": "risk"}
 
@@ -41,7 +41,7 @@ class Trial:
     name: str
     demands: float
     failures: int
-    log_factor: Spread = _ONE
+    log_factor: Spread = _LOG_OF_ONE
     """log(pfd in these tests / pfd in service)."""
 
 
@@ -50,23 +50,23 @@ class Query:
     """Given this prior and this record, what are the doubt, the mean pfd, and the risk over `future`?"""
 
     log_odds: Spread
-    """Of a fault."""
+    """The prior log odds of a fault."""
     alpha: float
     log_size: Spread
     """−log β, so that a higher score means larger faults."""
     demands: float = 0.0
-    """In service."""
+    """The demands in service. Those in tests are under `trials`."""
     failures: int = 0
     future: float = 1.0
     trials: tuple[Trial, ...] = ()
-    log_detection: Spread = _ONE
-    """Cut off at 0."""
+    log_detection: Spread = _LOG_OF_ONE
+    """The log of the chance that a failure in a test is noticed. Values above 0 count as 0."""
     earlier: tuple[EarlierSystem, ...] = ()
 
     @property
     def plain_tests(self) -> bool:
         """Whether a test demand is the same as one in service."""
-        return all(self.log_detection == each.log_factor == _ONE for each in self.trials)
+        return all(self.log_detection == each.log_factor == _LOG_OF_ONE for each in self.trials)
 
     @property
     def all_demands(self) -> float:
@@ -141,6 +141,8 @@ class Figures:
 
 @dataclass(frozen=True)
 class _Grid:
+    """The prior of the scores for p_nf and the fault size, times the likelihood of the earlier systems."""
+
     odds_scores: Array
     size_scores: Array
     log_mass: Array
@@ -168,14 +170,15 @@ def log_odds_scale(question: Query) -> float:
 
 
 def draw_before(question: Query, size: int, rng: np.random.Generator) -> Draws:
+    """Draws from the prior, as it is after the earlier systems and before this system's record."""
     odds_score, size_score, detection_score = rng.standard_normal((3, size))
     if question.earlier and question.log_odds.uncertain:
         grid = _grid(question.log_odds, question.alpha, question.log_size, question.earlier)
         mass = np.exp(grid.log_mass - logsumexp(grid.log_mass))
         row, column = np.unravel_index(rng.choice(mass.size, size, p=mass.ravel()), mass.shape)
-        odds_score = _within(grid.odds_scores, row, rng)
+        odds_score = _jittered(grid.odds_scores, row, rng)
         if question.log_size.uncertain:
-            size_score = _within(grid.size_scores, column, rng)
+            size_score = _jittered(grid.size_scores, column, rng)
     beta = np.exp(-question.log_size.at(size_score))
     factors = np.empty((len(question.trials), size))
     for row_of_trial, each in zip(factors, question.trials, strict=True):
@@ -189,14 +192,19 @@ def draw_before(question: Query, size: int, rng: np.random.Generator) -> Draws:
     )
 
 
-def _within(nodes: Array, chosen: NDArray[np.intp], rng: np.random.Generator) -> Array:
+def _jittered(nodes: Array, chosen: NDArray[np.intp], rng: np.random.Generator) -> Array:
+    """A uniform draw from the cell of an evenly spaced grid around each chosen node."""
     return np.asarray(nodes[chosen] + (nodes[1] - nodes[0]) * rng.uniform(-0.5, 0.5, len(chosen)))
 
 
 def beta_draws(alpha: float, beta: Array, rng: np.random.Generator) -> Array:
-    """Never 0, which NumPy's own draws often are for a small α, and which would look like no fault."""
+    """Draws from Beta(α, β), as a ratio of Gamma variates that are kept in logs.
+
+    For a small α, NumPy's Beta draws often underflow to 0, which would look like no fault. These are never 0.
+    """
 
     def log_gamma(shape: Array) -> Array:
+        # Gamma(a) is distributed as Gamma(a + 1) × u^(1/a), for a uniform u.
         return np.asarray(np.log(rng.gamma(shape + 1)) - rng.exponential(size=shape.shape) / shape)
 
     log_odds = log_gamma(np.full(beta.shape, alpha)) - log_gamma(beta)
