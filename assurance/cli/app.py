@@ -91,6 +91,6 @@ def main(arguments: list[str] | None = None) -> None:
             cause = str(error)
         except MemoryError:
             cause = "there is not enough memory for this job. Make it smaller, or close other programs."
-        # Out here the failed work has given its memory back.
+        # Printing comes after the `except` block, because only then is the failed job's memory freed.
         print("\n".join(f"error: {line}" for line in printable(cause).splitlines()), file=sys.stderr)
         sys.exit(2)

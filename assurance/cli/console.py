@@ -33,9 +33,9 @@ def can_show(text: str) -> bool:
 
 
 def plain_powers(text: str) -> str:
-    """10⁻¹⁰ as 10^-10 if it cannot be shown. An encoding may have only some of its digits, so it goes as a whole."""
+    """10⁻¹⁰ as 10^-10, if the output lacks any of the exponent's characters. The whole exponent is replaced."""
     return _POWER.sub(
-        lambda found: found[0] if can_show(found[0]) else "^" + unicodedata.normalize("NFKC", found[0]), text
+        lambda power: power[0] if can_show(power[0]) else "^" + unicodedata.normalize("NFKC", power[0]), text
     )
 
 

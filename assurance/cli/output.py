@@ -39,7 +39,7 @@ _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]"
 
 def printable(text: str) -> str:
     """Text with control characters spelled out, so that users' text cannot steer the terminal."""
-    return _CONTROL.sub(lambda found: found[0].encode("unicode_escape").decode(), plain_powers(text))
+    return _CONTROL.sub(lambda control: control[0].encode("unicode_escape").decode(), plain_powers(text))
 
 
 def print_text(text: str) -> None:
@@ -98,7 +98,7 @@ def print_result(result: Any, as_json: bool) -> None:
 
 
 def read_number(text: str) -> float:
-    """A number as a case file has it: `1e-9`, `99%` or `10,000`, but not `10.000`, which many mean as thousands."""
+    """A number as a case file has it: `1e-9`, `99%` or `10,000`, but not `10.000`, which may mean ten thousand."""
     from pydantic import TypeAdapter, ValidationError
 
     from assurance.schema import Demands, parse_number
@@ -108,7 +108,7 @@ def read_number(text: str) -> float:
     except ValidationError as error:
         if cause := error.errors()[0].get("ctx", {}).get("error"):
             raise ValueError(str(cause)) from None
-    # It is out of range, and whatever takes it knows the range better.
+    # The number is well formed but out of range. The function that takes it will name its own range in the error.
     return parse_number(text)
 
 

@@ -66,7 +66,7 @@ class Arguments(Problems):
             self.add(name, "must be two numbers, α and β")
 
     def prior(self, value: tuple[float, float] | None) -> None:
-        """A Beta prior for the pfd, whose α counts as so many failures."""
+        """A Beta prior for the pfd, whose α has the same limit as a number of failures."""
         before = len(self.found)
         self.shape("prior", value)
         if value is not None and len(self.found) == before and value[0] > _MOST_FAILURES:

@@ -18,7 +18,7 @@ Program = Callable[..., Any]
 CheckInputs = tuple[Any, ...]
 
 
-def _numbers(values: Any, length: int) -> bool:
+def _has_scalars(values: Any, length: int) -> bool:
     return np.iterable(values) and [np.asarray(each, dtype=object).ndim for each in values] == [0] * length
 
 
@@ -163,12 +163,13 @@ class BoundedVariation:
             arguments.amount("slope", self.slope)
             arguments.amount("radius", self.radius, zero=False)
             arguments.amount("tolerance", self.tolerance)
-            if not _numbers(self.domain, 2) or not 0 < self.domain[1] - self.domain[0] < math.inf:
+            if not _has_scalars(self.domain, 2) or not 0 < self.domain[1] - self.domain[0] < math.inf:
                 arguments.add("domain", "must be two finite numbers, the lower one first")
 
     @property
     def meaning(self) -> str:
-        # One right neighbour leaves the slope twice over, its own error, and the slack of the comparison.
+        # `agrees` allows slope × radius + 2 × tolerance between the result and a neighbour's. If that one is right, it
+        # is within slope × radius + tolerance of the true value here. The sum of the two bounds the error.
         return f"right to within {up(2 * self.slope * self.radius + 3 * self.tolerance)}"
 
     def draw(self, random: Generator) -> CheckInputs:
@@ -178,7 +179,7 @@ class BoundedVariation:
         return bool(abs(result - expected) <= self.tolerance)
 
     def reach(self, inputs: CheckInputs) -> float:
-        if not _numbers(inputs, 1) or not self.domain[0] <= inputs[0] <= self.domain[1]:
+        if not _has_scalars(inputs, 1) or not self.domain[0] <= inputs[0] <= self.domain[1]:
             raise InputError.at("inputs", f"must be one number in the domain {self.domain}")
         low, high = self._neighbourhood(inputs[0])
         if low == high:

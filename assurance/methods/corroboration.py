@@ -108,13 +108,13 @@ class Corroboration(Showable):
             ]
         elif self.prior is None and self.done is not None:
             notes += ["A classical confidence holds only if the failures allowed were fixed in advance."]
-        width = 2 if self.done is None else 3
-        rows = [self._row(basis, tests)[:width] for basis, tests in counts]
+        header = ("Basis", "Tests") if self.done is None else ("Basis", "Tests", "Decision")
+        rows = [self._row(basis, tests)[: len(header)] for basis, tests in counts]
         title = (
             f"Corroboration: tests for a pfd of at most {stated(self.pfd)}, with confidence "
             f"{stated(self.confidence)} and {plural(self.failures, 'failure')}"
         )
-        return [Block(title, self._lines(), ("Basis", "Tests", "Decision")[:width], rows, notes)]
+        return [Block(title, self._lines(), header, rows, notes)]
 
     def _basis(self) -> str:
         if isinstance(self.prior, Hypothesis):
@@ -212,7 +212,7 @@ def corroborate(
     if done is None:
         return result
     factor, worst = prior.log_factor(pfd, done, k), prior.worst_log_factor(pfd, done, k)
-    # A doubt too small for a float is still not 0.
+    # A doubt that underflows must not be shown as 0, which would mean certainty.
     doubt, worst_doubt = (max(float(expit(prior.log_odds - each)), 1e-300) for each in (factor, worst))
     return replace(
         result, log10_bayes_factor=factor / math.log(10), doubt=doubt, worst_case_doubt=worst_doubt

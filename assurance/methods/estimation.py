@@ -5,7 +5,7 @@ Sections 2 and 3 of Cukic, Gunel, Singh and Guo, "The theory of software reliabi
 With k failures in n tests, the classical confidence that the pfd is at most θ is the chance of more than k
 failures at θ. That is equation 1 of Hamlet and, for k = 0, the probable correctness of Voas et al.
 
-Each search inverts a monotone condition, without a cap that could be mistaken for an answer.
+Each count is found by bisection. The search has no upper limit, so it can never return a limit as its answer.
 """
 
 import math
@@ -60,11 +60,11 @@ def _beta_limit(alpha: float, beta: float, doubt: float) -> float:
 
 
 def classical_count(pfd: float, confidence: float, failures: int) -> int:
-    """The fewest tests in which so few failures would be a surprise at this pfd."""
+    """The fewest tests for which the chance of at most `failures` failures, at this pfd, is at most 1 − confidence."""
     if failures > _MOST_TERMS:
         # The binomial tail is that of a Beta(k + 1, n − k).
         return beta_count(pfd, confidence, failures, (1, 0))
-    # In decimals, since a float can neither settle a tie nor tell 1e17 tests from one more.
+    # Decimal arithmetic is needed where the tail equals the limit exactly, and for counts too large for a float.
     with localcontext(Context(prec=60 - 2 * math.floor(math.log10(pfd)), Emin=MIN_EMIN, Emax=MAX_EMAX)):
         theta, limit = Decimal(repr(float(pfd))), 1 - Decimal(repr(float(confidence)))
 
@@ -85,18 +85,18 @@ def beta_count(pfd: float, confidence: float, failures: int, prior: BetaPair) ->
 
 
 def first_count(reaches: Callable[[int], bool], start: int = 0) -> int:
-    """The smallest count from `start` that `reaches`. The caller knows that there is one.
+    """The smallest count from `start` on for which `reaches` is true. It must be true for all counts from some point.
 
     >>> first_count(lambda n: n * n >= 10**40 + 1)
     100000000000000000001
     """
-    short, step = start - 1, 1
-    while not reaches(short + step):
-        short, step = short + step, step * 4
-    enough = short + step
-    while enough - short > 1:
-        middle = (short + enough) // 2
-        short, enough = (short, middle) if reaches(middle) else (middle, enough)
+    too_few, step = start - 1, 1
+    while not reaches(too_few + step):
+        too_few, step = too_few + step, step * 4
+    enough = too_few + step
+    while enough - too_few > 1:
+        middle = (too_few + enough) // 2
+        too_few, enough = (too_few, middle) if reaches(middle) else (middle, enough)
     return enough
 
 

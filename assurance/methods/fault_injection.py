@@ -22,7 +22,7 @@ from assurance.methods.pie import PieCounts
 
 __all__ = ["measure_pie"]
 
-# No swap gives a product or a power, which in a loop could grow without end.
+# The operator that replaces each. None becomes * or **, since in a loop those could make a number too large to hold.
 _SWAPS: dict[type[ast.AST], type[Any]] = {
     **{ast.Add: ast.Sub, ast.Sub: ast.Add, ast.Mult: ast.Add, ast.Div: ast.Sub, ast.Pow: ast.Add},
     **{ast.FloorDiv: ast.Mod, ast.Mod: ast.FloorDiv, ast.And: ast.Or, ast.Or: ast.And},
@@ -78,12 +78,12 @@ def measure_pie(function: Callable[..., Any], inputs: Iterable[Any]) -> list[Pie
     calls = [each if isinstance(each, tuple) else (each,) for each in inputs]
     if not calls:
         raise InputError.at("inputs", "there is none")
-    sound = _Instrumented(function, tree)
-    expected = [sound.run(call) for call in calls]
+    original = _Instrumented(function, tree)
+    expected = [original.run(call) for call in calls]
     for number, (call, run) in enumerate(zip(calls, expected, strict=True), start=1):
         if run.error:
             raise InputError.at(f"input {number}", f"the function raises {run.error!r}") from run.error
-        again = sound.run(call)
+        again = original.run(call)
         if not _same((run.result, run.values), (again.result, again.values)):
             raise InputError.at(f"input {number}", "two runs differ, so a fault's effect cannot be told")
 
@@ -120,15 +120,15 @@ def _parsed(function: Callable[..., Any]) -> tuple[ast.FunctionDef, int]:
 
 def _locations(tree: ast.AST) -> list[tuple[ast.stmt, str]]:
     """Each statement that computes a value, and the field that holds its expression."""
-    found: list[tuple[ast.stmt, str]] = []
+    locations: list[tuple[ast.stmt, str]] = []
     for node in ast.walk(tree):
         if isinstance(node, ast.Assign | ast.AugAssign | ast.AnnAssign | ast.Return) and node.value:
-            found.append((node, "value"))
+            locations.append((node, "value"))
         elif isinstance(node, ast.If | ast.While):
-            found.append((node, "test"))
+            locations.append((node, "test"))
         elif isinstance(node, ast.For) and ast.unparse(node.iter).startswith("range("):
-            found.append((node, "iter"))
-    return sorted(found, key=lambda each: (each[0].lineno, each[0].col_offset))
+            locations.append((node, "iter"))
+    return sorted(locations, key=lambda each: (each[0].lineno, each[0].col_offset))
 
 
 def _faults(expression: ast.expr, *, is_condition: bool) -> Iterator[tuple[str, ast.expr]]:
@@ -171,7 +171,7 @@ def _same(one: Any, other: Any) -> bool:
         return _same(np.asarray(one).tolist(), np.asarray(other).tolist())
     kind: Any = type(one)
     if kind is type(other) and kind.__eq__ is vars(object)["__eq__"] and one is not other:
-        # Such objects are equal only to themselves: compare what they hold.
+        # The class defines no `==`, so two copies would never be equal. Compare their contents instead.
         return bool(_state(one) == _state(other))
     return bool(one == other or (one != one and other != other))
 
@@ -193,6 +193,7 @@ class _Instrumented:
         for index, (statement, field) in enumerate(_locations(tree)):
             value = copy.deepcopy(fault[1]) if fault and fault[0] == index else getattr(statement, field)
             if field == "test":
+                # `not not x` records only whether the condition holds.
                 value = ast.UnaryOp(ast.Not(), ast.UnaryOp(ast.Not(), value))
             probe = ast.Call(ast.Name("_pie_probe", ast.Load()), [ast.Constant(index), value], [])
             setattr(statement, field, probe)

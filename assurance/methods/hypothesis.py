@@ -22,6 +22,7 @@ from assurance.methods.arguments import Arguments
 __all__ = ["Hypothesis"]
 
 _UNIFORM = (1.0, 1.0)
+# Gauss–Legendre quadrature, with 12 nodes in each panel. The panels are narrowest at 0 and widen in both directions.
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 _OFFSETS = np.concatenate([1.6 ** np.arange(-40.0, 0), np.arange(1.0, 40), 40 * 1.6 ** np.arange(32.0)])
 _CUTS = np.concatenate([-_OFFSETS[::-1], [0], _OFFSETS])
@@ -86,7 +87,7 @@ class Hypothesis:
         return self._log_below(pfd, passed, failures) - above
 
     def worst_log_factor(self, pfd: float, tests: float, failures: float) -> float:
-        """The least log F over every prior above θ0: all of it where the likelihood is highest."""
+        """The least log F over all priors above θ0. The worst is a point mass at the likeliest pfd in that range."""
         passed, above = tests - failures, 0.0
         if failures > pfd * tests:
             rate = failures / tests
@@ -114,6 +115,7 @@ def _log_integral(a: float, b: float, slope: float = 0.0, power: float = 0.0) ->
     In t = logit u the integrand is smooth with one peak, so the panels are laid out from that peak.
     """
     slope = slope if power else 0.0
+    # Find the peak by bisection on the sign of the derivative.
     low, high = -700.0, 700.0
     for _ in range(50):
         peak = (low + high) / 2
@@ -123,5 +125,5 @@ def _log_integral(a: float, b: float, slope: float = 0.0, power: float = 0.0) ->
     t = peak + _GRID
     log_u = -np.logaddexp(0, -t)
     logs = a * log_u - b * np.logaddexp(0, t) + power * np.log1p(slope * np.exp(log_u))
-    top = logs.max()
-    return float(top + np.log(np.exp(logs - top) @ _GRID_WEIGHTS))
+    log_peak = logs.max()
+    return float(log_peak + np.log(np.exp(logs - log_peak) @ _GRID_WEIGHTS))

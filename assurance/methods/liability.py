@@ -204,18 +204,22 @@ def _summed_bounds(tests: float, executions: int, doubt: float) -> float:
         (-a / low) ** j / math.factorial(j) * low * math.expm1((1 - j) * growth) / (j - 1)
         for j in range(2, 11)
     )
-    ends = (math.expm1(-a / high) - math.expm1(-a / low)) / 2
-    slopes = a * (math.exp(-a / low) / low**2 - math.exp(-a / high) / high**2) / 12
-    return total + integral + ends + slopes
+    end_correction = (math.expm1(-a / high) - math.expm1(-a / low)) / 2
+    slope_correction = a * (math.exp(-a / low) / low**2 - math.exp(-a / high) / high**2) / 12
+    return total + integral + end_correction + slope_correction
 
 
 def _candidates(done: int, executions: int, doubt: float, cost: float) -> list[int]:
-    """Where the least cost can lie. One more test saves γ(T) − γ(T + n), which falls once T is past a/2."""
+    """The numbers of tests at which the total cost may be least. `cost` is that of a test, as a share of the loss.
+
+    One more test saves γ(T) − γ(T + n). With a = −log(doubt), that saving falls once T is past a/2. So the candidates
+    are every T up to there, and the first T after it at which a test saves no more than it costs.
+    """
     a = -math.log(doubt)
-    convex = max(done, math.ceil(a / 2) + 1)
+    convex_from = max(done, math.ceil(a / 2) + 1)
 
     def saves_too_little(tests: int) -> bool:
         later = tests + executions
         return math.exp(-a / later) * -math.expm1(-a * executions / (tests * later)) <= cost
 
-    return [*range(done, convex), first_count(saves_too_little, convex)]
+    return [*range(done, convex_from), first_count(saves_too_little, convex_from)]

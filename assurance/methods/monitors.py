@@ -62,11 +62,15 @@ class MonitoredSystem(Showable):
 
     def rows(self) -> list[tuple[str, str]]:
         common = stated(self.common_cause)
-        return [
+        rows = [
             ("pfd of the primary", up(self.primary_pfd)),
             ("Doubt of the monitor", up(self.monitor_doubt)),
             ("Their product (for known values only)", up(self.product)),
-            *[("Share of the primary's doubt that both channels have", up(self.shared))] * bool(self.shared),
+        ]
+        if self.shared:
+            rows.append(("Share of the primary's doubt that both channels have", up(self.shared)))
+        return [
+            *rows,
             (f"Unguarded failure, with a common cause of {common}", up(self.unguarded_pfd)),
             ("Spurious action", up(self.spurious_pfd)),
             ("pfd of the system, at most", up(self.system_pfd)),
@@ -120,11 +124,9 @@ def monitored_system(
         arguments.probability("spurious", spurious, zero=True, one=True)
         arguments.probability("shared", shared, zero=True, one=True)
     product = primary_pfd * monitor_doubt
-    unguarded, needless = (
-        common_cause + (1 - common_cause) * (product + shared * (primary_pfd - product)),
-        monitor_doubt * spurious,
-    )
-    total = min(unguarded + needless, 1.0)
+    unguarded = common_cause + (1 - common_cause) * (product + shared * (primary_pfd - product))
+    spurious_pfd = monitor_doubt * spurious
+    total = min(unguarded + spurious_pfd, 1.0)
     return MonitoredSystem(
-        primary_pfd, monitor_doubt, common_cause, spurious, product, unguarded, needless, total, shared
+        primary_pfd, monitor_doubt, common_cause, spurious, product, unguarded, spurious_pfd, total, shared
     )

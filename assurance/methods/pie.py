@@ -2,8 +2,8 @@
 
 A fault shows only if its location is executed, the state there is infected, and the infection propagates
 to the output. A location's sensitivity is the product of those three chances, each given the one before,
-and the program's is that of its least testable location. The least of the locations' lower limits is too
-high only if the limit of the truly least one is, so their number needs no correction.
+and the program's is that of its least testable location. No correction for multiple comparisons is needed:
+the least of the lower limits can be too high only if the limit of the truly least testable location is too high.
 """
 
 import math
@@ -98,8 +98,9 @@ def _limit(counts: PieCounts, first: int, limit: Callable[[int, int, float], flo
     """A limit on the product of the stages from `first` on."""
     stages = counts.stages[first:]
     if counts.infection_trials is None and counts.propagation_trials is None:
-        # Nested counts: the product is one proportion.
+        # Each stage was counted among the runs that passed the one before, so the product is a single proportion.
         return limit(counts.propagated, stages[0][1], doubt)
+    # Separate experiments share the doubt equally (Bonferroni).
     return math.prod(limit(events, trials, doubt / len(stages)) for events, trials in stages)
 
 
@@ -159,7 +160,7 @@ class Sensitivity(Showable):
 
     @property
     def blind(self) -> tuple[Location, ...]:
-        """Where no injected fault was ever seen, so that no floor holds."""
+        """The locations at which an injected fault never reached the output. With any, there is no floor."""
         return tuple(each for each in self.locations if each.never)
 
     def to_dict(self) -> dict[str, Any]:

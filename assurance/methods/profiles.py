@@ -1,7 +1,7 @@
 """Operational profiles: a test plan drawn from one, and what tests are worth under another.
 
-Section 2.3.2 of Hamlet. With share p and pfd θ in each category, the pfd is Σ pθ. The tests, n in each
-category, bound only Σ nθ, the failures to be expected among them. The bound on the pfd is the largest Σ pθ
+Section 2.3.2 of Hamlet. Each category is a stratum with share p and pfd θ, so the pfd is Σ pθ. The tests, n in each
+stratum, bound only Σ nθ, the failures to be expected among them. The bound on the pfd is the largest Σ pθ
 that this allows: the faults are put where there are fewest tests for the share. An untested category
 therefore counts as always failing, and tests in proportion to the shares give the classical bound.
 """
@@ -62,7 +62,7 @@ class Category(Plain):
 
 
 def checked_profile(profile: Iterable[Category], place: str = "profile") -> tuple[Category, ...]:
-    """The categories, if they are distinct and cover all use. What is left out could be what fails."""
+    """The categories, if they are distinct and their shares add up to 1. Demands that are left out might all fail."""
     categories = tuple(profile)
     with Arguments() as arguments:
         for name, times in Counter(each.name for each in categories).items():
@@ -190,7 +190,8 @@ class ProfileBound(Showable):
             "new_met": self.meets(self.new_bound),
             "untested": list(self.untested),
             "categories": [
-                {**asdict(each), "bound": own} for each, own in zip(self.categories, self.bounds, strict=True)
+                {**asdict(each), "bound": bound}
+                for each, bound in zip(self.categories, self.bounds, strict=True)
             ],
         }
         return plain(figures)
@@ -202,10 +203,16 @@ class ProfileBound(Showable):
             lines.append(f"Under the new profile, {self._verdict(self.new_bound)}")
             header += ["New share", "Adds"]
         rows = []
-        for each, own in zip(self.categories, self.bounds, strict=True):
-            row = [each.name, count(each.tests), count(each.failures), up(own) if each.tests else "untested"]
+        for each, bound in zip(self.categories, self.bounds, strict=True):
+            row = [
+                each.name,
+                count(each.tests),
+                count(each.failures),
+                up(bound) if each.tests else "untested",
+            ]
             for share in (each.share, each.new_share):
-                row += [] if share is None else [stated(share), up(share * own)]
+                if share is not None:
+                    row += [stated(share), up(share * bound)]
             rows.append(row)
         note = (
             "'Own pfd' bounds a category taken alone, and 'Adds' is that times its share. The overall bound "
@@ -260,7 +267,8 @@ def profile_bound(profile: Iterable[Category], confidence: float, pfd: float | N
     if not (tests := math.fsum(each.tests for each in categories)):
         raise InputError.at("profile", "no category has any tests", "Add a 'tests' and a 'failures' column.")
     failures = sum(each.failures for each in categories)
-    # Unequal pfds make few failures rarer than the binomial does, from a mean of k + 1 on (Hoeffding 1956).
+    # The upper limit on the expected number of failures. With unequal pfds, k failures or fewer are no likelier than
+    # under the binomial with the same mean, provided that the mean is at least k + 1 (Hoeffding 1956).
     expected = max(tests * upper_limit(failures, tests, doubt), failures + 1 if failures else 0)
     new_shares = [each.new_share for each in categories if each.new_share is not None]
     return ProfileBound(
@@ -274,6 +282,7 @@ def profile_bound(profile: Iterable[Category], confidence: float, pfd: float | N
 
 
 def _largest_pfd(shares: Sequence[float], categories: Sequence[Category], expected: float) -> float:
+    """The largest Σ pθ with Σ nθ ≤ `expected`. θ is raised to 1 in each category in turn, by rising n / p."""
     used = [(share, each.tests) for share, each in zip(shares, categories, strict=True) if share]
     total = 0.0
     for share, tests in sorted(used, key=lambda pair: pair[1] / pair[0]):

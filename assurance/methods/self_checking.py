@@ -1,8 +1,8 @@
 """Confidence in one result that N random checks agree with, after a reliability test of size K.
 
 Section 3.2 of Hamlet. A wrong result is trusted only if every check fails too. His equation 2 puts the
-chance of that at (1 − N/K)^K, which reaches 0 as the test shrinks to the size of the check. So it is held
-to no less than the chance that a program with any pfd θ passes the test and then fails every check:
+chance of that at (1 − N/K)^K, which reaches 0 as the test shrinks to the size of the check. So the doubt is
+at least the chance that a program with any pfd θ passes the test and then fails every check:
 
     max over θ of  (1 − θ)^K · min(1, sθ)^N
 
@@ -63,11 +63,13 @@ class Dependability(Showable):
 
 
 def _doubts(tests: int, checks: int, reach: float) -> tuple[float, float | None]:
+    """The doubt, and that from Hamlet's equation 2 alone."""
     hamlet = math.exp(tests * math.log1p(-checks / tests)) if checks < tests else None
     if reach * checks >= checks + tests:
+        # The maximum is at θ = 1/s, where every check fails.
         log_joint = xlog1py(tests, -1 / reach)
     elif checks:
-        # At θ = N / (N + K).
+        # The maximum is at θ = N / (N + K).
         log_fails = math.log(reach) - math.log1p(tests / checks)
         log_joint = checks * log_fails - tests * math.log1p(checks / tests)
     else:

@@ -46,10 +46,10 @@ class SqueezePlay(Showable):
     risk_without: float | None = None
 
     def blocks(self) -> list[Block]:
-        held = one_minus(complement(self.confidence))
+        confidence = one_minus(complement(self.confidence))
         lines = [
             f"If there is a fault, it fails on at least {down(self.sensitivity)} of demands, "
-            + ("and this is taken as certain." if self.confidence == 1 else f"with probability {held}.")
+            + ("and this is taken as certain." if self.confidence == 1 else f"with probability {confidence}.")
         ]
         rows = [
             (f"Chance that faulty software passes {count(self.tests)} tests", up(self.escape)),
@@ -115,8 +115,10 @@ def squeeze_play(
     escape = min(max(passes, 1e-300), 1.0)
     if p_nf is None or future is None:
         return SqueezePlay(sensitivity, confidence, tests, escape)
-    floored = PfdFloor(sensitivity, confidence).parts.worst_case(
+    with_floor = PfdFloor(sensitivity, confidence).parts.worst_case(
         as_fault_freeness(p_nf), Likelihood(tests), future
     )
-    free = worst_case(p_nf, tests, future)
-    return SqueezePlay(sensitivity, confidence, tests, escape, future, float(floored.risk), float(free.risk))
+    without_floor = worst_case(p_nf, tests, future)
+    return SqueezePlay(
+        sensitivity, confidence, tests, escape, future, float(with_floor.risk), float(without_floor.risk)
+    )

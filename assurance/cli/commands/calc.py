@@ -17,7 +17,7 @@ from assurance.errors import InputError, Problems
 
 
 def _number(text: str, metavar: str = "NUMBER") -> Any:
-    """Numbers arrive as text, for `_numbers` to name every bad one at once."""
+    """An option for a number. It is taken as text, so that `_numbers` can report all bad numbers at once."""
     return typer.Option(help=text, metavar=metavar, show_default=False)
 
 
@@ -187,8 +187,9 @@ def profile(
 
     with _numbers(confidence=confidence, pfd=pfd, plan=plan, seed=seed) as numbers:
         _refuse_unless_one(numbers, "confidence", "plan")
-        if stray := [name for name in (("seed",) if plan is None else ("pfd",)) if name in numbers]:
-            raise InputError.at(_flag(stray[0]), "would be ignored here", "Remove it.")
+        unused = "seed" if plan is None else "pfd"
+        if unused in numbers:
+            raise InputError.at(_flag(unused), "would be ignored here", "Remove it.")
         if numbers.get("plan", 1) % 1 or not 1 <= numbers.get("plan", 1) <= MOST_DEMANDS:
             raise InputError.at("--plan", "must be a whole number from 1 to 1e18")
         categories = read_profile(file, lambda read: read.warn(print_warning))

@@ -51,8 +51,12 @@ def report(
         assessment = assess(loaded, sample=sample and isinstance(loaded, Case), seed=seed, progress=advance)
     defeaters = {each.text: each for each in assessment.defeaters}
     for problem in write_report(assessment, output, since=earlier, template=template):
-        raised = defeaters.get(problem)
-        kind = "Warning" if raised is None else "Open defeater" if raised.open else "Resolved defeater"
+        if problem not in defeaters:
+            kind = "Warning"
+        elif defeaters[problem].open:
+            kind = "Open defeater"
+        else:
+            kind = "Resolved defeater"
         print_text(f"{kind}: {problem}")
     print_text(f"Wrote {output}. {assessment.blocks()[0].title}")
 
