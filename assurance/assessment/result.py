@@ -1,12 +1,13 @@
 """The frozen result that the command line, the notebooks and the reports all show, with its text and its JSON."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from assurance.assessment.derivation import change_name
 from assurance.assessment.figures import Assessed
 from assurance.assessment.summary import summary
+from assurance.assessment.versions import Version, versions_of
 from assurance.blocks import Block, Rows, Showable
 from assurance.network.bridge import to_networkx, to_pgmpy
 
@@ -48,6 +49,8 @@ class Assessment(Assessed, Showable):
         For that figure: the `questions` that it needs, those still `missing`, and the `optional` ones that tighten it.
     horizon, unit
         The demands to come, and what a demand is.
+    versions
+        Each version by its name, with its `carry_over`, and as its `start` its prior and its own tests.
     clusters
         The doubt of each kind of fault, before tests and service.
     evaluation
@@ -66,6 +69,11 @@ class Assessment(Assessed, Showable):
     >>> assessment.to_frame("fleet")["period"].tolist()[:2], len(assessment.to_frame("objectives"))
     (['2011', '2012'], 71)
     """
+
+    @property
+    def versions(self) -> Mapping[str, Version]:
+        """Each version by its name, without its own service."""
+        return versions_of(self.derivation)
 
     def to_pgmpy(self) -> Any:
         """The network with this case's evidence fixed in it.

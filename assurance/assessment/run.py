@@ -16,7 +16,9 @@ from assurance.assessment.figures import SHORT_ON_JUDGED, SHORT_ON_NETWORK
 from assurance.assessment.finding import Finding
 from assurance.assessment.prior import Prior
 from assurance.assessment.result import Assessment
-from assurance.case.case import Case, SystemFound, read_case
+from assurance.assessment.uncertain_inputs import UncertainInputs
+from assurance.case.case import Case, read_case
+from assurance.case.opened import open_file
 from assurance.errors import InputError
 from assurance.formats.tables.grid import Progress
 from assurance.limits import CHANGED_VERSIONS, CONVERSIONS
@@ -58,19 +60,18 @@ def load_case(
     >>> case.record.unit, len(case.record.periods)
     ('flights', 2)
     """
-    try:
-        return read_case(path, folder, progress, _check_ranges)
-    except SystemFound as error:
-        found = error
+    opened = open_file(path, folder)
+    if not opened.is_system:
+        return read_case(opened, progress=progress, check=_check_ranges, uncertain=UncertainInputs)
     with exclusive():
         from assurance.case.system import read_system
 
-    return read_system(found, load_single_case)
+    return read_system(opened, load_single_case)
 
 
 def load_single_case(path: Path | str, progress: Progress | None = None) -> Case:
     """Like `load_case`, where a system is an error."""
-    return read_case(path, progress=progress, check=_check_ranges)
+    return read_case(path, progress=progress, check=_check_ranges, uncertain=UncertainInputs)
 
 
 def load_to_elicit(path: Path) -> Case:

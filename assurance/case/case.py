@@ -1,8 +1,6 @@
 """A case with all its files read and checked. It holds what the case says, and no figure that follows from it."""
 
-import os
 from collections.abc import Callable, Mapping
-from copy import deepcopy
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -11,21 +9,22 @@ from assurance.case.development import Development, resolve_development
 from assurance.case.faults import load_faults
 from assurance.case.load import Contents, check_files_anyway, read_files
 from assurance.case.methods import LoadedMethods, load_methods
+from assurance.case.opened import OpenedFile, open_file
 from assurance.case.own_network import LoadedNetwork, load_own_network
 from assurance.case.panels import check_panels
 from assurance.case.record import Record, resolve_record
 from assurance.case.schema import CaseFile
 from assurance.case.sources import Loaded, Reading
-from assurance.errors import InputError, Problem, did_you_mean
+from assurance.errors import InputError, did_you_mean
 from assurance.formats.model_file import find_model
 from assurance.formats.tables.cells import key as spelling
 from assurance.formats.tables.grid import Progress
-from assurance.formats.yaml_file import YamlFile, read_yaml
+from assurance.formats.yaml_file import YamlFile
 from assurance.network.definition import ARGUMENT
 from assurance.network.evaluation import Network
 from assurance.remarks import Remark
 
-__all__ = ["Case", "SystemFound", "read_case"]
+__all__ = ["Case", "read_case"]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -52,6 +51,11 @@ class Case:
         How each table was read, and what the readers have to say about the files.
     warnings
         The texts of those remarks that are warnings.
+    source
+        What gives the prior: `development`, or else an object with the `belief` (`p_nf` and `doubt`), `fault_size`,
+        `origin`, `illustrative`, `files` and `warnings` of the stated prior or the user's network.
+    uncertain
+        The uncertain inputs as numbers, such as `detection`, `factor(campaign)` and `credited(campaign)`.
 
     Examples
     --------
@@ -72,6 +76,7 @@ class Case:
     readings: tuple[Reading, ...]
     remarks: tuple[Remark, ...]
     _check: Callable[["Case"], None]
+    _uncertain: Callable[["Case"], Any] | None = None
 
     @property
     def name(self) -> str:
@@ -86,6 +91,17 @@ class Case:
         """The model file that the case names, or None if it names none."""
         return find_model(self.stated.model, self.path.parent) if self.stated.model else None
 
+    @property
+    def source(self) -> Any:
+        """What gives the prior."""
+        return self.development or self.uncertain.source
+
+    @property
+    def uncertain(self) -> Any:
+        """The uncertain inputs as numbers."""
+        assert self._uncertain, "only a case from load_case has figures"
+        return self._uncertain(self)
+
     def changed(self, **keys: Any) -> "Case":
         """A copy in memory with some keys changed. The files that it names are read again.
 
@@ -99,7 +115,8 @@ class Case:
         Case
             The copy. This case and its files stay as they are.
         """
-        return read_case(_merged(self.written.content, keys), self.path.parent, check=self._check)
+        merged = _merged(self.written.content, keys)
+        return read_case(merged, self.path.parent, check=self._check, uncertain=self._uncertain)
 
     def to_dict(self) -> dict[str, Any]:
         """The keys that the case states, as plain JSON data. A table is given by its name."""
@@ -107,30 +124,6 @@ class Case:
 
     def __repr__(self) -> str:
         return f"<Case {self.name!r} from {self.path}>"
-
-
-class SystemFound(InputError):
-    """The file is a system. It is an error wherever only a case will do; `load_case` reads on from here."""
-
-    path: Path
-    written: YamlFile
-    remarks: tuple[Remark, ...]
-
-
-def _refuse_a_system(path: Path, written: YamlFile, remarks: list[Remark]) -> None:
-    keys = set(written.content) if isinstance(written.content, dict) else set()
-    if "fails_if" in keys or ("items" in keys and keys.isdisjoint({"level", "prior", "network"})):
-        remedy = "Name the case of one of its items. Only assess, report, verify and diff take a system."
-        found = SystemFound(
-            Problem(written.name, "this is a system, and a single case is needed here", remedy)
-        )
-        found.path, found.written, found.remarks = path, written, tuple(remarks)
-        raise found
-
-
-def _file_in(folder: Path) -> Path:
-    system = folder / "system.yaml"
-    return system if system.exists() and not (folder / "case.yaml").exists() else folder / "case.yaml"
 
 
 def _merged(old: Any, new: Any) -> Any:
@@ -145,25 +138,24 @@ def _nothing_more(case: Case) -> None:
 
 
 def read_case(
-    source: Path | str | Mapping[str, Any],
+    source: Path | str | Mapping[str, Any] | OpenedFile,
     folder: Path | str = ".",
     progress: Progress | None = None,
     check: Callable[[Case], None] = _nothing_more,
     to_elicit: bool = False,
+    uncertain: Callable[[Case], Any] | None = None,
 ) -> Case:
-    """See `assurance.load_case`. `check` is for what only the case's figures can show.
+    """See `assurance.load_case`. `check` and `uncertain` are passed in because they need the case's figures.
 
     A case that is read `to_elicit` may name a model that lacks parameters. It then has no `development` and no
     prior, and serves only to word the questions.
     """
-    read = Contents([], to_elicit)
-    if isinstance(source, Mapping):
-        path = Path(folder, "case in memory")
-        written = YamlFile(path.name, {"format": 1, **deepcopy(dict(source))}, {})
-    else:
-        path = _file_in(Path(source)) if os.path.isdir(source) else Path(source)
-        written, read.files = read_yaml(path, read.warn), [path]
-    _refuse_a_system(path, written, read.remarks)
+    opened = source if isinstance(source, OpenedFile) else open_file(source, folder)
+    path, written = opened.path, opened.written
+    if opened.is_system:
+        remedy = "Name the case of one of its items. Only assess, report, verify and diff take a system."
+        raise InputError.at(written.name, "this is a system, and a single case is needed here", remedy)
+    read = Contents([path] if written.parsed else [], to_elicit, list(opened.remarks))
     problems, built, network = read.problems, None, None
     try:
         stated = written.validate(CaseFile)
@@ -228,6 +220,7 @@ def read_case(
             tuple(read.readings),
             tuple(read.remarks),
             check,
+            uncertain,
         )
     )
     return case

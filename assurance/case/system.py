@@ -7,9 +7,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from assurance.case.case import Case, SystemFound
+from assurance.case.case import Case
 from assurance.case.cut_sets import MOST_CUT_SETS, count_cut_sets, cut_sets, structure_graph
 from assurance.case.evidence_files import HashedFile, cited_files, sha256
+from assurance.case.opened import OpenedFile, open_file
 from assurance.case.record import plural_unit
 from assurance.case.system_schema import StatedGate, SystemFile
 from assurance.display import count, down
@@ -100,9 +101,9 @@ class System:
         return f"<System {self.name!r} from {self.path}>"
 
 
-def read_system(found: SystemFound, load: Callable[[Path], Case]) -> System:
+def read_system(opened: OpenedFile, load: Callable[[Path], Case]) -> System:
     """`load` reads the case of one item."""
-    path, written, problems = found.path, found.written, Problems()
+    path, written, problems = opened.path, opened.written, Problems()
     stated = written.validate(SystemFile)
     if (number := count_cut_sets(structure_graph(stated.fails_if))) > MOST_CUT_SETS:
         many = f"{number:,}" if number < 10**12 else "over a trillion"
@@ -119,7 +120,7 @@ def read_system(found: SystemFound, load: Callable[[Path], Case]) -> System:
     unit, rates = _units(stated, written, cases)
     own = [path] if written.parsed else []
     files = tuple(dict.fromkeys([*own, *(file for each in cases.values() for file in each.files)]))
-    system = System(path, written, stated, cases, _software(cases), unit, rates, files, found.remarks)
+    system = System(path, written, stated, cases, _software(cases), unit, rates, files, opened.remarks)
     if (number := len(system.structure.undecided)) > MOST_REPEATED:
         cause = f"{number} redundant items each appear in several places, and the limit is {MOST_REPEATED}"
         raise InputError.at(
@@ -130,24 +131,27 @@ def read_system(found: SystemFound, load: Callable[[Path], Case]) -> System:
 
 def _item(target: Path, place: str, system: Path, load: Callable[[Path], Case]) -> Case:
     try:
-        try:
-            return load(target)
-        except InputError:
-            if not (os.path.isfile(target) and target.is_symlink()):
-                raise
-            # The tables of a linked case may lie beside the file itself.
-            if (case := load(target.resolve())) and _tables_beside(target, case):
-                raise
-            return case
-    except SystemFound as nested:
-        if nested.path.resolve() == system.resolve():
-            raise InputError.at(place, "there is a cycle: this item is the system itself") from None
-        cause = f"{nested.path} is a system, and an item must be a case, so that no cycle can arise"
-        raise InputError.at(
-            place, cause, "List its items here, and put its 'fails_if' into this one."
-        ) from None
+        opened = open_file(target)
+        if not opened.is_system:
+            return _case_or_linked_case(target, load)
     except InputError as error:
         raise InputError(Problem(place, "its case cannot be read"), *error.problems) from None
+    if opened.path.resolve() == system.resolve():
+        raise InputError.at(place, "there is a cycle: this item is the system itself")
+    cause = f"{opened.path} is a system, and an item must be a case, so that no cycle can arise"
+    raise InputError.at(place, cause, "List its items here, and put its 'fails_if' into this one.")
+
+
+def _case_or_linked_case(target: Path, load: Callable[[Path], Case]) -> Case:
+    try:
+        return load(target)
+    except InputError:
+        if not (os.path.isfile(target) and target.is_symlink()):
+            raise
+        # The tables of a linked case may lie beside the file itself.
+        if (case := load(target.resolve())) and _tables_beside(target, case):
+            raise
+        return case
 
 
 def _tables_beside(link: Path, case: Case) -> bool:

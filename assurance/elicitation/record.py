@@ -350,6 +350,16 @@ class ElicitationRecord(Strict):
                 problems.add(place, cause)
         problems.raise_if_any()
 
+    def faults(self) -> Iterator[Flaw]:
+        """What is inconsistent between the entries, such as a repeated seed. `read_record` refuses such a file.
+
+        Returns
+        -------
+        iterator
+            Each problem, with the keys that lead to it (`where`), its `cause` and its `remedy`.
+        """
+        return self.flaws()
+
     def flaws(self) -> Iterator[Flaw]:
         for name, times in Counter(seed.name for seed in self.seeds).items():
             if times > 1:

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from scipy.special import logsumexp
 
 from assurance.assessment import Assessment
+from assurance.assessment.single_case import refuse_a_system
 from assurance.blocks import Block, Rows, Showable
 from assurance.display import down, plural, up
 from assurance.errors import InputError
@@ -153,6 +154,7 @@ def back_test(assessment: Assessment) -> BackTest:
     >>> score.predicted, score.too_optimistic
     (0.01, True)
     """
+    refuse_a_system(assessment)
     periods = assessment.case.record.periods
     if not (rows := [row for row, each in enumerate(periods) if not each.planned]):
         raise InputError.at(

@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from assurance.assessment import Assessment
+from assurance.assessment.single_case import refuse_a_system
 from assurance.assessment.summary import SIZED
 from assurance.display import up
 from assurance.errors import InputError
@@ -58,6 +59,7 @@ def doubts_plot(assessment: Assessment) -> Plot:
     >>> doubts_plot(assessment).axes[0].get_xscale()
     'log'
     """
+    refuse_a_system(assessment)
     if (evaluation := assessment.evaluation) is None:
         raise InputError.at(
             assessment.case.path, "this case takes no prior from objectives, so it has no clusters"
@@ -101,6 +103,7 @@ def posterior_plot(assessment: Assessment) -> Plot:
     >>> posterior_plot(assessment).axes[0].get_ylabel()
     'Chance that the pfd is higher'
     """
+    refuse_a_system(assessment)
     curves = exceedance_curves(assessment)
     plot, (axes,) = new_plot(height=3.6)
     axes.plot(curves.x, curves.series["Prior"], color=GREY, linestyle="-.", label="Prior")
@@ -151,6 +154,7 @@ def horizon_plot(assessment: Assessment) -> Plot:
     >>> horizon_plot(assessment).axes[0].get_xlabel()
     'Flights to come'
     """
+    refuse_a_system(assessment)
     curves = horizon_curves(assessment)
     plot, (axes,) = new_plot(height=3.7)
     for (label, risk), style in zip(curves.series.items(), SERIES[3 - len(curves.series) :], strict=False):
@@ -193,6 +197,7 @@ def fleet_plot(assessment: Assessment) -> Plot:
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     fleet_plot(assessment).save(f"{folder}/fleet.svg")
     """
+    refuse_a_system(assessment)
     if not assessment.fleet:
         raise InputError.at(assessment.case.path, "this case has no fleet periods")
     fleet, unit = assessment.fleet, assessment.unit
@@ -245,6 +250,7 @@ def rate_plot(assessment: Assessment) -> Plot:
     >>> rate_plot(assessment).axes[0].get_ylabel()
     'Failures per mile'
     """
+    refuse_a_system(assessment)
     curves = rate_curves(assessment)
     plot, (axes,) = new_plot()
     axes.plot(curves.x, curves.series["Seen"], "x", color=ALERT, label="Rate in the period")

@@ -9,6 +9,7 @@ import anywidget
 import traitlets
 
 from assurance.assessment.run import assess, load_single_case
+from assurance.assessment.single_case import refuse_a_system
 from assurance.case.case import Case
 from assurance.errors import InputError
 from assurance.studies.exploration.blockers import shares_files
@@ -52,8 +53,9 @@ class Explorer:
     """
 
     def __init__(self, case: Case | Path | str) -> None:
+        refuse_a_system(case, "case")
         self.widget: Any = _Widget()
-        self._show(case if isinstance(case, Case) else load_single_case(getattr(case, "path", case)))
+        self._show(case if isinstance(case, Case) else load_single_case(case))
         self.widget.observe(self._assess, "changes")
         self.widget.on_msg(self._requested)
 

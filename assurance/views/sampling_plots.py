@@ -7,6 +7,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from assurance.assessment import Assessment
 from assurance.assessment.sampled import Sampled
+from assurance.assessment.single_case import refuse_a_system
 from assurance.display import count
 from assurance.errors import InputError
 from assurance.views.style import ACCENT, ALERT, GREY, INK, SERIES, Plot, finish, literal, new_plot
@@ -57,6 +58,7 @@ def predictive_plot(assessment: Assessment) -> Plot:
     Use assess(case, sample=True).
     >>> plot = predictive_plot(assess(case, sample=True))  # doctest: +SKIP
     """
+    refuse_a_system(assessment)
     analysis = _sampled(assessment).analysis
     if not analysis.checks:
         raise InputError.at(assessment.case.path, "there are no tests or service to check")
@@ -110,6 +112,7 @@ def trace_plot(assessment: Assessment) -> Plot:
     Use assess(case, sample=True).
     >>> plot = trace_plot(assess(case, sample=True))  # doctest: +SKIP
     """
+    refuse_a_system(assessment)
     sampled = _sampled(assessment)
     draws = sampled.analysis.groups["posterior"]
     panels = [(title, draws[name]) for name, title in _TITLES.items() if name in draws]

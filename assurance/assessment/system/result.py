@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from assurance.assessment.credits import credits_block, hangs_on
 from assurance.assessment.figures import SHORT_ON_NETWORK, Assessed
@@ -16,7 +16,6 @@ from assurance.blocks import Block, Rows, Showable
 from assurance.case.case import Case
 from assurance.case.system import System
 from assurance.display import count, down, one_minus, plural, some, stated, up, whole
-from assurance.errors import InputError
 from assurance.inference.claims import SurvivalClaim
 from assurance.inference.series import Bound, Need, bounds, more_for_all, needs
 from assurance.network.definition import ARGUMENT
@@ -25,10 +24,6 @@ from assurance.remarks import Remark, Remarked, RemarkKind
 __all__ = ["SystemAssessment", "assess_system"]
 
 _MOST_DEFEATERS = 12
-
-
-class _CaseNeeded(InputError, AttributeError):
-    """Also an `AttributeError`, so that `hasattr` works."""
 
 
 def assess_system(system: System, assess_item: Callable[[Case], Assessed]) -> "SystemAssessment":
@@ -65,16 +60,6 @@ class SystemAssessment(Remarked, Showable):
     """
 
     setup: Setup
-
-    if not TYPE_CHECKING:
-
-        def __getattr__(self, name: str) -> Any:
-            """Every study and plot of a single case ends here when it is given a system."""
-            of_a_case = {*dir(Assessed), *Assessed.__dataclass_fields__, "leading", "sampled"}
-            if name in of_a_case and not hasattr(type(self), name):
-                cause = f"this is a system, which has no {name!r}, and a single case is needed here"
-                raise _CaseNeeded.at("assessment", cause, "Assess the case of one of its items.")
-            return object.__getattribute__(self, name)
 
     @property
     def system(self) -> System:

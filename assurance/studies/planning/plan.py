@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from assurance.assessment import Assessment
 from assurance.assessment.credits import hangs_on
 from assurance.assessment.derivation import Derivation
+from assurance.assessment.single_case import refuse_a_system
 from assurance.case.variants import with_fix
 from assurance.errors import InputError, Problems, did_you_mean
 from assurance.formats.schedule import read_schedule
@@ -85,6 +86,7 @@ def plan(
     >>> plan(assurance.assess(assurance.load_case(case))).needs[0].more_demands["worst_case"].value
     1000
     """
+    refuse_a_system(assessment)
     # The plan's Beta figures keep the illustrative mark, though its p_nf is the panel's own.
     illustrative, assessment = bool(assessment.illustrative), assessment.leading
     record = assessment.case.record

@@ -8,6 +8,7 @@ from numbers import Real
 from typing import Any
 
 from assurance.assessment import Assessment
+from assurance.assessment.single_case import refuse_a_system
 from assurance.blocks import Block, Rows, Showable
 from assurance.display import up
 from assurance.errors import InputError, Problems, did_you_mean
@@ -149,6 +150,7 @@ def sensitivity_study(
     >>> [row["parameter"] for row in study.to_dict()["rows"]]
     ['doubt.argument']
     """
+    refuse_a_system(assessment)
     if study not in STUDIES:
         raise InputError.at("study", f"there is no study {study!r}", did_you_mean(study, STUDIES))
     if isinstance(options.get("parameters"), str):
