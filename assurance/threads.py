@@ -4,8 +4,8 @@
 circle of waiting imports by handing one thread a half-loaded module, so every import that is made after start-up is
 made under this lock. Any call may need it, so never hold it while compiling or sampling.
 
-`using_pytensor` is for building and compiling a PyMC model. PyTensor changes settings of the whole process as it
-works. Only a thread that has a model of its own to build or compile ever waits for this lock.
+`using_pymc` is for the calls to PyMC and ArviZ that compile code. They change settings and caches of the whole process
+as they work. Only a thread that itself builds or samples a PyMC model ever waits for this lock.
 
 Never hold either round a cached property or a caller's callback. Those may wait for another thread, which may be
 waiting for the lock.
@@ -16,10 +16,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from threading import RLock
 
-__all__ = ["exclusive", "using_pytensor"]
+__all__ = ["exclusive", "using_pymc"]
 
 _lock = RLock()
-_pytensor_lock = RLock()
+_pymc_lock = RLock()
 
 
 @contextmanager
@@ -30,16 +30,16 @@ def exclusive() -> Iterator[None]:
 
 
 @contextmanager
-def using_pytensor() -> Iterator[None]:
-    """Threads that use PyTensor take turns in this block. All other threads carry on."""
-    with _pytensor_lock:
+def using_pymc() -> Iterator[None]:
+    """Threads that use PyMC take turns in this block. All other threads carry on."""
+    with _pymc_lock:
         yield
 
 
 def _renew() -> None:
     """A forked process has none of the other threads, so a lock that one of them held would never be released."""
-    global _lock, _pytensor_lock
-    _lock, _pytensor_lock = RLock(), RLock()
+    global _lock, _pymc_lock
+    _lock, _pymc_lock = RLock(), RLock()
 
 
 if hasattr(os, "register_at_fork"):

@@ -191,8 +191,8 @@ def test_other_calls_finish_while_a_thread_samples(monkeypatch, sampler, library
         partial(reported, 1, "html"),
         partial(plotted, "a320", "horizon_plot", "png"),
     ]
-    if step in ("rhat", "sample"):
-        # PyTensor is not in use at these steps, so a second thread can sample too, on the same structure of model.
+    if sampler == "nutpie":
+        # Its chains run under no lock, so a second thread can sample too, on the same structure of model.
         calls.append(partial(sampled_figures, 1))
     monkeypatch.setenv("SOURCE_DATE_EPOCH", "1700000000")
     expected, expected_sample = [call() for call in calls], sampled_figures(0)
@@ -237,7 +237,7 @@ def test_every_late_import_is_made_under_the_lock():
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
-@pytest.mark.parametrize("lock", ["exclusive", "using_pytensor"])
+@pytest.mark.parametrize("lock", ["exclusive", "using_pymc"])
 def test_a_process_forked_while_another_thread_holds_a_lock_can_take_it(lock):
     code = f"""
 import os, signal, threading

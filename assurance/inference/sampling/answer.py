@@ -15,6 +15,7 @@ from assurance.inference.sampling.engine import best_sampler, nuts_chains
 from assurance.inference.sampling.integral import Integral, integrate
 from assurance.inference.sampling.proposal import Proposal
 from assurance.inference.sampling.query import FIGURES, Diagnostics, Figures, Query
+from assurance.threads import using_pymc
 
 __all__ = ["EFFORTS", "answer", "quick_answer"]
 
@@ -78,7 +79,9 @@ def _first_to_pass(
     return Figures(**integral.estimates, exact=exact, diagnostics=diagnostics), chains
 
 
+@using_pymc()
 def _convergence(chains: Chains) -> _Convergence:
+    """ArviZ compiles on first use, which two threads must not do at once."""
     draws = xr.Dataset({"score": (("chain", "draw", "variable"), chains.scores)})
     with np.errstate(all="ignore"):
         return _Convergence(

@@ -15,7 +15,7 @@ from assurance.inference.fault_freeness import Array
 from assurance.inference.sampling.chains import CHAINS, Chains, Effort
 from assurance.inference.sampling.density import Density
 from assurance.inference.sampling.model import build_model, structure
-from assurance.threads import exclusive, using_pytensor
+from assurance.threads import exclusive, using_pymc
 
 __all__ = ["best_sampler", "nuts_chains"]
 
@@ -58,7 +58,7 @@ class Engine:
     def _compile(self, mode: Mode) -> Any:
         origin = np.zeros(self._size)
         # With fast-math, new and cached code can round differently, so one seed would give two results.
-        with using_pytensor(), pytensor.config.change_flags(numba__fastmath=False):
+        with using_pymc(), pytensor.config.change_flags(numba__fastmath=False):
             gradient = self._model.logp_dlogp_function(
                 ravel_inputs=True, initial_point=self._named(origin), mode=mode
             )
@@ -120,7 +120,7 @@ class Engine:
     def _pymc(self, effort: Effort, seed: int) -> tuple[Array, Any]:
         starts = [self._named(self._start(seed + chain)) for chain in range(CHAINS)]
         # `pm.sample` compiles too, and changes PyTensor's and PyMC's settings until it returns.
-        with using_pytensor(), self._model, pytensor.config.change_flags(mode="FAST_COMPILE"):
+        with using_pymc(), self._model, pytensor.config.change_flags(mode="FAST_COMPILE"):
             step = pm.NUTS(target_accept=effort.target_accept, logp_dlogp_func=self._gradient)
             trace = pm.sample(
                 effort.draws,

@@ -7,7 +7,7 @@ import pymc as pm
 import pytensor.tensor as pt
 
 from assurance.inference.sampling.density import Density, Terms
-from assurance.threads import using_pytensor
+from assurance.threads import using_pymc
 
 __all__ = ["build_model", "structure"]
 
@@ -18,7 +18,7 @@ def structure(density: Density) -> Hashable:
     return shapes, tuple(density.free), density.ranged
 
 
-@using_pytensor()
+@using_pymc()
 def build_model(density: Density) -> Any:
     # Without `model=None`, PyMC would nest this model in any `with pm.Model()` block of the caller's.
     with pm.Model(model=None) as model:
