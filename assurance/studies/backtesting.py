@@ -13,6 +13,7 @@ from scipy.special import logsumexp
 
 from assurance.assessment import Assessment
 from assurance.assessment.predictions import predictions
+from assurance.assessment.single_case import refuse_a_system
 from assurance.blocks import Block, Rows, Showable
 from assurance.display import down, plural, up
 from assurance.errors import InputError
@@ -162,6 +163,7 @@ def back_test(assessment: Assessment) -> BackTest:
     >>> score.predicted, score.too_optimistic
     (0.01, True)
     """
+    refuse_a_system(assessment)
     periods = assessment.case.record.periods
     if not (rows := [row for row, each in enumerate(periods) if not each.planned]):
         raise InputError.at(
