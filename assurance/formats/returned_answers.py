@@ -30,7 +30,7 @@ from assurance.formats.typed_answer import parse_answer, parse_whole
 from assurance.network.definition import Model
 
 __all__ = [
-    "PartlyRead",
+    "AddedFiles",
     "add_questionnaires",
     "parse_answer",
     "parse_whole",
@@ -43,18 +43,17 @@ _Entry: TypeAlias = Judgement | Abstention
 _Slot: TypeAlias = tuple[str, int, str]
 
 
-class PartlyRead(InputError):
-    """Some files were added, and others were not. `account` and `warnings` are about those that were."""
+@dataclass(frozen=True)
+class AddedFiles:
+    """`account` and `warnings` are about the files that were added, and `problems` about those that were not."""
 
-    account: Sequence[str] = ()
-    warnings: Sequence[str] = ()
+    account: Sequence[str]
+    warnings: Sequence[str]
+    problems: Sequence[Problem] = ()
 
 
-def add_questionnaires(file: RecordFile, paths: Sequence[Path], model: Model) -> tuple[list[str], list[str]]:
-    """Add what is new in each file that has no problem. Gives an account, and warnings.
-
-    If any file has a problem it raises an `InputError`, which is a `PartlyRead` if others were added.
-    """
+def add_questionnaires(file: RecordFile, paths: Sequence[Path], model: Model) -> AddedFiles:
+    """Add what is new in each file that has no problem. If every file has one, it raises an `InputError`."""
     record = file.read()
     known, read, refused = record.questions(model), dict[Path, Returned](), dict[Path, list[Problem]]()
     for path in dict.fromkeys(paths):
@@ -93,10 +92,8 @@ def add_questionnaires(file: RecordFile, paths: Sequence[Path], model: Model) ->
         remedy = (
             f"The record has the other {plural(len(batch.account), 'file')}. Read the rest before you pool."
         )
-        partly = PartlyRead(Problem(some(list(dict.fromkeys(map(_name, refused)))), cause, remedy), *problems)
-        partly.account, partly.warnings = batch.account, warnings
-        raise partly
-    return batch.account, warnings
+        problems.insert(0, Problem(some(list(dict.fromkeys(map(_name, refused)))), cause, remedy))
+    return AddedFiles(batch.account, warnings, problems)
 
 
 def _name(path: Path) -> str:

@@ -6,7 +6,7 @@ from assurance.blocks import Block, as_html
 from assurance.display import plural
 from assurance.errors import InputError
 from assurance.formats.questionnaire import write_questionnaire
-from assurance.formats.returned_answers import PartlyRead, add_questionnaires
+from assurance.formats.returned_answers import add_questionnaires
 from assurance.formats.seed_table import read_seeds
 from assurance.studies.agenda import SETS
 from assurance.views.controls import button, choice, column, entry, notice, row, set_options
@@ -82,15 +82,14 @@ class QuestionnaireForm:
             raise InputError.at(
                 path, "this folder holds no spreadsheet", "Put the filled questionnaires in it."
             )
-        refused = ""
-        try:
-            account, warnings = add_questionnaires(self.sitting.file, paths, self.sitting.model)
-        except PartlyRead as error:
-            account, warnings, refused = list(error.account), list(error.warnings), str(error)
+        added = add_questionnaires(self.sitting.file, paths, self.sitting.model)
+        refused = str(InputError(*added.problems))
         self.sitting.reload()
         self.refresh()
         self.status.value = (
-            notice(refused.split("\n"), "stop") + notice(account, "done") + notice(warnings, "check")
+            notice(refused.split("\n"), "stop")
+            + notice(added.account, "done")
+            + notice(added.warnings, "check")
         )
 
     def _add_seeds(self) -> None:

@@ -1,6 +1,5 @@
 """`assurance elicit`: from a questionnaire to a model, without Jupyter."""
 
-from collections.abc import Sequence
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -86,20 +85,15 @@ def read(
 
     A file with a problem adds nothing and gives status 2. The other files are still added.
     """
+    from assurance.errors import InputError
     from assurance.formats.model_file import read_model
     from assurance.formats.record_file import RecordFile
-    from assurance.formats.returned_answers import PartlyRead, add_questionnaires
+    from assurance.formats.returned_answers import add_questionnaires
 
-    def report(account: Sequence[str], warnings: Sequence[str]) -> None:
-        print_text("\n".join([*account, *(f"warning: {text}" for text in warnings)]))
-
-    try:
-        report(
-            *add_questionnaires(RecordFile(record), files, read_model(_case_and_model(case, model)[1]).model)
-        )
-    except PartlyRead as error:
-        report(error.account, error.warnings)
-        raise
+    added = add_questionnaires(RecordFile(record), files, read_model(_case_and_model(case, model)[1]).model)
+    print_text("\n".join([*added.account, *(f"warning: {text}" for text in added.warnings)]))
+    if added.problems:
+        raise InputError(*added.problems)
 
 
 def seeds(

@@ -12,7 +12,6 @@ from assurance.elicitation import pool, questions_for
 from assurance.formats.questionnaire import write_questionnaire
 from assurance.formats.record_file import RecordFile, copy_synthetic_panel
 from assurance.formats.returned_answers import (
-    PartlyRead,
     add_questionnaires,
     read_questionnaire,
 )
@@ -75,7 +74,7 @@ def test_a_questionnaire_comes_back_with_who_when_and_the_question_as_asked(tmp_
 def test_what_could_be_misread_is_refused_and_nothing_of_that_file_is_added(tmp_path, changes, words):
     paths = [filled(tmp_path / "good.xlsx", B4="Expert B"), filled(tmp_path / "bad.xlsx", **changes)]
     with pytest.raises(InputError, match=words):
-        add_questionnaires(RecordFile(tmp_path / "record.yaml"), paths, MODEL)
+        read(RecordFile(tmp_path / "record.yaml"), *paths)
     assert read_record(tmp_path / "record.yaml").people == ("Expert B",)
 
 
@@ -110,8 +109,8 @@ def test_reading_twice_adds_nothing_and_two_differing_copies_are_refused(tmp_pat
         add_questionnaires(file, [first, first], MODEL)
     assert len(file.read().answers) == 2
     with pytest.raises(InputError, match=r"differs in a\.xlsx"):
-        add_questionnaires(file, [first, filled(tmp_path / "b.xlsx", G9=8)], MODEL)
-    _, warnings = add_questionnaires(file, [tmp_path / "b.xlsx"], MODEL)
+        read(file, first, filled(tmp_path / "b.xlsx", G9=8))
+    warnings = add_questionnaires(file, [tmp_path / "b.xlsx"], MODEL).warnings
     assert "supersedes" in warnings[0]
     assert file.read().answers_of("=Expert A")["doubt.argument"].high == 8
 
@@ -169,7 +168,7 @@ def test_a_row_that_sums_up_the_panel_is_no_expert_and_a_narrow_answer_is_flagge
         "id,expert,out of,low,best,high\noverall,A,1000,9,10,11\noverall,Mean,1000,1,2,4\n"
     )
     file = RecordFile(tmp_path / "record.yaml")
-    _, (left_out, narrow) = add_questionnaires(file, [tmp_path / "a.csv"], MODEL)
+    left_out, narrow = add_questionnaires(file, [tmp_path / "a.csv"], MODEL).warnings
     assert [each.expert for each in file.read().answers] == ["A"]
     assert "line 3 seems to sum up" in left_out
     assert "A's answer to overall in round 1: The range is very narrow" in narrow
@@ -198,7 +197,7 @@ def test_a_column_of_something_else_is_refused(tmp_path, title):
 
 def test_probabilities_in_place_of_counts_are_flagged(tmp_path):
     path = filled(tmp_path / "a.xlsx", E9=0.001, F9=0.003, G9=0.01)
-    _, (warning,) = add_questionnaires(RecordFile(tmp_path / "record.yaml"), [path], MODEL)
+    (warning,) = add_questionnaires(RecordFile(tmp_path / "record.yaml"), [path], MODEL).warnings
     assert "multiply them by 1,000" in warning
 
 
@@ -214,7 +213,10 @@ def table(file, name, *rows):
 
 
 def read(file, *paths):
-    return "\n".join(add_questionnaires(file, paths, MODEL)[1])
+    added = add_questionnaires(file, paths, MODEL)
+    if added.problems:
+        raise InputError(*added.problems)
+    return "\n".join(added.warnings)
 
 
 def test_a_refused_file_stays_in_the_record_until_it_is_read(file):
@@ -223,7 +225,7 @@ def test_a_refused_file_stays_in_the_record_until_it_is_read(file):
         read(file, bad)
     assert not file.path.exists()
     for _ in range(2):
-        with pytest.raises(PartlyRead, match=r"b\.csv: nothing of this was added"):
+        with pytest.raises(InputError, match=r"b\.csv: nothing of this was added"):
             read(file, good, bad)
     assert file.read().unread == [f"{bad.parent.name}/b.csv"]
     assert "b.csv could not be read" in read(file, good)
