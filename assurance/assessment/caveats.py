@@ -66,8 +66,8 @@ def _warnings(derivation: Derivation) -> Said:
         if silent := [name for name in model.indicators if name not in built.evidence.indicators]:
             text = f"Not stated, and so taken at their least favourable: {', '.join(silent)}."
             yield "not-stated", f"{text} State them under 'process' and 'difficulty' to get credit."
-        if (per := built.unit_unlike(record.unit)) and all(
-            each.basis in ("worst_case", "belief") for each in derivation.claims
+        if (per := built.unit_unlike(record.unit)) and not any(
+            each.judged_on.uses_fault_size for each in derivation.claims
         ):
             yield (
                 "size-unit",
@@ -122,7 +122,7 @@ def _lowest_edge(derivation: Derivation) -> Said:
 
     standing = derivation.today
     for number, claim in enumerate(derivation.claims, start=1):
-        if claim.basis == "bands" and isinstance(bands := standing.fault_size, Bands):
+        if claim.judged_on.needs_bands and isinstance(bands := standing.fault_size, Bands):
             lower = standing.changed(
                 fault_size=lowered(bands), other_sizes=tuple(map(lowered, standing.other_sizes))
             )

@@ -19,7 +19,7 @@ from assurance.case.uncertainty import FactorRange
 from assurance.case.variants import redeveloped, rerecorded, restated
 from assurance.display import count, down, plural, some, stated, up
 from assurance.errors import InputError
-from assurance.inference.claims import BASIS_WORDS, Basis
+from assurance.inference.bases import WORST_CASE, Basis
 from assurance.network.evaluation import Network
 from assurance.remarks import remark_id
 
@@ -442,10 +442,10 @@ def _pooled_plainly(panel: PanelRecord, case: Case) -> Case:
 
 def _on_worst_case(basis: Basis, case: Case) -> Case:
     claims = [
-        each.model_copy(update={"basis": "worst_case"}) if each.basis == basis else each
+        each.model_copy(update={"basis": WORST_CASE.name}) if each.judged_on is basis else each
         for each in case.stated.claims
     ]
-    return restated(case, claims=tuple(claims), belief=None if basis == "belief" else case.stated.belief)
+    return restated(case, claims=tuple(claims), belief=None if basis.needs_belief else case.stated.belief)
 
 
 def _unprobed_as_modelled(case: Case) -> Case:
@@ -457,13 +457,13 @@ def _unprobed_as_modelled(case: Case) -> Case:
 def _beliefs(derivation: Derivation) -> Iterator[Choice]:
     case, prior = derivation.case, derivation.prior
     given = case.stated
-    for basis in dict.fromkeys(each.basis for each in derivation.claims if each.basis != "worst_case"):
-        numbers = [str(number) for number, each in enumerate(derivation.claims, 1) if each.basis == basis]
+    for basis in dict.fromkeys(each.judged_on for each in derivation.claims if each.judged_on.assumes_size):
+        numbers = [str(number) for number, each in enumerate(derivation.claims, 1) if each.judged_on is basis]
         text = (
-            f"Claim {some(numbers)} is judged on the {BASIS_WORDS[basis]}, "
-            f"which assumes how large a fault is ('basis: {basis}')."
+            f"Claim {some(numbers)} is judged on the {basis.words}, "
+            f"which assumes how large a fault is ('basis: {basis.name}')."
         )
-        yield Choice(remark_id("basis", basis), text, partial(_on_worst_case, basis))
+        yield Choice(remark_id("basis", basis.name), text, partial(_on_worst_case, basis))
     if floor := derivation.floor:
         text = (
             f"The squeeze play puts a floor of {down(floor.pfd)} under the "

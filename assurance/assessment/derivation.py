@@ -21,8 +21,8 @@ from assurance.case.case import Case
 from assurance.case.schema import change_name
 from assurance.formats.model_file import load_model
 from assurance.inference.averaged import AveragedTests
-from assurance.inference.bands import Bands
-from assurance.inference.claims import Basis, Claim, PfdClaim, SurvivalClaim
+from assurance.inference.bases import BASES, BELIEF, WORST_CASE
+from assurance.inference.claims import Claim, PfdClaim, SurvivalClaim
 from assurance.inference.credit import Thinning
 from assurance.inference.fault_freeness import Array, Real, complement
 from assurance.inference.fleet import Forecast, Ledger, forecasts
@@ -276,7 +276,7 @@ class Derivation:
             yield np.array(own), standing
 
     def period_risks(
-        self, rows: Sequence[int], basis: Basis, future: float | None = None, with_unprobed: bool = True
+        self, rows: Sequence[int], basis: str, future: float | None = None, with_unprobed: bool = True
     ) -> Array:
         """The risk of each of these periods as predicted before it; or that of `future` demands at its start."""
         exposure, risks = (
@@ -287,8 +287,8 @@ class Derivation:
             if not with_unprobed:
                 standing = standing.changed(unprobed=0.0)
             # Another version's own prior may have no bands.
-            usable = basis != "bands" or isinstance(standing.fault_size, Bands)
-            risks[own] = standing.risk_over(future or exposure[own], basis if usable else "worst_case")
+            usable = BASES[basis].fits(standing)
+            risks[own] = standing.risk_over(future or exposure[own], basis if usable else WORST_CASE.name)
         return risks[list(rows)]
 
     @cached_property
@@ -331,12 +331,12 @@ class Derivation:
     @cached_property
     def claims(self) -> tuple[Claim, ...]:
         believed = self.case.stated.belief and (self.today.failures or not self.prior.own.prior.p_nf)
-        usual: Basis = "belief" if believed else "worst_case"
+        usual = BELIEF.name if believed else WORST_CASE.name
         return tuple(
             PfdClaim(each.pfd, each.confidence, each.basis or usual)
             if each.pfd and each.confidence
             else SurvivalClaim(
-                each.survival or 0, each.over or self.case.record.horizon, each.basis or "worst_case"
+                each.survival or 0, each.over or self.case.record.horizon, each.basis or WORST_CASE.name
             )
             for each in self.case.stated.claims
         )

@@ -153,7 +153,7 @@ class Easing:
         figures = [
             self._base_network.evaluate_batch(states, values).prior.doubt,
             standing.prior.doubt,
-            *(standing.risk(claim) for claim in self.derivation.claims if claim.basis != "worst_case"),
+            *(standing.risk(claim) for claim in self.derivation.claims if claim.judged_on.assumes_size),
         ]
         pairs = (np.broadcast_to(figure, 2) for figure in figures)
         return any(with_value < with_usual * (1 - _TOLERANCE) for with_value, with_usual in pairs)

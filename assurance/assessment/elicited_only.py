@@ -97,7 +97,7 @@ class ElicitedOnly:
         if self.exact:
             return Derivation(case)
         plain = Derivation(case, _BoundedPrior(case, self.judged, [0.0, 1.0]))
-        if not (sized := [each for each in plain.claims if each.basis == "beta"]):
+        if not (sized := [each for each in plain.claims if each.judged_on.uses_beta_fit]):
             return plain
         shares = [_worst_share(plain, claim) for claim in sized]
         return Derivation(case, _BoundedPrior(case, self.judged, [*shares, 0.0, 1.0]))
@@ -172,7 +172,7 @@ class ElicitedOnly:
         """Whether the verdict uses the size of a fault."""
         prior = self._whole.prior
         earlier = prior.stated.earlier_systems_in_headline or any(each.failures for each in prior.earlier)
-        return earlier or any(each.basis != "worst_case" for each in self._whole.claims)
+        return earlier or any(each.judged_on.assumes_size for each in self._whole.claims)
 
     def _beyond_the_network(self) -> Iterator[str]:
         """These act on the whole doubt at once, so they come before any one part of it."""

@@ -9,6 +9,7 @@ from assurance.assessment.model_check import customary_rate
 from assurance.blocks import Block, Showable
 from assurance.case.record import plural_unit
 from assurance.display import count, down, stated, up
+from assurance.inference.bases import WORST_CASE
 from assurance.inference.claims import SurvivalClaim
 from assurance.inference.fault_freeness import Array
 
@@ -139,7 +140,7 @@ def outlook(derivation: Derivation) -> Outlook:
         totals[name] = totals.get(name, 0.0) + record.periods[row].exposure
     # The sum over versions needs no independence between them.
     risks = [
-        derivation.period_risks([first[name]], "worst_case", total)[0]
+        derivation.period_risks([first[name]], WORST_CASE.name, total)[0]
         for name, total in totals.items()
         if total
     ]

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from assurance.assessment.derivation import Derivation
 from assurance.case.record import Record
-from assurance.inference.bands import Bands
+from assurance.inference.bases import WORST_CASE
 from assurance.inference.claims import Claim, SurvivalClaim
 from assurance.inference.standing import Standing
 
@@ -55,8 +55,8 @@ def claim_on(standing: Standing, version: str, claim: Claim, record: Record) -> 
     if not (demands := demands_within(record, span, record.version).get(version)):
         return None
     # A belief is about the version under assessment, and another version's own prior may have no bands.
-    if claim.basis == "belief" or (claim.basis == "bands" and not isinstance(standing.fault_size, Bands)):
-        claim = replace(claim, basis="worst_case")
+    if not claim.judged_on.fits(standing):
+        claim = replace(claim, basis=WORST_CASE.name)
     return replace(claim, over=demands) if isinstance(claim, SurvivalClaim) else claim
 
 

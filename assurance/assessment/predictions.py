@@ -10,7 +10,6 @@ from typing import NamedTuple
 import numpy as np
 
 from assurance.assessment.derivation import Derivation
-from assurance.inference.claims import Basis
 from assurance.inference.fault_freeness import Array
 from assurance.inference.layers import any_of
 
@@ -28,7 +27,7 @@ class Predictions(NamedTuple):
     """The chance that an unprobed fault was still waiting."""
 
 
-def predictions(derivation: Derivation, rows: Sequence[int], basis: Basis) -> Predictions:
+def predictions(derivation: Derivation, rows: Sequence[int], basis: str) -> Predictions:
     alone = derivation.period_risks(rows, basis)
     if not derivation.setting("unprobed"):
         return Predictions(alone, alone, np.zeros(len(rows)))

@@ -9,6 +9,7 @@ from assurance.assessment.summary import summary
 from assurance.assessment.versions import Version, versions_of
 from assurance.blocks import Block, Rows, Showable
 from assurance.case.schema import change_name
+from assurance.inference.bases import BETA
 from assurance.network.bridge import to_networkx, to_pgmpy
 
 __all__ = ["Assessment"]
@@ -191,7 +192,7 @@ class Assessment(Assessed, Showable):
             for row in results["versions"]
         ]
         for row, risk in zip(
-            tables["fleet"], self.derivation.period_risks(range(len(self.fleet)), "beta"), strict=True
+            tables["fleet"], self.derivation.period_risks(range(len(self.fleet)), BETA.name), strict=True
         ):
             row["cautious_beta_risk"] = float(risk)
         tables["warnings"] = [{"warning": text} for text in self.warnings]

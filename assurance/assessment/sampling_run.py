@@ -11,6 +11,7 @@ from assurance.assessment.result import Assessment
 from assurance.assessment.sampled import Exact, Sampled
 from assurance.display import plural
 from assurance.errors import Problems
+from assurance.inference.bases import BETA
 from assurance.inference.sampling.analysis import analyse, interval
 from assurance.inference.sampling.libraries import loading_pymc
 from assurance.inference.sampling.query import Query
@@ -62,7 +63,7 @@ def sample_assessment(assessment: Assessment, seed: int, progress: Callable[[flo
             "mean_pfd": float(cautious.mean_pfd),
             "risk": float(cautious.risk(assessment.horizon)),
         },
-        tuple(derivation.period_risks(rows, "beta").tolist()),
+        tuple(derivation.period_risks(rows, BETA.name).tolist()),
         tuple(_left_out(derivation)),
     )
     return Sampled(

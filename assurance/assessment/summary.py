@@ -7,6 +7,7 @@ from assurance.assessment.figures import Assessed
 from assurance.blocks import Block
 from assurance.display import count, one_minus, plural, some, up, whole
 from assurance.formats.yaml_flow import flow
+from assurance.inference.bases import BETA
 from assurance.inference.fault_freeness import FaultFreeness
 
 __all__ = ["SIZED", "faults_block", "fleet_block", "judged_block", "network_aside", "record_text", "summary"]
@@ -219,7 +220,7 @@ def fleet_block(found: Assessed, most: int) -> Block:
             "void" if each.void else up(each.worst_case_risk),
             "void" if each.cumulative_risk == 1 else up(each.cumulative_risk),
         ]
-        for each, sized in zip(fleet[-most:], found.derivation.period_risks(shown, "beta"), strict=True)
+        for each, sized in zip(fleet[-most:], found.derivation.period_risks(shown, BETA.name), strict=True)
     ]
     lines = ["Risks as predicted before each period. Cumulative: the worst case over all periods so far."]
     if found.recorded_demands != found.standing.demands:

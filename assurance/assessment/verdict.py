@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from assurance.display import one_minus, up
-from assurance.inference.claims import BASIS_WORDS, Claim
+from assurance.inference.claims import Claim
 from assurance.inference.fault_freeness import Array, Real
 
 __all__ = ["JudgedClaim", "Verdict", "claims_met", "supported", "verdict_of"]
@@ -51,7 +51,7 @@ class JudgedClaim:
 
     @property
     def basis(self) -> str:
-        return BASIS_WORDS[self.claim.basis]
+        return self.claim.judged_on.words
 
     @property
     def reached(self) -> str:

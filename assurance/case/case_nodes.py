@@ -119,7 +119,7 @@ def inherited_defeaters(loaded: LoadedNetwork, case: CaseFile) -> Iterator[Remar
     if _FAILED in network:
         text = f"{origin} records failures of this version. They must be under 'tests' or 'fleet' here too."
         yield Remark.defeater("exported-failures", text)
-    if _FAULT_SIZE in network and any(claim.basis in ("beta", "bands") for claim in case.claims):
+    if _FAULT_SIZE in network and any(claim.judged_on.uses_fault_size for claim in case.claims):
         text = (
             f"{origin} allows for other fault sizes than the network holds, and a claim here uses the size."
         )

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, field_validator, model_validator
 
@@ -12,7 +12,7 @@ from assurance.case.methods import Methods
 from assurance.case.own_network import OwnNetwork
 from assurance.case.sources import FleetSource, ObjectivesSource, TableSource, TestsSource
 from assurance.case.uncertainty import RigFactor, Uncertainty
-from assurance.inference.claims import Basis
+from assurance.inference.bases import BASES, WORST_CASE, Basis
 from assurance.network.definition import Requirement
 from assurance.network.parameters import StatedBands
 from assurance.remarks import Remark, RemarkKind, remark_id
@@ -77,6 +77,12 @@ ChanceOrModel = Annotated[
 ]
 
 
+if TYPE_CHECKING:
+    BasisName = str
+else:
+    BasisName = Literal[tuple(BASES)]
+
+
 class StatedPrior(Strict):
     p_nf: Probability
     """The probability that the software is fault-free."""
@@ -131,7 +137,7 @@ class StatedClaim(Strict):
     over: Demands | None = None
     pfd: OpenProbability | None = None
     confidence: OpenProbability | None = None
-    basis: Basis | None = None
+    basis: BasisName | None = None
     """The worst case if left out, or the case's `belief` where that bound is void."""
 
     may_be_blank = ("basis",)
@@ -148,9 +154,14 @@ class StatedClaim(Strict):
         if (self.survival or self.confidence or 0) < 1e-12:
             # 1 − probability would round to 1, and even a void bound would meet the claim.
             raise ValueError("the probability that it claims must be at least 1e-12")
-        if self.basis == "belief" and self.pfd is None:
-            raise ValueError("only a claim about the pfd can rest on 'belief'")
+        if self.judged_on.risk is None and self.pfd is None:
+            raise ValueError(f"only a claim about the pfd can rest on {self.basis!r}")
         return self
+
+    @property
+    def judged_on(self) -> Basis:
+        """The basis that it states, or else the worst case."""
+        return BASES[self.basis] if self.basis else WORST_CASE
 
 
 class StatedBelief(Strict):
@@ -391,9 +402,9 @@ class CaseFile(Sources):
                 if getattr(self, key):
                     yield Flaw((key,), f"would be ignored beside {sources[0]!r}", "Remove one of them.")
         for index, claim in enumerate(self.claims):
-            if claim.basis == "belief" and self.belief is None:
+            if claim.judged_on.needs_belief and self.belief is None:
                 yield Flaw(("claims", index, "basis"), "the case states no 'belief'")
-            if claim.basis == "bands" and (given := self.prior or self.network) and given.beta:
+            if claim.judged_on.needs_bands and (given := self.prior or self.network) and given.beta:
                 remedy = (
                     "State 'bands' in place of 'beta'."
                     if self.prior

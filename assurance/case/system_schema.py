@@ -178,7 +178,7 @@ class SystemFile(Strict):
             if claim.pfd is not None:
                 remedy = "Claim a 'survival'. With 'over: 1' it bounds the function's mean pfd."
                 yield Flaw(("claims", index), "a system takes no claim about the pfd", remedy)
-            elif claim.basis not in (None, "worst_case"):
+            elif claim.judged_on.assumes_size:
                 cause = "a system is judged on the worst case alone, since nothing gives a joint prior"
                 yield Flaw(("claims", index, "basis"), cause, "Remove 'basis'.")
         yield from remark_flaws(self.assumptions, self.defeaters)

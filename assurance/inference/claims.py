@@ -1,24 +1,23 @@
 """What can be claimed. Each claim allows some chance of being wrong, and is judged against that."""
 
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import TypeAlias
 
 from assurance.display import count, stated
+from assurance.inference.bases import WORST_CASE, Basis, basis_named
 from assurance.inference.fault_freeness import Real, complement
 
-__all__ = ["BASIS_WORDS", "Basis", "Claim", "PfdClaim", "SurvivalClaim"]
-
-Basis: TypeAlias = Literal["worst_case", "beta", "bands", "belief"]
-
-BASIS_WORDS: dict[Basis, str] = {
-    "worst_case": "worst case",
-    "beta": "Beta prior",
-    "bands": "worst case within the bands",
-    "belief": "stated belief",
-}
+__all__ = ["Claim", "PfdClaim", "SurvivalClaim"]
 
 
 class _Limited:
+    basis: str
+    """The name of the basis on which it is judged."""
+
+    @property
+    def judged_on(self) -> Basis:
+        return basis_named(self.basis)
+
     @property
     def limit(self) -> float:
         raise NotImplementedError
@@ -33,7 +32,7 @@ class SurvivalClaim(_Limited):
 
     survival: float
     over: float
-    basis: Basis = "worst_case"
+    basis: str = WORST_CASE.name
 
     @property
     def limit(self) -> float:
@@ -50,7 +49,7 @@ class PfdClaim(_Limited):
 
     pfd: float
     confidence: float
-    basis: Basis = "worst_case"
+    basis: str = WORST_CASE.name
 
     @property
     def limit(self) -> float:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from assurance.assessment import Assessment
 from assurance.assessment.verdict import JudgedClaim
 from assurance.display import count, plural, some, up, whole
+from assurance.inference.bases import BASES
 from assurance.remarks import Remark
 from assurance.report.argument_prior import prior_goal, unbroken
 from assurance.report.gsn_element import GsnElement, with_distinct_ids
@@ -128,11 +129,13 @@ def _inference(assessment: Assessment) -> GsnElement:
 
 
 def _bases(assessment: Assessment) -> Iterator[GsnElement]:
-    bases = {each.claim.basis: each.basis for each in assessment.claims}
+    bases = [
+        basis for basis in BASES.values() if any(each.claim.judged_on is basis for each in assessment.claims)
+    ]
     said = []
-    if sized := [f"the {bases[each]}" for each in ("beta", "bands") if each in bases]:
+    if sized := [f"the {each.words}" for each in bases if each.uses_fault_size]:
         said.append(f"A claim on {' or '.join(sized)} also rests on the prior for the size of a fault")
-    if "belief" in bases:
+    if any(each.needs_belief for each in bases):
         said.append("A claim on the stated belief rests on that belief as its prior")
     if said:
         yield GsnElement("context", "C_basis", ". ".join(said))

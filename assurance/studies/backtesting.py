@@ -17,7 +17,7 @@ from assurance.assessment.single_case import refuse_a_system
 from assurance.blocks import Block, Rows, Showable
 from assurance.display import down, plural, up
 from assurance.errors import InputError
-from assurance.inference.claims import BASIS_WORDS, Basis
+from assurance.inference.bases import BASES, WORST_CASE
 from assurance.inference.fault_freeness import Array
 from assurance.inference.layers import any_of
 from assurance.inference.surprise import SURPRISE
@@ -36,16 +36,16 @@ class Prediction:
     period: str
     version: str
     failed: bool
-    risks: dict[Basis, float]
+    risks: dict[str, float]
     """The chance of an unprobed fault is in the first period for which it was predicted, and in no later one."""
-    probed_risks: dict[Basis, float] = field(default_factory=dict)
+    probed_risks: dict[str, float] = field(default_factory=dict)
     """The same without unprobed faults."""
     unprobed: float = 0.0
     """The chance that an unprobed fault was still waiting."""
 
-    def scored(self, basis: Basis) -> bool:
+    def scored(self, basis: str) -> bool:
         """A void worst case gives a risk of 1, which no record could contradict."""
-        return basis != "worst_case" or self.risks[basis] < 1
+        return BASES[basis].assumes_size or self.risks[basis] < 1
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ class BackTest(Showable):
     name: str
     periods: tuple[Prediction, ...]
     failed: int
-    scores: dict[Basis, Score]
+    scores: dict[str, Score]
     void: int
     illustrative: bool
 
@@ -107,7 +107,7 @@ class BackTest(Showable):
                 "Passing this test does not confirm a small risk, and counts for less if the case's figures were "
                 "chosen after the record was known."
             )
-        findings = [f"On the {BASIS_WORDS[basis]}, {_finding(score)}" for basis, score in self.scores.items()]
+        findings = [f"On the {BASES[basis].words}, {_finding(score)}" for basis, score in self.scores.items()]
         return [
             Block(
                 f"Back-test{' (on illustrative parameters)' * self.illustrative}: {self.name}",
@@ -159,7 +159,7 @@ def back_test(assessment: Assessment) -> BackTest:
     >>> import assurance
     >>> fleet = {"file": [{"period": 2024, "flights": 100, "failures": 1}]}
     >>> case = assurance.load_case({"prior": {"p_nf": 0.99, "beta": [1, 1000]}, "fleet": fleet})
-    >>> score = back_test(assurance.assess(case)).scores["worst_case"]
+    >>> score = back_test(assurance.assess(case)).scores[WORST_CASE.name]
     >>> score.predicted, score.too_optimistic
     (0.01, True)
     """
@@ -169,9 +169,9 @@ def back_test(assessment: Assessment) -> BackTest:
         raise InputError.at(
             assessment.case.path, "a back-test needs observed fleet periods, and the case has none"
         )
-    bases: list[Basis] = [
-        "worst_case",
-        *(each.claim.basis for each in assessment.claims if each.claim.basis != "belief"),
+    bases: list[str] = [
+        WORST_CASE.name,
+        *(each.claim.basis for each in assessment.claims if each.claim.judged_on.risk),
     ]
     predicted = {basis: predictions(assessment.derivation, rows, basis) for basis in dict.fromkeys(bases)}
     observed = tuple(
@@ -181,7 +181,7 @@ def back_test(assessment: Assessment) -> BackTest:
             periods[row].failures > 0,
             {basis: float(each.risks[at]) for basis, each in predicted.items()},
             {basis: float(each.probed[at]) for basis, each in predicted.items()},
-            float(predicted["worst_case"].unprobed[at]),
+            float(predicted[WORST_CASE.name].unprobed[at]),
         )
         for at, row in enumerate(rows)
     )
@@ -190,12 +190,12 @@ def back_test(assessment: Assessment) -> BackTest:
         observed,
         sum(each.failed for each in observed),
         {basis: score([each for each in observed if each.scored(basis)], basis) for basis in predicted},
-        sum(not each.scored("worst_case") for each in observed),
+        sum(not each.scored(WORST_CASE.name) for each in observed),
         bool(assessment.illustrative),
     )
 
 
-def score(periods: Sequence[Prediction], basis: Basis) -> Score:
+def score(periods: Sequence[Prediction], basis: str) -> Score:
     """The totals, and the lesser of two tests' chances, each divided by its share because two were tried."""
     risks, failed = (
         np.array([each.risks[basis] for each in periods]),

@@ -7,6 +7,7 @@ from scipy.special import betaincinv
 
 from assurance.assessment import Assessment
 from assurance.assessment.summary import SIZED
+from assurance.inference.bases import BETA
 from assurance.inference.fault_freeness import Array
 from assurance.inference.standing import Standing
 
@@ -48,7 +49,7 @@ def horizon_curves(assessment: Assessment) -> Curves:
         min(max(assessment.horizon / 1e3, 1), assessment.horizon), assessment.horizon * 1e3, _POINTS
     )
     series = {} if standing.void else {"Worst case": standing.worst_case(future).risk}
-    series[SIZED.capitalize()] = standing.risk_over(future, "beta")
+    series[SIZED.capitalize()] = standing.risk_over(future, BETA.name)
     series[f"Testing alone, {CLASSICAL_CONFIDENCE:.0%} limit"] = classical_risk(standing, future)
     return Curves(future, series)
 
@@ -66,7 +67,7 @@ def rate_curves(assessment: Assessment) -> Curves:
     """For each period, the failure rate seen and the mean pfd as predicted before it."""
     fleet = assessment.fleet
     seen = [each.period.failures / each.period.exposure if each.period.failures else np.nan for each in fleet]
-    predicted = assessment.derivation.period_risks(range(len(fleet)), "beta", 1.0)
+    predicted = assessment.derivation.period_risks(range(len(fleet)), BETA.name, 1.0)
     return Curves(
         np.arange(len(fleet), dtype=float), {"Seen": np.array(seen), "Predicted": np.array(predicted)}
     )

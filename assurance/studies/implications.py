@@ -13,6 +13,7 @@ from assurance.display import count, one_minus
 from assurance.elicitation.distribution import Distribution
 from assurance.elicitation.elicited_model import bands_of, quantiles_of
 from assurance.elicitation.question import FAULT_SIZE, at_level
+from assurance.inference.bases import BETA
 from assurance.inference.claims import SurvivalClaim
 from assurance.inference.standing import Standing
 from assurance.network.definition import OPTIONAL, Model
@@ -103,7 +104,7 @@ def implications(
         return Standing(found.prior, found.fault_size, EXAMPLE_DEMANDS, other_sizes=found.sizes[1:2])
 
     def outlook(own: Standing) -> Implied:
-        risks = own.worst_case(horizon).risk, own.risk(SurvivalClaim(0.5, horizon, "beta"))
+        risks = own.worst_case(horizon).risk, own.risk(SurvivalClaim(0.5, horizon, BETA.name))
         return Implied(*map(float, (own.prior.p_nf, own.prior.doubt, *risks)))
 
     warnings = []

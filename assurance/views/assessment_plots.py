@@ -12,6 +12,7 @@ from assurance.assessment.single_case import refuse_a_system
 from assurance.assessment.summary import SIZED
 from assurance.display import up
 from assurance.errors import InputError
+from assurance.inference.bases import BETA
 from assurance.inference.claims import SurvivalClaim
 from assurance.inference.fleet import Forecast
 from assurance.studies.curves import exceedance_curves, horizon_curves, rate_curves
@@ -209,7 +210,7 @@ def fleet_plot(assessment: Assessment) -> Plot:
         ("Worst case, cumulative", total := [each.cumulative_risk for each in fleet], SERIES[2]),
         (
             f"Each period, {SIZED}",
-            sized := assessment.derivation.period_risks(x.tolist(), "beta").tolist(),
+            sized := assessment.derivation.period_risks(x.tolist(), BETA.name).tolist(),
             SERIES[1],
         ),
     ):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from assurance.errors import InputError
-from assurance.inference.claims import BASIS_WORDS
+from assurance.inference.bases import BASES, WORST_CASE
 from assurance.studies.backtesting import BackTest
 from assurance.views.style import ALERT, SERIES, Plot, cautious_note, finish, new_plot
 
@@ -37,18 +37,18 @@ def back_test_plot(test: BackTest) -> Plot:
     numbers = np.arange(len(test.periods) + 1)
     for basis, style in zip(test.scores, SERIES, strict=False):
         predicted = np.cumsum([0, *(each.risks[basis] * each.scored(basis) for each in test.periods)])
-        label = f"Predicted: {BASIS_WORDS[basis]}" + ", where not void" * bool(
-            test.void and basis == "worst_case"
-        )
+        label = f"Predicted: {BASES[basis].words}"
+        if test.void and not BASES[basis].assumes_size:
+            label += ", where not void"
         axes.plot(numbers, predicted, label=label, markersize=0, **style)
     failed = np.cumsum([0, *(each.failed for each in test.periods)])
     axes.step(numbers, failed, where="post", color=ALERT, label="Seen")
-    if test.scores["worst_case"].observed < test.failed:
-        failed = np.cumsum([0, *(each.failed and each.scored("worst_case") for each in test.periods)])
+    if test.scores[WORST_CASE.name].observed < test.failed:
+        failed = np.cumsum([0, *(each.failed and each.scored(WORST_CASE.name) for each in test.periods)])
         axes.step(numbers, failed, where="post", color=ALERT, linestyle=":", label="Seen, where not void")
     axes.set(xlabel="Observed periods", ylabel="Failed periods so far", xlim=(0, len(test.periods)))
     axes.set_ylim(top=max(axes.get_ylim()[1], 1.05))
     for axis in (axes.xaxis, axes.yaxis):
         axis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
-    note = cautious_note("Beta prior") if "beta" in test.scores else ""
+    note = cautious_note("Beta prior") if any(BASES[basis].uses_beta_fit for basis in test.scores) else ""
     return finish(plot, axes, test.illustrative, columns=2, note=note)

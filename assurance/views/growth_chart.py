@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from assurance.inference.claims import BASIS_WORDS
+from assurance.inference.bases import BASES, WORST_CASE
 from assurance.inference.fault_freeness import complement
 from assurance.studies.planning.result import Plan
 from assurance.views.style import ALERT, SERIES, Plot, cautious_note, finish, literal, log_axis, new_plot
@@ -35,10 +35,12 @@ def plan_plot(plan: Plan) -> Plot:
     """
     plot, (sizes, risks) = new_plot(columns=2, height=3.9)
     paths = {
-        f"Fastest, {BASIS_WORDS[basis]}": path for basis, path in plan.growth.items() if basis != "bands"
+        f"Fastest, {BASES[basis].words}": path
+        for basis, path in plan.growth.items()
+        if not BASES[basis].needs_bands
     }
     if plan.schedule:
-        paths["Schedule, worst case"] = plan.schedule["worst_case"]
+        paths["Schedule, worst case"] = plan.schedule[WORST_CASE.name]
     for (label, path), style in zip(paths.items(), SERIES, strict=False):
         ahead = range(1, len(path.steps) + 1)
         if path.end:
@@ -47,7 +49,7 @@ def plan_plot(plan: Plan) -> Plot:
         risks.plot(ahead, [step.cumulative_risk for step in path.steps], label=label, markersize=4, **style)
     # A schedule can stay under the fastest growth and still break the limit, since it has flown less before.
     limit = complement(plan.confidence)
-    steps = plan.schedule["worst_case"].steps if plan.schedule else ()
+    steps = plan.schedule[WORST_CASE.name].steps if plan.schedule else ()
     if over := {number: step for number, step in enumerate(steps, start=1) if step.risk > limit}:
         ring: dict[str, Any] = {"s": 110, "facecolors": "none", "edgecolors": ALERT, "zorder": 3}
         sizes.scatter(list(over), [step.exposure for step in over.values()], **ring)

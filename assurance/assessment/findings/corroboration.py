@@ -6,6 +6,7 @@ from assurance.assessment.derivation import Derivation
 from assurance.assessment.finding import Finding
 from assurance.case.methods import StatedCorroboration
 from assurance.display import stated
+from assurance.inference.bases import BETA
 from assurance.inference.claims import PfdClaim
 from assurance.inference.fault_freeness import complement
 from assurance.inference.surprise import SURPRISE, at_least
@@ -22,7 +23,7 @@ def corroboration_finding(given: StatedCorroboration, derivation: Derivation) ->
     prior_h0 = given.prior_h0
     if prior_h0 is None:
         # From the prior alone: the record enters through the Bayes factor, and must not count twice.
-        doubt = float(standing.untried().risk(PfdClaim(given.pfd, given.confidence, "beta")))
+        doubt = float(standing.untried().risk(PfdClaim(given.pfd, given.confidence, BETA.name)))
         prior_h0 = max(complement(max(doubt, 1e-15)), 1e-100)
     hypothesis = Hypothesis(prior_h0, given.below, given.above, given.delta)
     failures = int(standing.failures)

@@ -8,6 +8,7 @@ from assurance.assessment.finding import Finding
 from assurance.blocks import Block
 from assurance.case.methods import StatedLiability
 from assurance.display import count
+from assurance.inference.bases import BETA
 from assurance.methods.liability import Premium, money, premium
 from assurance.remarks import Remark
 
@@ -54,7 +55,7 @@ def liability_finding(given: StatedLiability, derivation: Derivation) -> Finding
     shown = range(len(fleet))[-_MOST_SHOWN:]
     rows = [
         _row(each["period"] + f" ({each['version']})" * bool(each["version"]), each, given.loss * risk)
-        for each, risk in zip(periods[-_MOST_SHOWN:], derivation.period_risks(shown, "beta"), strict=True)
+        for each, risk in zip(periods[-_MOST_SHOWN:], derivation.period_risks(shown, BETA.name), strict=True)
     ]
     lines = [
         "The premium rests on the record alone. The expected losses use the prior too: each is the loss times "
@@ -70,7 +71,7 @@ def liability_finding(given: StatedLiability, derivation: Derivation) -> Finding
             _row(
                 f"Next {count(future)} {record.unit}",
                 horizon,
-                given.loss * standing.risk_over(future, "beta"),
+                given.loss * standing.risk_over(future, BETA.name),
             ),
         ],
     )

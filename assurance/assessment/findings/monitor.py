@@ -17,6 +17,7 @@ from assurance.blocks import Block
 from assurance.case.case import Case
 from assurance.case.methods import StatedMonitor
 from assurance.display import count, plural, stated, up
+from assurance.inference.bases import BETA
 from assurance.methods.monitors import MonitoredSystem, monitored_system
 from assurance.network.definition import ARGUMENT
 from assurance.remarks import Remark
@@ -48,7 +49,8 @@ def monitor_finding(given: StatedMonitor, derivation: Derivation, assess_other: 
     shared, pfd = shared_doubt(derivation, other), standing.worst_case(1.0).risk
     taken = 0.0 if given.not_shared.strip() else shared
     worst, beta, sized = (
-        system(each, taken) for each in (pfd, standing.posterior().mean_pfd, standing.risk_over(1.0, "beta"))
+        system(each, taken)
+        for each in (pfd, standing.posterior().mean_pfd, standing.risk_over(1.0, BETA.name))
     )
     line = (
         "The primary's pfd is its worst-case mean after the record. The monitor's doubt gets no credit for "

@@ -9,11 +9,10 @@ from assurance.assessment.predictions import predictions
 from assurance.assessment.rules.rule import Depends, Objection, Rules, Situation, chance_words
 from assurance.case.schema import change_name
 from assurance.display import down, plural, some, stated, whole
-from assurance.inference.bands import Bands, BetaShape
-from assurance.inference.claims import BASIS_WORDS, Basis
+from assurance.inference.bases import BETA, Basis
 from assurance.inference.fault_freeness import Real
 from assurance.inference.standing import Standing
-from assurance.inference.surprise import SURPRISE, at_least, at_least_given_a_fault, at_least_of
+from assurance.inference.surprise import SURPRISE, at_least_of
 from assurance.remarks import Facts
 
 __all__ = ["RULES"]
@@ -32,36 +31,15 @@ def _record_refutes_prior(situation: Situation) -> Iterator[Objection]:
 
     def text(basis: Basis, chance: Real) -> str:
         return (
-            f"A claim is judged on the {BASIS_WORDS[basis]}, which gave {plural(standing.failures, 'failure')} or "
+            f"A claim is judged on the {basis.words}, which gave {plural(standing.failures, 'failure')} or "
             f"more in {whole(standing.demands)} {record.unit} {chance_words(chance)}, even if there is a fault. "
             "Faults are larger than it assumes."
         )
 
-    for basis in dict.fromkeys(each.basis for each in derivation.claims if each.basis != "worst_case"):
-        chance = _chance_of_the_failures(standing, basis)
-        facts = record.failure_facts([record.version])
-        yield Objection(partial(text, basis, chance), basis, chance < SURPRISE, facts=facts)
-
-
-def _chance_of_the_failures(standing: Standing, basis: Basis) -> Real:
-    failures, demands = int(standing.failures), float(standing.demands)
-    sizes = [
-        each for each in (standing.fault_size, *standing.other_sizes) if isinstance(each, Bands | BetaShape)
-    ]
-    if basis == "belief" and (belief := standing.belief):
-        chances = [1 - belief.confidence * (1 - at_least(failures, demands, belief.goal))]
-    elif basis == "bands":
-        chances = [
-            each.weights @ at_least(failures, demands, each.edges[1:])
-            for each in sizes
-            if isinstance(each, Bands)
-        ]
-    else:
-        chances = [
-            at_least_given_a_fault(failures, demands, view) for each in sizes for view in (each, each.shape)
-        ]
-    # The claim is judged on the worst of these priors, so it is enough that one of them fits the record.
-    return reduce(np.maximum, chances)
+    for basis in dict.fromkeys(each.judged_on for each in derivation.claims):
+        if basis.chance_of_failures:
+            chance, facts = basis.chance_of_failures(standing), record.failure_facts([record.version])
+            yield Objection(partial(text, basis, chance), basis.name, chance < SURPRISE, facts=facts)
 
 
 @RULES.add(
@@ -70,9 +48,9 @@ def _chance_of_the_failures(standing: Standing, basis: Basis) -> Real:
 def _belief_beyond_network(situation: Situation) -> Iterator[Objection]:
     derivation, belief = situation.derivation, situation.standing.belief
     has_network = derivation.case.development or derivation.case.network
-    if not (belief and has_network and any(each.basis == "belief" for each in derivation.claims)):
+    if not (belief and has_network and any(each.judged_on.needs_belief for each in derivation.claims)):
         return
-    allowed = 1 - situation.standing.untried().changed(unprobed=0.0).exceedance(belief.goal, "beta")
+    allowed = 1 - situation.standing.untried().changed(unprobed=0.0).exceedance(belief.goal, BETA.name)
     yield Objection(
         lambda: (
             f"The case believes with probability {stated(belief.confidence)} that the pfd is at most "
@@ -173,13 +151,15 @@ def _predictions_failed(situation: Situation) -> Iterator[Objection]:
         return
     # From the first failure on, there is known to have been a fault.
     rows = [row for row, each in enumerate(record.periods) if row > failed[0] and not each.planned]
-    for basis in dict.fromkeys(each.basis for each in derivation.claims if each.basis in ("beta", "bands")):
-        chance = at_least_of(len(failed) - 1, predictions(derivation, rows, basis).risks.tolist())
+    for basis in dict.fromkeys(
+        each.judged_on for each in derivation.claims if each.judged_on.uses_fault_size
+    ):
+        chance = at_least_of(len(failed) - 1, predictions(derivation, rows, basis.name).risks.tolist())
         yield Objection(
             f"After the first failure, {len(failed) - 1} of {plural(len(rows), 'period')} failed. "
-            f"The predictions on the {BASIS_WORDS[basis]} gave that {chance_words(chance)}. "
+            f"The predictions on the {basis.words} gave that {chance_words(chance)}. "
             "'assurance backtest' shows them.",
-            subject=basis,
+            subject=basis.name,
             raised=chance < SURPRISE,
             facts=record.failure_facts(record.versions),
         )

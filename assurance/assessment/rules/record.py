@@ -52,7 +52,7 @@ def _counted_twice(situation: Situation) -> Iterator[Objection]:
 @RULES.add("size-unit")
 def _size_unit(situation: Situation) -> Iterator[Objection]:
     case = situation.derivation.case
-    sized = any(each.basis in ("beta", "bands") for each in situation.derivation.claims)
+    sized = any(each.judged_on.uses_fault_size for each in situation.derivation.claims)
     if case.development and sized and (per := case.development.unit_unlike(case.record.unit)):
         yield Objection(
             f"The model gives the size of a fault per {per}, and a claim takes it as per "
@@ -63,7 +63,7 @@ def _size_unit(situation: Situation) -> Iterator[Objection]:
 @RULES.add("failures-rising")
 def _failures_rising(situation: Situation) -> Iterator[Objection]:
     derivation, record = situation.derivation, situation.derivation.case.record
-    if situation.standing.failures < 2 or all(each.basis == "worst_case" for each in derivation.claims):
+    if situation.standing.failures < 2 or not any(each.judged_on.assumes_size for each in derivation.claims):
         return
     tested, flown = derivation.campaigns.tested(record.version), record.flown(record.version)
     chance, start = late_failures(

@@ -111,7 +111,7 @@ def _likelihood(reading: Standing) -> str:
 
 def _pfd_claims(assessment: Assessment) -> Iterator[Element]:
     for number, each in enumerate(assessment.claims, start=1):
-        if isinstance(claim := each.claim, PfdClaim) and claim.basis == "worst_case":
+        if isinstance(claim := each.claim, PfdClaim) and not claim.judged_on.assumes_size:
             body = max(
                 assessment.standing.readings, key=lambda own: replace(own, averaged=None).risk(each.claim)
             )

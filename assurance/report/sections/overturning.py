@@ -26,10 +26,10 @@ def before_margins(assessment: Assessment) -> str:
 
 
 def _threats(assessment: Assessment) -> Iterator[str]:
-    bases = {each.claim.basis for each in assessment.claims}
-    if "worst_case" in bases:
+    bases = {each.claim.judged_on for each in assessment.claims}
+    if not all(each.assumes_size for each in bases):
         yield "One failure of this version, in tests or service. It would void the worst-case bound."
-    if bases - {"worst_case"}:
+    if any(each.assumes_size for each in bases):
         yield "Further failures, or a prior belief about the size of a fault that proves too hopeful."
     answers = [doubt_allowed(assessment.derivation, each.claim) for each in assessment.claims]
     if limits := [answer for answer in answers if answer.value is not None]:
@@ -56,7 +56,7 @@ def _remedies(assessment: Assessment) -> Iterator[Prose]:
             ways.append(f"a p_nf of {p_nf_needed_text(doubt)}{before_margins(assessment)}")
         if ways:
             yield f"Claim {number} needs {', or '.join(ways)}."
-        elif assessment.standing.void and each.claim.basis == "worst_case":
+        elif assessment.standing.void and not each.claim.judged_on.assumes_size:
             yield f"No more testing can meet claim {number} on the worst case. It needs a new version."
         else:
             yield f"No more testing can meet claim {number} on the {each.basis}."

@@ -51,7 +51,7 @@ def bound_tables(assessment: Assessment, progress: Progress | None = None) -> di
     fine, coarse = _odds_knots(own, _FINE), _odds_knots(own, _COARSE)
     plain = _standing(derivation, fine)
     sized = bool(assessment.case.stated.uncertainty.fault_size) or any(
-        claim.basis != "worst_case" for claim in derivation.claims
+        claim.judged_on.assumes_size for claim in derivation.claims
     )
     weak = _weak_knots(own) if sized and own.model.test_factor else np.array([own.weak_if_faulty])
     derivations = [_with_weak_tests(derivation, own, share) for share in weak]
@@ -64,7 +64,7 @@ def bound_tables(assessment: Assessment, progress: Progress | None = None) -> di
 
     claims = []
     for number, claim in enumerate(derivation.claims):
-        if claim.basis == "worst_case":
+        if not claim.judged_on.assumes_size:
             claims.append(on_fine(_risks_up(plain.risk(claim))))
         else:
             risks = np.empty((len(weak), len(coarse)))

@@ -11,7 +11,8 @@ from assurance.assessment.single_case import refuse_a_system
 from assurance.case.variants import with_fix
 from assurance.errors import InputError, Problems, did_you_mean
 from assurance.formats.schedule import read_schedule
-from assurance.inference.claims import Basis, SurvivalClaim
+from assurance.inference.bases import BASES, BETA, WORST_CASE
+from assurance.inference.claims import SurvivalClaim
 from assurance.inference.fault_freeness import FaultFreeness, checked
 from assurance.inference.period import Period
 from assurance.studies.planning.calendar_time import periods_in_a_year, periods_to_fly
@@ -20,7 +21,6 @@ from assurance.studies.planning.result import Need, Plan, Reach, Setback
 
 __all__ = ["plan"]
 
-_BASES: tuple[Basis, ...] = ("worst_case", "beta")
 USUAL_CONFIDENCE = 0.99
 
 
@@ -82,7 +82,7 @@ def plan(
     With as many demands passed as to come, survival is 2√P / (1 + √P), which is 0.8 for P = 4/9.
 
     >>> import assurance
-    >>> case = {"prior": {"p_nf": 4 / 9, "beta": [1, 1000]}, "claims": [{"survival": 0.8, "over": 999.5}]}
+    >>> case = {"prior": {"p_nf": 4 / 9, BETA.name: [1, 1000]}, "claims": [{"survival": 0.8, "over": 999.5}]}
     >>> plan(assurance.assess(assurance.load_case(case))).needs[0].more_demands["worst_case"].value
     1000
     """
@@ -151,8 +151,10 @@ def plan(
     )
 
 
-def _bases(assessment: Assessment) -> tuple[Basis, ...]:
-    return (*_BASES, "bands") if any(each.claim.basis == "bands" for each in assessment.claims) else _BASES
+def _bases(assessment: Assessment) -> tuple[str, ...]:
+    """The worst case, the Beta prior, and any other basis for survival that a claim uses."""
+    claimed = (each.claim.basis for each in assessment.claims if each.claim.judged_on.risk)
+    return tuple(dict.fromkeys([WORST_CASE.name, BETA.name, *claimed]))
 
 
 def _check(
@@ -208,13 +210,10 @@ def _schedule(
 def _needs(assessment: Assessment) -> Iterator[Need]:
     today = assessment.standing
     for each in assessment.claims:
-        believed: tuple[Basis, ...] = (
-            ("belief",) if today.belief and not isinstance(each.claim, SurvivalClaim) else ()
-        )
-        demands = {
-            basis: Projection(today, basis).demands_needed(each.claim)
-            for basis in _bases(assessment) + believed
-        }
+        bases = list(_bases(assessment))
+        if not isinstance(each.claim, SurvivalClaim):
+            bases += [name for name, basis in BASES.items() if basis.risk is None and basis.fits(today)]
+        demands = {basis: Projection(today, basis).demands_needed(each.claim) for basis in bases}
         doubts = {
             basis: doubt_allowed(assessment.derivation, replace(each.claim, basis=basis))
             for basis in _bases(assessment)
@@ -270,7 +269,7 @@ def _setback(
         lost_exposure=sum(each.exposure for each in lost),
         retest=fix.retest,
         doubt=float(fresh.prior.doubt),
-        unfixed_beta_risk=float(unfixed.risk_over(later[0].exposure, "beta")) if later else None,
+        unfixed_beta_risk=float(unfixed.risk_over(later[0].exposure, BETA.name)) if later else None,
         resumed={basis: view.follow(resumed, confidence) for basis, view in tested.items() if resumed},
         retest_needed={
             basis: Projection(fresh, basis).demands_before(resumed or [*flown, *later][-1:], confidence)

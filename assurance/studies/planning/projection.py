@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from assurance.assessment.derivation import Derivation
-from assurance.inference.claims import Basis, Claim, PfdClaim, SurvivalClaim
+from assurance.inference.claims import Claim, PfdClaim, SurvivalClaim
 from assurance.inference.fault_freeness import Array, FaultFreeness, complement
 from assurance.inference.period import Period
 from assurance.inference.standing import Standing
@@ -41,15 +41,20 @@ class Course:
 @dataclass(frozen=True)
 class Projection:
     today: Standing
-    basis: Basis
+    basis: str
 
     def demands_needed(self, claim: Claim) -> Sought:
         """How many more demands without a failure the claim needs."""
         claim = replace(claim, basis=self.basis)
         belief = self.today.belief
-        if self.basis == "worst_case" and self.today.void:
+        if not claim.judged_on.assumes_size and self.today.void:
             return Sought("unreachable")
-        if self.basis == "belief" and belief and isinstance(claim, PfdClaim) and claim.pfd <= belief.goal:
+        if (
+            claim.judged_on.needs_belief
+            and belief
+            and isinstance(claim, PfdClaim)
+            and claim.pfd <= belief.goal
+        ):
             return Sought("found", 0) if self.today.supports(claim) else Sought("unreachable")
         need = smallest_count(lambda demands: bool(self.today.after(demands).supports(claim)))
         # No record rules out the faults that it cannot probe.

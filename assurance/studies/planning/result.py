@@ -10,7 +10,7 @@ from decimal import Decimal
 
 from assurance.blocks import Block, Rows, Showable, plain
 from assurance.display import count, down, one_minus, stated, up
-from assurance.inference.claims import BASIS_WORDS, Basis
+from assurance.inference.bases import BASES, BETA, WORST_CASE
 from assurance.inference.fault_freeness import complement
 from assurance.studies.planning.projection import Course, Step
 from assurance.studies.planning.search import Sought
@@ -21,10 +21,10 @@ __all__ = ["Need", "Plan", "Reach", "Setback", "needed_text", "p_nf_needed_text"
 @dataclass(frozen=True)
 class Need:
     claim: str
-    basis: Basis
+    basis: str
     """The one on which the case judges it."""
-    more_demands: dict[Basis, Sought]
-    largest_doubt: dict[Basis, Sought]
+    more_demands: dict[str, Sought]
+    largest_doubt: dict[str, Sought]
     """1 − the p_nf that the claim would need with today's record."""
 
 
@@ -47,10 +47,10 @@ class Setback:
     """The fixed version's prior doubt."""
     unfixed_beta_risk: float | None
     """In the period after the failure, were the failed version to fly on. Its worst case is void."""
-    resumed: dict[Basis, Course]
-    retest_needed: dict[Basis, Sought]
+    resumed: dict[str, Course]
+    retest_needed: dict[str, Sought]
     """In all, to resume the schedule within the limit; or, if none of it is left, to fly its last period."""
-    growth: dict[Basis, Course]
+    growth: dict[str, Course]
     failure: bool
     """Whether the fault showed as a failure."""
     inherited: float
@@ -66,10 +66,10 @@ class Plan(Showable):
     """For the reach, and for each period: its risk may be at most 1 − confidence."""
     utilisation: float | None
     needs: tuple[Need, ...]
-    reach: dict[Basis, Reach]
-    growth: dict[Basis, Course]
-    schedule: dict[Basis, Course]
-    demands_before_schedule: dict[Basis, Sought]
+    reach: dict[str, Reach]
+    growth: dict[str, Course]
+    schedule: dict[str, Course]
+    demands_before_schedule: dict[str, Sought]
     setback: Setback | None
     warnings: tuple[str, ...]
 
@@ -116,8 +116,8 @@ def p_nf_needed_text(answer: Sought) -> str:
     )
 
 
-def _basis(basis: Basis) -> str:
-    return BASIS_WORDS[basis][0].upper() + BASIS_WORDS[basis][1:]
+def _basis(basis: str) -> str:
+    return BASES[basis].words[0].upper() + BASES[basis].words[1:]
 
 
 def _blocks(plan: Plan) -> list[Block]:
@@ -173,7 +173,7 @@ def _reach(plan: Plan) -> Block:
     return Block(title, lines, ("Basis", plan.unit.capitalize(), "Periods", "Years"), rows)
 
 
-def _growth(title: str, paths: Mapping[Basis, Course], plan: Plan) -> Iterator[Block]:
+def _growth(title: str, paths: Mapping[str, Course], plan: Plan) -> Iterator[Block]:
     for basis, path in paths.items():
         header = ["Period", plan.unit.capitalize(), "Risk", "Cumulative"]
         rows = [[step.period, _allowed(step.exposure), *_risks(step)] for step in path.steps]
@@ -187,7 +187,7 @@ def _growth(title: str, paths: Mapping[Basis, Course], plan: Plan) -> Iterator[B
             "out_of_range": f"a period may hold over 1e30 {plan.unit}",
         }
         lines = [f"From period +{len(rows) + 1}, {ends[path.end.status]}."] if path.end else []
-        yield Block(f"{title}: {BASIS_WORDS[basis]}", lines, header, rows)
+        yield Block(f"{title}: {BASES[basis].words}", lines, header, rows)
 
 
 def _risks(step: Step) -> tuple[str, str]:
@@ -195,7 +195,7 @@ def _risks(step: Step) -> tuple[str, str]:
 
 
 def _schedule(
-    title: str, paths: Mapping[Basis, Course], before: Mapping[Basis, Sought], more: str, plan: Plan
+    title: str, paths: Mapping[str, Course], before: Mapping[str, Sought], more: str, plan: Plan
 ) -> Block:
     lines = []
     for basis, path in paths.items():
@@ -212,7 +212,7 @@ def _schedule(
         )
     rows = [
         (worst.period, count(worst.exposure), *_risks(worst), *_risks(beta))
-        for worst, beta in zip(paths["worst_case"].steps, paths["beta"].steps, strict=True)
+        for worst, beta in zip(paths[WORST_CASE.name].steps, paths[BETA.name].steps, strict=True)
     ]
     header = ("Period", plan.unit.capitalize(), "Worst case", "Cumulative", "Beta prior", "Cumulative")
     return Block(title, lines, header, rows)

@@ -26,6 +26,7 @@ from assurance.case.development import Development
 from assurance.case.variants import spread_follows_evidence, with_states
 from assurance.display import count
 from assurance.errors import InputError
+from assurance.inference.bases import BETA, WORST_CASE
 from assurance.inference.claims import Claim, SurvivalClaim
 from assurance.network.gaps import find_gaps
 from assurance.network.inputs import States
@@ -60,14 +61,14 @@ class Chain:
         if claim is not None and not 1 <= claim <= len(claims):
             remedy = f"Choose from 1 to {len(claims)}." if claims else "It states none."
             raise InputError.at("claim", f"the case has no claim {claim}", remedy)
-        live = [index for index, each in enumerate(claims) if not void or each.basis != "worst_case"]
+        live = [index for index, each in enumerate(claims) if not void or each.judged_on.assumes_size]
         watched = tuple(live or range(len(claims))) if claim is None else (claim - 1,)
 
         horizon = f"over {count(assessment.horizon)} {assessment.unit}"
         if claim is not None or (void and live):
             followed, label = claims[watched[0]], f"risk of claim {watched[0] + 1}"
         else:
-            followed = SurvivalClaim(0.0, assessment.horizon, "beta" if void else "worst_case")
+            followed = SurvivalClaim(0.0, assessment.horizon, BETA.name if void else WORST_CASE.name)
             label = f"Beta-prior risk {horizon}" if void else f"worst-case risk {horizon}"
             followed = next((each for each in claims if _event(each) == _event(followed)), followed)
         situation = Situation(assessment.derivation, assessment.standing)

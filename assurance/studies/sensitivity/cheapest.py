@@ -161,7 +161,7 @@ def _goal(found: Candidates, prices: Prices) -> Goal:
         mix = cheapest_mix(found, prices.tests)
     if mix is None:
         if found.chain.void and any(
-            found.chain.claims[at].basis == "worst_case" for at in found.chain.watched
+            not found.chain.claims[at].judged_on.assumes_size for at in found.chain.watched
         ):
             return Goal(None, True, "a claim rests on the worst-case bound, which is void")
         reason = "everything on the price list together falls short"

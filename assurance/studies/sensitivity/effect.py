@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from assurance.assessment import Assessment
+from assurance.inference.bases import BETA
 from assurance.inference.fault_freeness import Array
 from assurance.network.definition import OPTIONAL
 from assurance.network.parameters import kind_of
@@ -37,7 +38,7 @@ def _with_effect(assessment: Assessment, chosen: Sequence[Variable]) -> set[str]
     values = one_at_a_time(chosen, tried)
     today = derivation.varied(None, values)
     figures = [today.prior.doubt, today.prior.p_nf, *map(today.risk, derivation.claims)]
-    figures += [today.worst_case(assessment.horizon).risk, today.risk_over(assessment.horizon, "beta")]
+    figures += [today.worst_case(assessment.horizon).risk, today.risk_over(assessment.horizon, BETA.name)]
     for version in set(assessment.case.record.versions) - {assessment.case.record.version}:
         other = derivation.version_at(
             version, None, values={k: v for k, v in values.items() if k in OPTIONAL}

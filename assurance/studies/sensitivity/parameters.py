@@ -127,7 +127,7 @@ def range_notes(chain: Chain, chosen: Sequence[Variable], spread: bool = True) -
             if stated.fault_size
             else f"No range is stated for the fault size, so {FAULT_SHIFT} takes one band either way."
         )
-        if chain.followed.basis not in ("beta", "bands"):
+        if not chain.followed.judged_on.uses_fault_size:
             notes.append(
                 "The risk shown does not depend on the fault size. Follow a claim on the Beta prior to see it."
             )
@@ -184,7 +184,10 @@ def value_text(value: float) -> str:
 
 
 def _all(chain: Chain) -> Iterator[Variable]:
-    source, bases = chain.derivation.prior.source, {each.basis for each in (chain.followed, *chain.claims)}
+    source, bases = (
+        chain.derivation.prior.source,
+        {each.judged_on for each in (chain.followed, *chain.claims)},
+    )
     if isinstance(source, Evaluation):
         for name, parameter in source.model.parameters.items():
             if name not in chain.derivation.settings:
@@ -194,15 +197,15 @@ def _all(chain: Chain) -> Iterator[Variable]:
         origin = "illustrative" if source.illustrative else "stated"
         yield Variable("prior.doubt", float(source.prior.doubt), Kind("1 − p_nf"), origin)
         bands = 0 if isinstance(source.fault_size, BetaShape) else len(source.fault_size.edges) - 1
-        if isinstance(source.fault_size, BetaShape) and "beta" in bases:
+        if isinstance(source.fault_size, BetaShape) and any(each.uses_beta_fit for each in bases):
             shape = Kind("shape of the pfd if faulty", 1e-6, math.inf)
             yield Variable("prior.alpha", float(source.fault_size.alpha), shape, origin)
             yield Variable("prior.beta", float(source.fault_size.beta), shape, origin)
-    if bands and bases & {"beta", "bands"}:
+    if bands and any(each.uses_fault_size for each in bases):
         yield Variable(FAULT_SHIFT, 0.0, Kind("bands by which faults grow", -bands, bands), "illustrative")
     for name, value in chain.derivation.settings.items():
         yield Variable(name, value, kind_of(name), "stated")
-    if (belief := chain.case.stated.belief) and "belief" in bases:
+    if (belief := chain.case.stated.belief) and any(each.needs_belief for each in bases):
         yield Variable("belief.confidence", belief.confidence, Kind("chance that the goal is met"), "stated")
         yield Variable("belief.goal", belief.goal, Kind("pfd that is believed", belief.floor), "stated")
         yield Variable("belief.floor", belief.floor, Kind("least pfd", 0.0, belief.goal), "stated")

@@ -93,7 +93,7 @@ def candidates(chain: Chain, offers: Offers) -> Candidates:
     if (built := chain.case.development) is None:
         return Candidates(chain, offers, np.zeros(1), None, "")
     # On the Beta prior, weaker tests mean larger faults, which a record rules out sooner: less doubt is not all.
-    by_doubt = all(chain.claims[index].basis not in ("beta", "bands") for index in chain.watched)
+    by_doubt = not any(chain.claims[index].judged_on.uses_fault_size for index in chain.watched)
     if (not by_doubt or spread_follows_evidence(chain.case)) and number_of_choices(
         offers
     ) <= _MOST_EXHAUSTIVE:
