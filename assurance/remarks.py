@@ -4,11 +4,11 @@ import hashlib
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 from assurance.letters import marks_in
 
-__all__ = ["NO_FACTS", "Facts", "Remark", "RemarkKind", "Remarked", "distinct", "remark_id"]
+__all__ = ["NO_FACTS", "Facts", "Remark", "RemarkKind", "distinct", "remark_id"]
 
 RemarkKind: TypeAlias = Literal["defeater", "credit", "assumption", "warning"]
 
@@ -94,6 +94,8 @@ class Remark:
         For a defeater: whether a written reason can resolve it. A gap in the objectives cannot be resolved so.
     facts
         For a defeater: the events that raise it. A new one opens it again.
+    item, in_item
+        In a system: the item that brings it, and the remark as that item's own case has it.
     """
 
     kind: RemarkKind
@@ -108,6 +110,8 @@ class Remark:
     decisive: bool = False
     resolvable: bool = True
     facts: Facts = NO_FACTS
+    item: str = ""
+    in_item: "Remark | None" = None
 
     @property
     def rule(self) -> str:
@@ -133,10 +137,10 @@ class Remark:
 
     def to_dict(self) -> dict[str, Any]:
         """The fields that apply to its kind."""
-        return {key: getattr(self, key) for key in ("id", *_KEYS[self.kind])}
+        return {key: getattr(self, key) for key in ("id", *_KEYS[self.kind])} | {"text": str(self.text)}
 
     def __str__(self) -> str:
-        return self.text
+        return str(self.text)
 
 
 def distinct(remarks: Iterable[Remark]) -> tuple[Remark, ...]:
@@ -148,36 +152,3 @@ def distinct(remarks: Iterable[Remark]) -> tuple[Remark, ...]:
             name = f"{remark.id}.{(number := number + 1)}"
         found[name] = replace(remark, id=name)
     return tuple(found.values())
-
-
-class Remarked:
-    """A result's remarks, by their kind."""
-
-    if TYPE_CHECKING:
-
-        @property
-        def caveats(self) -> tuple[Remark, ...]: ...
-
-    def of_kind(self, kind: RemarkKind) -> tuple[Remark, ...]:
-        return tuple(each for each in self.caveats if each.kind == kind)
-
-    @property
-    def defeaters(self) -> tuple[Remark, ...]:
-        return self.of_kind("defeater")
-
-    @property
-    def open_defeaters(self) -> tuple[Remark, ...]:
-        return tuple(each for each in self.defeaters if each.open)
-
-    @property
-    def resolutions(self) -> tuple[Remark, ...]:
-        """The defeaters that are resolved."""
-        return tuple(each for each in self.defeaters if not each.open)
-
-    @property
-    def assumptions(self) -> tuple[Remark, ...]:
-        return self.of_kind("assumption")
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        return tuple(each.text for each in self.of_kind("warning"))

@@ -48,12 +48,12 @@ def _illustrative_versions(derivation: Derivation) -> list[str]:
     ]
 
 
-def caveats(derivation: Derivation, today: date) -> Iterator[Remark]:
+def caveats(derivation: Derivation, today: date, has_elicited_only: bool) -> Iterator[Remark]:
     case, source = derivation.case, derivation.prior.source
     yield from defeaters(derivation, today)
     yield from assumptions(derivation)
     yield from (each.remark("assumption") for each in case.stated.assumptions)
-    yield from (Remark.warning(*said) for said in _made_up(derivation))
+    yield from (Remark.warning(*said) for said in _made_up(derivation, has_elicited_only))
     yield from (*case.remarks, *(source.remarks if isinstance(source, GivenPrior) else ()))
     yield from (Remark.warning(*said) for said in _warnings(derivation))
 
@@ -93,8 +93,11 @@ def _warnings(derivation: Derivation) -> Said:
     yield from _lowest_edge(derivation)
 
 
-def _made_up(derivation: Derivation) -> Said:
-    rest = "illustrative, not elicited or measured. So is every figure that rests on p_nf."
+def _made_up(derivation: Derivation, has_elicited_only: bool) -> Said:
+    if has_elicited_only:
+        rest = "illustrative. The verdict rests on none of them. Figures that do are marked."
+    else:
+        rest = "illustrative, not elicited or measured. So is every figure that rests on p_nf."
     if isinstance(source := derivation.prior.source, GivenPrior):
         if source.illustrative:
             yield "illustrative", f"The prior is {rest}"

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 from assurance.assessment.defeaters import raised_by_rules
 from assurance.assessment.derivation import Derivation
 from assurance.assessment.easier_model import Easing, without_easing, yardsticks
 from assurance.assessment.planned import withdrawn
 from assurance.assessment.rules.rule import Situation
+from assurance.assessment.subject import Choice
 from assurance.case.case import Case
 from assurance.case.faults import FoundFault, StatedFault
 from assurance.case.panels import PanelRecord
@@ -22,8 +23,9 @@ from assurance.errors import InputError
 from assurance.inference.bases import WORST_CASE, Basis
 from assurance.network.evaluation import Network
 from assurance.remarks import remark_id
+from assurance.sentences import ParameterNames, Sentence
 
-__all__ = ["Choice", "as_changes", "choices"]
+__all__ = ["as_changes", "choices"]
 
 Undo = Callable[[Case], Case]
 
@@ -34,14 +36,7 @@ _KEYS = {
 }
 
 
-class Choice(NamedTuple):
-    id: str
-    text: str
-    undo: Undo | None
-    """None if there is no figure without it. No verdict can then be shown to stand without it."""
-
-
-def choices(derivation: Derivation) -> list[Choice]:
+def choices(derivation: Derivation) -> list[Choice[Case]]:
     """Those that read files again come first, since they replace the record that the others change."""
     rules = (
         _tables,
@@ -58,6 +53,10 @@ def choices(derivation: Derivation) -> list[Choice]:
         _beliefs,
     )
     return [each for rule in rules for each in rule(derivation)]
+
+
+def _key(name: str) -> ParameterNames:
+    return ParameterNames([name], is_key=True)
 
 
 def _read_without(source: TableSource, option: str, case: Case) -> Case:
@@ -80,7 +79,7 @@ def _read_without(source: TableSource, option: str, case: Case) -> Case:
     )
 
 
-def _tables(derivation: Derivation) -> Iterator[Choice]:
+def _tables(derivation: Derivation) -> Iterator[Choice[Case]]:
     case = derivation.case
     readings = {each.role: each for each in case.readings}
     for source in case.stated.tables():
@@ -118,7 +117,7 @@ def _failures(case: Case) -> int:
     return sum(case.record.totals(name)[1] for name in case.record.versions)
 
 
-def _growth(derivation: Derivation) -> Iterator[Choice]:
+def _growth(derivation: Derivation) -> Iterator[Choice[Case]]:
     def as_running_total(case: Case) -> Case:
         periods, before = [], 0.0
         for each in case.record.periods:
@@ -134,7 +133,7 @@ def _growth(derivation: Derivation) -> Iterator[Choice]:
         yield Choice("added-up", text, as_running_total)
 
 
-def _faults(derivation: Derivation) -> Iterator[Choice]:
+def _faults(derivation: Derivation) -> Iterator[Choice[Case]]:
     record, given = derivation.case.record, derivation.case.stated
 
     def counted(case: Case) -> Case:
@@ -193,7 +192,7 @@ def _faults(derivation: Derivation) -> Iterator[Choice]:
         elif (own := derivation.setting("another_fault")) < usual:
             yield Choice(
                 "another-fault",
-                f"'another_fault' is {stated(own)}, where the model has {stated(usual)}.",
+                Sentence(_key("another_fault"), f" is {stated(own)}, where the model has {stated(usual)}."),
                 undo,
             )
 
@@ -213,7 +212,7 @@ def _is_better(derivation: Derivation, undo: Undo) -> bool:
     return lower or not raised_without <= raised
 
 
-def _origins(derivation: Derivation) -> Iterator[Choice]:
+def _origins(derivation: Derivation) -> Iterator[Choice[Case]]:
     """Both ways of ruling a body out are one credit, since either can do the other's work."""
     case = derivation.case
     ways = []
@@ -227,7 +226,7 @@ def _origins(derivation: Derivation) -> Iterator[Choice]:
         yield Choice("fault-origin", text, undo)
 
 
-def _starts(derivation: Derivation) -> Iterator[Choice]:
+def _starts(derivation: Derivation) -> Iterator[Choice[Case]]:
     """A version starts no better than its parent, unless the case says so."""
     case = derivation.case
     undo = partial(_each_version, lambda version: {"fresh_start": ""})
@@ -251,7 +250,7 @@ def _starts(derivation: Derivation) -> Iterator[Choice]:
         yield Choice("version-prior", text, partial(without_prior, names))
 
 
-def _withdrawn(derivation: Derivation) -> Iterator[Choice]:
+def _withdrawn(derivation: Derivation) -> Iterator[Choice[Case]]:
     def still_flying(case: Case) -> Case:
         record = case.record
         label = next((each.label for each in record.periods if each.planned), "next")
@@ -283,7 +282,7 @@ def as_changes(case: Case) -> Case:
     )
 
 
-def _versions(derivation: Derivation) -> Iterator[Choice]:
+def _versions(derivation: Derivation) -> Iterator[Choice[Case]]:
     case = derivation.case
     versions, unit = case.stated.versions, case.record.unit
     if carried := [f"{name} ({stated(own.carry_over)})" for name, own in versions.items() if own.carry_over]:
@@ -298,11 +297,13 @@ def _versions(derivation: Derivation) -> Iterator[Choice]:
         for name, own in versions.items()
         if own.no_new_fault is not None
     ]:
-        text = f"'no_new_fault' lets the old code keep its record in version {some(changed, 4)}."
+        text = Sentence(
+            _key("no_new_fault"), f" lets the old code keep its record in version {some(changed, 4)}."
+        )
         yield Choice("no-new-fault", text, partial(_each_version, lambda own: {"no_new_fault": None}))
 
 
-def _other_priors(derivation: Derivation) -> Iterator[Choice]:
+def _other_priors(derivation: Derivation) -> Iterator[Choice[Case]]:
     def unsourced(own: Any) -> bool:
         return bool(own.prior and not own.prior.source.strip() and not own.prior.illustrative)
 
@@ -318,7 +319,7 @@ def _other_priors(derivation: Derivation) -> Iterator[Choice]:
         )
 
 
-def _tests(derivation: Derivation) -> Iterator[Choice]:
+def _tests(derivation: Derivation) -> Iterator[Choice[Case]]:
     record, factor = derivation.case.record, derivation.campaigns.factor
 
     def no_harsher(case: Case) -> Case:
@@ -370,7 +371,7 @@ def _with_evidence(case: Case, **change: Callable[[Any], Any]) -> Case:
     )
 
 
-def _development(derivation: Derivation) -> Iterator[Choice]:
+def _development(derivation: Derivation) -> Iterator[Choice[Case]]:
     if (built := derivation.case.development) is None:
         return
     model = built.network.model
@@ -395,8 +396,8 @@ def _development(derivation: Derivation) -> Iterator[Choice]:
     for name, base in yardsticks(built).items():
         if easier := Easing(derivation.case, base).easier:
             than = f"{name}, which it extends" if name else "the shipped one, where nobody was asked"
-            text = f"The model is easier than {than}: {some(easier, 4)}."
-            yield Choice(remark_id("easier-model", name), text, partial(without_easing, name))
+            sentence = Sentence(f"The model is easier than {than}: ", ParameterNames(easier, 4), ".")
+            yield Choice(remark_id("easier-model", name), sentence, partial(without_easing, name))
     for name in sorted(built.evidence.absent):
         undo = partial(present, name)
         yield Choice(
@@ -423,7 +424,7 @@ def _development(derivation: Derivation) -> Iterator[Choice]:
         )
 
 
-def _panels(derivation: Derivation) -> Iterator[Choice]:
+def _panels(derivation: Derivation) -> Iterator[Choice[Case]]:
     """Who counts, and for how much, is the facilitator's choice."""
     if (built := derivation.case.development) is None:
         return
@@ -454,7 +455,7 @@ def _unprobed_as_modelled(case: Case) -> Case:
     return restated(case, unprobed=case.development.network.values["unprobed"])
 
 
-def _beliefs(derivation: Derivation) -> Iterator[Choice]:
+def _beliefs(derivation: Derivation) -> Iterator[Choice[Case]]:
     case, prior = derivation.case, derivation.prior
     given = case.stated
     for basis in dict.fromkeys(each.judged_on for each in derivation.claims if each.judged_on.assumes_size):

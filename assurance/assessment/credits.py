@@ -1,49 +1,90 @@
 """Pricing the user's choices: the risk without each of them, and whether the verdict would turn."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import reduce
+from functools import partial, reduce
+from typing import TypeVar
 
-from assurance.assessment.choices import Choice
-from assurance.blocks import Block
-from assurance.case.case import Case
+import numpy as np
+
+from assurance.assessment.subject import Choice, PriorReading, Subject
+from assurance.assessment.verdict import supported
 from assurance.display import plural, up
 from assurance.errors import InputError
-from assurance.remarks import Remark
+from assurance.inference.claims import Claim, SurvivalClaim
+from assurance.remarks import Remark, distinct
 
-__all__ = ["TOGETHER", "credit_line", "credits_block", "hangs_on", "priced"]
+__all__ = ["TOGETHER", "credit_line", "hangs_on", "priced"]
 
 TOGETHER = "all-credits"
 
+Priced = TypeVar("Priced", bound=Subject)
 
-def priced(
-    case: Case,
-    choices: Sequence[Choice],
-    others: Sequence[Remark],
-    supported: bool,
-    judge: Callable[[Case], tuple[float | None, bool]],
-) -> Iterator[Remark]:
-    """`judge` gives the worst-case risk of a case over its horizon, and whether it is supported.
+
+def priced(subject: Subject, reading: PriorReading, is_supported: bool) -> tuple[Remark, ...]:
+    """The credits of a subject, each with the worst-case risk over the horizon on this reading without it.
 
     Two credits can each hide the other, so a last entry takes them all out together.
-    `others` are credits that the case's methods have priced themselves.
     """
-    yield from (replace(each, decisive=supported and each.decisive) for each in others)
-    undos = [each.undo for each in choices if each.undo]
-    if (number := len(choices) + len(others)) > 1:
-        whole = (
-            (lambda case: reduce(lambda changed, undo: undo(changed), undos, case))
-            if len(undos) == len(choices)
-            else None
-        )
-        choices = [*choices, Choice(TOGETHER, f"All {number} credits together.", whole)]
-    for each in choices:
-        try:
-            risk, stands = judge(each.undo(case)) if each.undo else (None, False)
-        except InputError:
-            risk, stands = None, False
-        stands = stands and not (each.id == TOGETHER and any(other.decisive for other in others))
-        yield Remark("credit", each.id, each.text, risk_without=risk, decisive=supported and not stands)
+    # A monitor's credits change no figure of the subject, and come with their outcome.
+    given = [each for each in subject.remarks if each.kind == "credit"]
+    choices = subject.choices(reading)
+    if (number := len(choices) + len(given)) > 1:
+        undos = [each.undo for each in choices if each.undo]
+        undo_all = partial(_undone_in_turn, undos) if len(undos) == len(choices) else None
+        choices.append(Choice(TOGETHER, f"All {number} credits together.", undo_all))
+
+    variants = [_without(subject, each, reading) for each in choices]
+    risks = _risks([each for each in variants if each], reading, with_claims=is_supported)
+    credits = [replace(each, decisive=is_supported and each.decisive) for each in given]
+    for choice, variant in zip(choices, variants, strict=True):
+        risk, stands = None, False
+        if variant:
+            risk = risks[variant, reading, _over_the_horizon(variant)]
+            if is_supported:
+                table = [
+                    [risks[variant, each, claim] for claim in variant.claims] for each in variant.readings
+                ]
+                stands = bool(supported(variant.claims, np.array(table), variant.open_defeaters))
+        if choice.id == TOGETHER and any(each.decisive for each in given):
+            stands = False
+        decisive = is_supported and not stands
+        credits.append(Remark("credit", choice.id, choice.text, risk_without=risk, decisive=decisive))
+    return distinct(credits)
+
+
+def _undone_in_turn(undos: Sequence[Callable[[Priced], Priced]], subject: Priced) -> Priced:
+    return reduce(lambda changed, undo: undo(changed), undos, subject)
+
+
+def _without(subject: Priced, choice: Choice[Priced], reading: PriorReading) -> Priced | None:
+    """None if the subject has no figure on this reading without the choice."""
+    if choice.undo is None:
+        return None
+    try:
+        variant = choice.undo(subject)
+        variant.check()
+    except InputError:
+        return None
+    return variant if reading in variant.readings else None
+
+
+def _over_the_horizon(subject: Subject) -> Claim:
+    return SurvivalClaim(0.0, subject.horizon)
+
+
+def _risks(
+    variants: Sequence[Subject], shown: PriorReading, with_claims: bool
+) -> dict[tuple[Subject, PriorReading, Claim], float]:
+    risks: dict[tuple[Subject, PriorReading, Claim], float] = {}
+    for reading in PriorReading:
+        asked = [(each, _over_the_horizon(each)) for each in variants if reading is shown]
+        if with_claims:
+            asked += [(each, claim) for each in variants if reading in each.readings for claim in each.claims]
+        if asked:
+            answers = zip(asked, variants[0].risks(asked, reading), strict=True)
+            risks |= {(variant, reading, claim): risk for (variant, claim), risk in answers}
+    return risks
 
 
 def hangs_on(credits: Sequence[Remark]) -> str:
@@ -55,24 +96,12 @@ def hangs_on(credits: Sequence[Remark]) -> str:
 
 
 def credit_line(credit: Remark) -> str:
-    risk = "" if credit.risk_without is None else f"the risk is {up(credit.risk_without)}"
-    outcome = " and ".join(filter(None, (risk, "the case is not supported" * credit.decisive)))
-    return (
-        f"{credit.text.rstrip('.')}. Without {'them' if credit.id == TOGETHER else 'it'}, {outcome}."
-        if outcome
-        else credit.text
-    )
-
-
-def credits_block(credits: Sequence[Remark]) -> Block:
-    """The decisive ones in full, and the rest in one line."""
-    decisive = [f"DECISIVE: {credit_line(each)}" for each in credits if each.decisive]
-    rest = [each for each in credits if not each.decisive]
-    if len(rest) == 1:
-        decisive.append(f"Not decisive: {credit_line(rest[0])}")
-    elif rest:
-        names = (
-            each.id + ("" if each.risk_without is None else f" ({up(each.risk_without)})") for each in rest
-        )
-        decisive.append(f"Not decisive, with the risk without each: {', '.join(names)}.")
-    return Block("Credits: what the case's own choices bought", bullets=decisive)
+    outcomes = []
+    if credit.risk_without is not None:
+        outcomes.append(f"the risk is {up(credit.risk_without)}")
+    if credit.decisive:
+        outcomes.append("the case is not supported")
+    if not outcomes:
+        return credit.text
+    them = "them" if credit.id == TOGETHER else "it"
+    return f"{credit.text.rstrip('.')}. Without {them}, {' and '.join(outcomes)}."

@@ -7,6 +7,7 @@ from assurance.display import some
 from assurance.formats.model_file import load_model, shipped_models
 from assurance.network.definition import Model
 from assurance.network.parameters import kind_of
+from assurance.sentences import ParameterNames, Sentence
 
 __all__ = ["customary_rate", "least_required", "model_warnings", "shipped_for"]
 
@@ -54,11 +55,11 @@ def model_warnings(model: Model) -> Iterator[tuple[str, str]]:
     if low := [name for name, each in chances.items() if each.mean(kind_of(name)) > _ROUNDING * each.value]:
         yield (
             "value-below-mean",
-            (
-                "The model's value lies below the mean of its own range "
-                f"for {some(low, 3)}. The network uses the values, so "
-                "it is more hopeful than the ranges. Raise each value to "
-                "its mean, or add 'uncertainty: {p_nf: model}' to the case."
+            Sentence(
+                "The model's value lies below the mean of its own range for ",
+                ParameterNames(low, 3),
+                ". The network uses the values, so it is more hopeful than the ranges. Raise each value to "
+                "its mean, or add 'uncertainty: {p_nf: model}' to the case.",
             ),
         )
     shipped = shipped_for(model)

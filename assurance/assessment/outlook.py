@@ -126,9 +126,16 @@ class Outlook(Showable):
             )
         return f"{text}. Ours is {up(usual.ours_per_hour)} per hour."
 
+    @property
+    def lines(self) -> list[str]:
+        """All but the breach, which a summary gives with the verdict."""
+        return [text for text in (self.risks, self.waiting_faults, self.comparison) if text]
+
     def blocks(self, with_breach: bool = True) -> list[Block]:
-        lines = (self.risks, self.breach * with_breach, self.waiting_faults, self.comparison)
-        return [Block("Outlook", bullets=list(filter(None, lines)))]
+        lines = self.lines
+        if with_breach and self.breach:
+            lines.insert(1, self.breach)
+        return [Block("Outlook", bullets=lines)]
 
 
 def outlook(derivation: Derivation) -> Outlook:

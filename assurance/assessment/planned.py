@@ -8,7 +8,7 @@ from assurance.inference.bases import WORST_CASE
 from assurance.inference.claims import Claim, SurvivalClaim
 from assurance.inference.standing import Standing
 
-__all__ = ["claim_on", "demands_within", "planned_demands", "withdrawn"]
+__all__ = ["claim_on", "demands_within", "least_share", "planned_demands", "withdrawn"]
 
 
 def _mixes(record: Record) -> list[dict[str, float]]:
@@ -47,6 +47,11 @@ def demands_within(record: Record, span: float, of_version: str | None = None) -
             break
         left -= counted
     return totals
+
+
+def least_share(record: Record, version: str) -> float:
+    """The least share of the fleet's demands that a version has in any planned period."""
+    return min((mix.get(version, 0.0) / sum(mix.values()) for mix in _mixes(record)), default=1.0)
 
 
 def claim_on(standing: Standing, version: str, claim: Claim, record: Record) -> Claim | None:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from assurance.assessment.case_blocks import case_figures
 from assurance.assessment.figures import Assessed
 from assurance.assessment.summary import summary
 from assurance.assessment.versions import Version, versions_of
@@ -205,12 +206,13 @@ class Assessment(Assessed, Showable):
         return tables
 
     def blocks(self) -> list[Block]:
-        return list(summary(self))
+        alerts = [each.text for each in self.sampling_remarks if each.id == "sampled-above-headline"]
+        return summary(self.leading, case_figures(self), alerts)
 
     def _elicited_only(self) -> dict[str, Any]:
         own, found = self.elicited_only, self.leading
         figures: dict[str, Any] = dict.fromkeys(("p_nf", "risk", "verdict", "experts", "claims", "credits"))
-        if found.on_judged_values:
+        if found.is_elicited_only:
             figures = {
                 "p_nf": float(found.standing.prior.p_nf),
                 "risk": float(found.worst_case.risk),

@@ -1,6 +1,6 @@
 """Loading a case, and assessing it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date
 from functools import partial
@@ -8,15 +8,12 @@ from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, overload
 
-from assurance.assessment.caveats import caveats, illustrative_priors
-from assurance.assessment.defeaters import defeaters
+from assurance.assessment.case_subject import CaseSubject
 from assurance.assessment.derivation import Derivation
-from assurance.assessment.elicited_only import ElicitedOnly
-from assurance.assessment.figures import SHORT_ON_JUDGED, SHORT_ON_NETWORK
 from assurance.assessment.finding import Finding
 from assurance.assessment.prior import Prior
-from assurance.assessment.resolutions import resolved
 from assurance.assessment.result import Assessment
+from assurance.assessment.subject import PriorReading
 from assurance.assessment.uncertain_inputs import UncertainInputs
 from assurance.assessment.worst_order import in_worst_order
 from assurance.case.case import Case, read_case
@@ -24,7 +21,6 @@ from assurance.case.opened import open_file
 from assurance.errors import InputError
 from assurance.formats.tables.grid import Progress
 from assurance.limits import CHANGED_VERSIONS, CONVERSIONS
-from assurance.remarks import Remark, distinct
 from assurance.threads import exclusive
 
 if TYPE_CHECKING:
@@ -64,7 +60,7 @@ def load_case(
     """
     opened = open_file(path, folder)
     if not opened.is_system:
-        return read_case(opened, progress=progress, check=_check_ranges, uncertain=UncertainInputs)
+        return read_case(opened, progress=progress, check=_settled, uncertain=UncertainInputs)
     with exclusive():
         from assurance.case.system import read_system
 
@@ -73,7 +69,7 @@ def load_case(
 
 def load_single_case(path: Path | str, progress: Progress | None = None) -> Case:
     """Like `load_case`, where a system is an error."""
-    return read_case(path, progress=progress, check=_check_ranges, uncertain=UncertainInputs)
+    return read_case(path, progress=progress, check=_settled, uncertain=UncertainInputs)
 
 
 def load_to_elicit(path: Path) -> Case:
@@ -86,7 +82,8 @@ def load_to_elicit(path: Path) -> Case:
         return case
 
 
-def _check_ranges(case: Case) -> Case:
+def _settled(case: Case) -> Case:
+    """The checks and choices of loading that need the case's figures."""
     if flaws := [flaw._replace(where=("uncertainty", *flaw.where)) for flaw in Prior(case).flaws()]:
         raise InputError(*map(case.written.problem, flaws))
     return in_worst_order(case)
@@ -146,7 +143,7 @@ def assess(
         from assurance.assessment.sampling_run import sample_assessment
 
     sampled = sample_assessment(assessment, int(seed), progress or (lambda share: None))
-    return replace(assessment, sampled=sampled, caveats=(*assessment.caveats, *sampled.remarks))
+    return replace(assessment, sampled=sampled, sampling_remarks=tuple(sampled.remarks))
 
 
 def _assess_system(system: "System", sample: bool) -> "SystemAssessment":
@@ -165,58 +162,26 @@ def _assess_system(system: "System", sample: bool) -> "SystemAssessment":
 
 
 def _assess(case: Case, today: date, within: tuple[Path, ...] = ()) -> Assessment:
-    """The day decides only which periods lie in the future. `within` holds the cases that name this one."""
+    """`within` holds the cases that name this one."""
+    subject = CaseSubject(case, today, partial(_other_methods, today=today, within=within))
+    subject.check()
+    return Assessment(subject, PriorReading.NETWORK)
 
-    def assess_other(path: Path | Case) -> Assessment:
-        other, chain = (
-            path if isinstance(path, Case) else load_single_case(path),
-            (*within, case.path.resolve()),
-        )
+
+def _other_methods(derivation: Derivation, today: date, within: tuple[Path, ...]) -> tuple[Finding, ...]:
+    case = derivation.case
+    # A case without methods never imports them.
+    if not any(method for _, method in case.stated.methods):
+        return ()
+    with exclusive():
+        from assurance.assessment.findings.gather import gather
+
+    chain = (*within, case.path.resolve())
+
+    def assess_other(named: Path | Case) -> Assessment:
+        other = named if isinstance(named, Case) else load_single_case(named)
         if other.path.resolve() in chain:
-            raise InputError.at(case.path, f"there is a cycle: {path} leads back to a case that names it")
+            raise InputError.at(case.path, f"there is a cycle: {named} leads back to a case that names it")
         return _assess(other, today, chain)
 
-    derivation = Derivation(case)
-    findings: tuple[Finding, ...] = ()
-    # A case without methods never imports them.
-    if any(method for _, method in case.stated.methods):
-        with exclusive():
-            from assurance.assessment.findings.gather import gather
-
-        findings = tuple(gather(derivation, assess_other))
-    own = ElicitedOnly(derivation, illustrative_priors(derivation))
-    found = [*caveats(derivation, today), *(remark for each in findings for remark in each.remarks)]
-    if own.derivation:
-        aside = "The verdict rests on none of them. Figures that do are marked."
-        found = [
-            replace(each, text=f"{each.text.partition(', not elicited')[0]}. {aside}")
-            if (each.kind, each.id) == ("warning", "illustrative")
-            else each
-            for each in found
-        ]
-        # A lower p_nf can raise defeaters of its own.
-        raised = {each.id for each in found}
-        found += [each for each in defeaters(own.derivation, today) if each.id not in raised]
-    remarks = distinct(resolved(distinct(found), case.stated.defeaters))
-    assessment = Assessment(derivation, findings, remarks, partial(_assess, today=today, within=within), own)
-    if not own.derivation:
-        return assessment
-    return replace(assessment, caveats=(*remarks, *_disagreements(assessment)))
-
-
-def _disagreements(whole: Assessment) -> Iterator[Remark]:
-    """The network and the figure on judged values alone get one verdict, which is the worse of their two."""
-    for number, (network, judged) in enumerate(zip(whole.claims, whole.leading.claims, strict=True), start=1):
-        if network.met == judged.met:
-            continue
-        name, where = (
-            (SHORT_ON_JUDGED, "judged values alone")
-            if network.met
-            else (SHORT_ON_NETWORK, "the whole network")
-        )
-        text = (
-            f"On {where}, claim {number} is not met: the {judged.basis} "
-            f"gives {(judged if network.met else network).reached}."
-        )
-        yield Remark("defeater", name, text, open=True, resolvable=False)
-        return
+    return tuple(gather(derivation, assess_other))

@@ -22,8 +22,11 @@ def claims_met(claims: Sequence[Claim], risks: Array) -> NDArray[np.bool_]:
 
 
 def supported(claims: Sequence[Claim], risks: Array, open_defeaters: Real) -> Real:
-    """For each scenario: whether there is a claim, every claim is met, and no defeater is open."""
-    return claims_met(claims, risks).all(axis=-1) & (open_defeaters == 0) & bool(claims)
+    """The verdict rule: there is a claim, every claim is met on every reading, and no defeater is open.
+
+    `risks` has an axis for the readings of the prior, then any axes for scenarios, and then one for the claims.
+    """
+    return claims_met(claims, risks).all(axis=(0, -1)) & (open_defeaters == 0) & bool(claims)
 
 
 def verdict_of(supported: bool) -> Verdict:

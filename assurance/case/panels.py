@@ -15,6 +15,7 @@ from assurance.network.inputs import reference_case
 from assurance.network.parameters import Origin
 from assurance.network.scaling import level_of_causes, scaling_of
 from assurance.remarks import Remark, remark_id
+from assurance.sentences import ParameterNames, Sentence
 from assurance.shell import shell_path
 from assurance.threads import exclusive
 
@@ -101,9 +102,11 @@ def check_panels(
         except InputError as error:
             if not numbers:
                 continue
-            text = (
-                f"{path.name} says that {some(list(numbers), 3)} came from the record {source!r}, but nothing can "
-                f"check that ({error.problems[0].cause}). Put the record where the model's 'source' says."
+            text: str = Sentence(
+                f"{path.name} says that ",
+                ParameterNames(list(numbers), 3),
+                f" came from the record {source!r}, but nothing can check that ({error.problems[0].cause}). "
+                "Put the record where the model's 'source' says.",
             )
             remarks.append(Remark.defeater(remark_id("record-unread", Path(source).name), text))
             if "unprobed" in numbers:
@@ -115,8 +118,10 @@ def check_panels(
             continue
         found, subject = staleness(model, record, numbers, asked), Path(source).name
         if found.stale:
-            text = (
-                f"{path.name} is stale: the record {source} does not give its {some(found.stale, 4)}. {again}"
+            text = Sentence(
+                f"{path.name} is stale: the record {source} does not give its ",
+                ParameterNames(found.stale, 4),
+                f". {again}",
             )
             remarks.append(
                 Remark("defeater", remark_id("stale-model", subject), text, open=True, resolvable=False)
@@ -126,8 +131,11 @@ def check_panels(
                 for name in found.stale
             }
         if found.behind:
-            text = f"The record {source} has answers that {path.name} leaves out: {some(found.behind, 4)}. {again}"
-            text += " If one is a consensus, use '--method consensus'. If its expert has no weight, ask the others."
+            text = Sentence(
+                f"The record {source} has answers that {path.name} leaves out: ",
+                ParameterNames(found.behind, 4),
+                f". {again} If one is a consensus, use '--method consensus'. If its expert has no weight, ask the others.",
+            )
             remarks.append(Remark.defeater(remark_id("answers-left-out", subject), text))
         if record.unread:
             text = (

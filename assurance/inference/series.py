@@ -25,7 +25,17 @@ from assurance.inference.layers import every_charge
 from assurance.inference.standing import Standing
 from assurance.inference.structure import Structure
 
-__all__ = ["Bound", "Exposed", "Need", "Question", "Term", "bounds", "more_for_all", "needs"]
+__all__ = [
+    "Bound",
+    "Exposed",
+    "ItemNeed",
+    "SeriesProblem",
+    "Term",
+    "bounds",
+    "meets",
+    "more_for_all",
+    "needs",
+]
 
 _MOST_STEPS = 200
 _SETTLED, _MARGIN = 1e-12, 1 + 1e-11
@@ -44,9 +54,11 @@ class Exposed(NamedTuple):
     standing: Standing
     most: float = inf
     """The most demands that it will have."""
+    share: float = 1.0
+    """The least share of the item's demands to come that it will pass."""
 
 
-class _Line(NamedTuple):
+class _Tangent(NamedTuple):
     """What an item adds to the risk near a trial t: doubt · t + fails − passes · t."""
 
     doubt: float
@@ -58,28 +70,28 @@ class _Line(NamedTuple):
         return self.doubt * risk + self.fails - self.passes * risk
 
 
-def _joined(lines: Sequence[_Line]) -> _Line:
+def _joined(lines: Sequence[_Tangent]) -> _Tangent:
     """`free` is 1 − Σ doubts, taken from the smallest p_nf so that it keeps its digits."""
     *rest, worst = sorted(lines)
     doubt, _, fails, passes = map(fsum, zip(*lines, strict=True))
-    return _Line(doubt, worst.free - fsum(each.doubt for each in rest), fails, passes)
+    return _Tangent(doubt, worst.free - fsum(each.doubt for each in rest), fails, passes)
 
 
-class _Reading(NamedTuple):
+class _InputReading(NamedTuple):
     """One reading of a version's inputs."""
 
     bodies: list[Standing]
     """For their records, which do not depend on how the faults found are charged."""
-    charged: list[tuple[_Line, Array]]
+    charged: list[tuple[_Tangent, Array]]
     """For each way to charge them: the doubt of all bodies, and the mass of each part of each."""
 
     @classmethod
-    def of(cls, standing: Standing) -> "_Reading":
+    def of(cls, standing: Standing) -> "_InputReading":
         ways = [standing.bodies(each) for each in every_charge(standing.layers)]
         shares = standing.parts.with_unprobed(standing.unprobed).shares
         charged = []
         for bodies in ways:
-            line = _joined([_Line(float(each.prior.doubt), float(each.prior.p_nf)) for each in bodies])
+            line = _joined([_Tangent(float(each.prior.doubt), float(each.prior.p_nf)) for each in bodies])
             charged.append((line, np.concatenate([each.prior.doubt * shares for each in bodies])))
         return cls(ways[0], charged)
 
@@ -88,39 +100,33 @@ class _Reading(NamedTuple):
 class Term:
     """One item. Its versions and their bodies of code count as items in series, each in its worst reading."""
 
-    standing: Standing
+    versions: tuple[Exposed, ...]
     rate: float = 1.0
     """Its own demands for each demand on the function."""
     largest_pfd: float = 1.0
     """Of those of its failures that bear on the function."""
-    others: tuple[Exposed, ...] = ()
-    """The versions that are in service beside that of `standing`."""
-
-    @property
-    def _versions(self) -> tuple[Exposed, ...]:
-        return (Exposed(self.standing), *self.others)
 
     @property
     def void(self) -> bool:
-        return any(each.standing.void for each in self._versions)
+        return any(each.standing.void for each in self.versions)
 
     def after(self, passes: float) -> "Term":
-        """After this many more demands on each of its versions, all passed."""
-        others = tuple(each._replace(standing=each.standing.after(passes)) for each in self.others)
-        return replace(self, standing=self.standing.after(passes), others=others)
+        """After this many more demands on the item, all passed."""
+        later = (each._replace(standing=each.standing.after(passes * each.share)) for each in self.versions)
+        return replace(self, versions=tuple(later))
 
     @cached_property
-    def _readings(self) -> list[list[_Reading]]:
-        return [[_Reading.of(each) for each in version.standing.readings] for version in self._versions]
+    def _readings(self) -> list[list[_InputReading]]:
+        return [[_InputReading.of(each) for each in version.standing.readings] for version in self.versions]
 
     @cached_property
-    def _lines(self) -> list[list[_Line]]:
+    def _lines(self) -> list[list[_Tangent]]:
         """In the order of `_parts`."""
         return [[line for each in readings for line, _ in each.charged] for readings in self._readings]
 
     @cached_property
-    def _left(self) -> _Line:
-        return _Line(1.0, 0.0) if self.void else _joined([max(lines) for lines in self._lines])
+    def _left(self) -> _Tangent:
+        return _Tangent(1.0, 0.0) if self.void else _joined([max(lines) for lines in self._lines])
 
     @property
     def doubt(self) -> float:
@@ -128,8 +134,8 @@ class Term:
 
     def _parts(self, futures: Array, risks: Array) -> list[_Parts]:
         """For each trial, the parts of the priors that are worst."""
-        by_trial: list[_Parts] = [[[] for _ in self._versions] for _ in futures]
-        for number, (version, readings) in enumerate(zip(self._versions, self._readings, strict=True)):
+        by_trial: list[_Parts] = [[[] for _ in self.versions] for _ in futures]
+        for number, (version, readings) in enumerate(zip(self.versions, self._readings, strict=True)):
             demands = np.clip(futures * self.rate, TINY, version.most)
             for reading in readings:
                 chances = [self._worst_chances(body, demands, risks) for body in reading.bodies]
@@ -146,7 +152,7 @@ class Term:
             parts = replace(parts, low=0 * parts.low, high=np.minimum(parts.high, self.largest_pfd))
         return np.array(np.broadcast_arrays(*parts.worst_chances(body.record, demands, risks)))
 
-    def _right(self, parts: _Parts, risk: float, cap: float, scale: float = 1.0) -> _Line:
+    def _right(self, parts: _Parts, risk: float, cap: float, scale: float = 1.0) -> _Tangent:
         worst = []
         for lines, ways in zip(self._lines, parts, strict=True):
             counted = (_counted(line, way, risk, cap, scale) for line, way in zip(lines, ways, strict=True))
@@ -154,7 +160,7 @@ class Term:
         return _joined(worst)
 
 
-def _counted(line: _Line, parts: list[_Part], risk: float, cap: float, scale: float) -> _Line:
+def _counted(line: _Tangent, parts: list[_Part], risk: float, cap: float, scale: float) -> _Tangent:
     """Where only the mass `cap` can fail the function, that mass is taken from the worst parts."""
     left, fails, passes = cap, 0.0, 0.0
     for mass, likelihood, chance in sorted(parts, key=lambda part: part[1] * (risk - part[2])):
@@ -163,11 +169,11 @@ def _counted(line: _Line, parts: list[_Part], risk: float, cap: float, scale: fl
             left -= taken
             fails += taken * likelihood * chance
             passes += taken * likelihood
-    return _Line(line.doubt * scale, line.free, fails, passes)
+    return _Tangent(line.doubt * scale, line.free, fails, passes)
 
 
 @dataclass(frozen=True)
-class Question:
+class SeriesProblem:
     """The risk of one function over `future` demands."""
 
     structure: Structure
@@ -180,6 +186,12 @@ class Question:
     def doubt(self) -> float:
         return min(fsum(each.doubt for each in self.terms.values()), 1.0)
 
+    def after(self, passes: float) -> "SeriesProblem":
+        """After this many more demands on the function, passed by every item that runs on them."""
+        return replace(
+            self, terms={name: each.after(passes * each.rate) for name, each in self.terms.items()}
+        )
+
 
 @dataclass(frozen=True)
 class Bound:
@@ -190,26 +202,26 @@ class Bound:
     """R: the items whose failures are counted."""
 
 
-def bounds(questions: Sequence[Question]) -> list[Bound]:
-    """Dinkelbach's iteration within a bracket. The questions go in step, so an item that they share is solved once."""
+def bounds(problems: Sequence[SeriesProblem]) -> list[Bound]:
+    """Dinkelbach's iteration within a bracket. The problems go in step, so an item that they share is solved once."""
     found = [
         _bound(each.doubt, {name: term.doubt for name, term in each.terms.items()}, frozenset(each.terms))
-        for each in questions
+        for each in problems
     ]
-    trials = {number: (TINY, TINY, each.doubt) for number, each in enumerate(questions) if each.doubt < 1}
+    trials = {number: (TINY, TINY, each.doubt) for number, each in enumerate(problems) if each.doubt < 1}
     for _ in range(_MOST_STEPS):
         if not trials:
             break
         asked = list(trials.items())
-        rights = _rights([(questions[number], risk) for number, (risk, _, _) in asked])
+        rights = _rights([(problems[number], risk) for number, (risk, _, _) in asked])
         for (number, (risk, low, high)), right in zip(asked, rights, strict=True):
-            lines, counted = _chosen(question := questions[number], right, risk)
+            lines, counted = _chosen(problem := problems[number], right, risk)
             whole = _joined(list(lines.values()))
             reached = max(whole.fails / max(whole.free + whole.passes, TINY), TINY)
             settled = abs(reached - risk) <= _SETTLED * risk
             # Only a trial at or above the root is a bound, so one that never settles leaves the last of those.
             if settled or reached < risk:
-                most = min(max(risk, reached) * _MARGIN, question.doubt)
+                most = min(max(risk, reached) * _MARGIN, problem.doubt)
                 found[number] = _bound(most, {name: each.at(risk) for name, each in lines.items()}, counted)
             low, high = (risk, high) if reached > risk else (low, risk)
             trials[number] = reached if low < reached <= high else sqrt(low) * sqrt(high), low, high
@@ -223,81 +235,83 @@ def _bound(risk: float, parts: Mapping[str, float], counted: frozenset[str]) -> 
     return Bound(risk, {name: part / total for name, part in parts.items()}, counted)
 
 
-def _rights(trials: Sequence[tuple[Question, float]]) -> list[dict[str, _Line]]:
-    """For each question at its trial risk, what each item would add if it were counted."""
+def _rights(trials: Sequence[tuple[SeriesProblem, float]]) -> list[dict[str, _Tangent]]:
+    """For each problem at its trial risk, what each item would add if it were counted."""
     users: dict[Term, list[tuple[int, str]]] = defaultdict(list)
-    for number, (question, _) in enumerate(trials):
-        for name, term in question.terms.items():
+    for number, (problem, _) in enumerate(trials):
+        for name, term in problem.terms.items():
             users[term].append((number, name))
-    found: list[dict[str, _Line]] = [{} for _ in trials]
+    found: list[dict[str, _Tangent]] = [{} for _ in trials]
     for term, own in users.items():
         futures, risks = np.array([(trials[number][0].future, trials[number][1]) for number, _ in own]).T
         for (number, name), parts in zip(own, term._parts(futures, risks), strict=True):
-            question, risk = trials[number]
-            found[number][name] = term._right(parts, risk, question.caps.get(name, inf))
+            problem, risk = trials[number]
+            found[number][name] = term._right(parts, risk, problem.caps.get(name, inf))
     return found
 
 
-def _extra(question: Question, right: Mapping[str, _Line], risk: float) -> dict[str, float]:
-    return {name: max(right[name].at(risk) - term.doubt * risk, 0.0) for name, term in question.terms.items()}
+def _extra(problem: SeriesProblem, right: Mapping[str, _Tangent], risk: float) -> dict[str, float]:
+    return {name: max(right[name].at(risk) - term.doubt * risk, 0.0) for name, term in problem.terms.items()}
 
 
 def _chosen(
-    question: Question, right: Mapping[str, _Line], risk: float
-) -> tuple[dict[str, _Line], frozenset[str]]:
-    counted = question.structure.cheapest(_extra(question, right, risk))
+    problem: SeriesProblem, right: Mapping[str, _Tangent], risk: float
+) -> tuple[dict[str, _Tangent], frozenset[str]]:
+    counted = problem.structure.cheapest(_extra(problem, right, risk))
     return {
-        name: right[name] if name in counted else each._left for name, each in question.terms.items()
+        name: right[name] if name in counted else each._left for name, each in problem.terms.items()
     }, counted
 
 
-class Need(NamedTuple):
+class ItemNeed(NamedTuple):
     """Either is enough, with the other items as they are. None if no such value is."""
 
     doubt: float | None
     more_demands: float | None
 
 
-def needs(question: Question, limit: float) -> dict[str, Need]:
+def needs(problem: SeriesProblem, limit: float) -> dict[str, ItemNeed]:
     """What one item alone would need for the risk to be at most `limit`. Credits are kept at what they are now."""
-    (right,) = _rights([(question, limit)])
-    extra = _extra(question, right, limit)
+    (right,) = _rights([(problem, limit)])
+    extra = _extra(problem, right, limit)
 
-    def need(name: str, term: Term) -> Need:
-        room = limit * (1 - fsum(each.doubt for other, each in question.terms.items() if other != name))
+    def need(name: str, term: Term) -> ItemNeed:
+        room = limit * (1 - fsum(each.doubt for other, each in problem.terms.items() if other != name))
         sets = [
-            question.structure.cheapest({**extra, name: weight}) for weight in (0.0, 1 + fsum(extra.values()))
+            problem.structure.cheapest({**extra, name: weight}) for weight in (0.0, 1 + fsum(extra.values()))
         ]
         # With the item in the set, and with a set that does without it, if there is one.
         beside, without = (fsum(extra[other] for other in each - {name}) for each in sets)
         without = inf if name in sets[1] else without
 
         def parts_of(own: Term) -> _Parts:
-            return own._parts(np.array([question.future]), np.array([limit]))[0]
+            return own._parts(np.array([problem.future]), np.array([limit]))[0]
 
         def holds(parts: _Parts, scale: float) -> bool:
-            counted = term._right(parts, limit, question.caps.get(name, inf), scale).at(limit)
+            counted = term._right(parts, limit, problem.caps.get(name, inf), scale).at(limit)
             return min(counted + beside, term._left.doubt * scale * limit + without) * _MARGIN**2 <= room
 
         if term.void:
-            return Need(None, None)
+            return ItemNeed(None, None)
         now = parts_of(term)
         scale = _edge(lambda scale: holds(now, scale), 1.0, _LEAST_SCALE)
         more = _more(lambda more: holds(parts_of(term.after(more)), 1.0))
-        return Need(scale and term._left.doubt * scale, more)
+        return ItemNeed(scale and term._left.doubt * scale, more)
 
-    return {name: need(name, term) for name, term in question.terms.items()}
+    return {name: need(name, term) for name, term in problem.terms.items()}
 
 
-def more_for_all(question: Question, limit: float) -> float | None:
+def meets(problem: SeriesProblem, limit: float) -> bool:
+    """Whether the risk is at most `limit`. That takes one step of the iteration, and not its root."""
+    if problem.doubt >= 1:
+        return False
+    (right,) = _rights([(problem, limit)])
+    return _joined(list(_chosen(problem, right, limit)[0].values())).at(limit) * _MARGIN**2 <= limit
+
+
+def more_for_all(problem: SeriesProblem, limit: float) -> float | None:
     """The demands on the function, passed by every item that runs on them, after which the risk is at most `limit`."""
-
-    def holds(more: float) -> bool:
-        terms = {name: each.after(more * each.rate) for name, each in question.terms.items()}
-        (right,) = _rights([(later := replace(question, terms=terms), limit)])
-        return _joined(list(_chosen(later, right, limit)[0].values())).at(limit) * _MARGIN**2 <= limit
-
-    return _more(holds) if question.doubt < 1 else None
+    return _more(lambda more: meets(problem.after(more), limit))
 
 
 def _more(holds: Callable[[float], bool]) -> float | None:

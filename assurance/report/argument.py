@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from assurance.assessment import Assessment
+from assurance.assessment.judged import Judged
 from assurance.assessment.verdict import JudgedClaim
 from assurance.display import count, plural, some, up, whole
 from assurance.inference.bases import BASES
@@ -12,7 +13,7 @@ from assurance.report.argument_prior import prior_goal, unbroken
 from assurance.report.gsn_element import GsnElement, with_distinct_ids
 from assurance.report.provenance import portable
 
-__all__ = ["GsnElement", "argument", "challenges", "claim_goals", "defeater_element", "modules"]
+__all__ = ["GsnElement", "argument", "inference_strategy", "modules", "top_goal"]
 
 _MOST_CLAIMS = 4
 """So many fit side by side in the overview."""
@@ -25,18 +26,33 @@ def modules(top: GsnElement) -> list[GsnElement]:
 
 
 def argument(assessment: Assessment) -> GsnElement:
-    supported = assessment.verdict == "supported"
+    grounds = [*_bases(assessment), prior_goal(assessment), _record(assessment), *_faults(assessment)]
+    inference = inference_strategy(
+        assessment, "Argue from the prior and the record together, by Bayes' rule", grounds
+    )
+    if assessment.case.development:
+        no_defeater = "The case has no gap and no open defeater"
+    else:
+        no_defeater = "The case lists none open"
+    return top_goal(assessment, assessment.case.name, list(_scope(assessment)), inference, no_defeater)
+
+
+def top_goal(
+    assessment: Judged, software: str, scope: Sequence[str], inference: GsnElement, no_defeater: str
+) -> GsnElement:
+    """The argument of a case or a system. `no_defeater` is the evidence to cite if none is open."""
     strategy = GsnElement(
         "strategy",
         "S_top",
-        "Argue over each claim, and over what is known against the case",
-        (*_claims(assessment, _inference(assessment)), _no_defeater(assessment)),
+        f"Argue over each claim, and over what is known against the {assessment.subject.noun}",
+        (*_claims(assessment, inference), _no_defeater(assessment, no_defeater)),
     )
+    supported = assessment.verdict == "supported"
     top = GsnElement(
         "goal",
         "G_top",
-        f"{assessment.case.name} meets its claims about failure in service",
-        (*_context(assessment), *challenges(assessment.defeaters), strategy),
+        f"{software} meets its claims about failure in service",
+        (*_context(assessment, scope), *_challenges(assessment.defeaters), strategy),
         ", ".join(["Supported" if supported else "NOT SUPPORTED", *assessment.qualifiers]),
         flagged=not supported,
         sheet="Overview",
@@ -44,11 +60,13 @@ def argument(assessment: Assessment) -> GsnElement:
     return with_distinct_ids(top)
 
 
-def _context(assessment: Assessment) -> Iterator[GsnElement]:
-    if scope := list(_scope(assessment)):
+def _context(assessment: Judged, scope: Sequence[str]) -> Iterator[GsnElement]:
+    if failure := assessment.subject.failure:
+        scope = [*scope, f"A failure is: {failure.rstrip('.')}"]
+    if scope:
         yield GsnElement("context", "C_scope", ". ".join(scope))
     if decisive := [each.id for each in assessment.credits if each.decisive]:
-        yield GsnElement("context", "C_credits", f"The verdict hangs on these credits: {', '.join(decisive)}")
+        yield GsnElement("context", "C_credits", f"The verdict hangs on these credits: {some(decisive)}")
 
 
 def _scope(assessment: Assessment) -> Iterator[str]:
@@ -62,11 +80,9 @@ def _scope(assessment: Assessment) -> Iterator[str]:
         yield f"Level {built.level} of {built.network.model.name}"
     if version := assessment.case.record.version:
         yield f"Version {version}"
-    if failure := assessment.case.stated.failure:
-        yield f"A failure is: {failure.rstrip('.')}"
 
 
-def claim_goals(claims: Sequence[JudgedClaim], unit: str, inference: GsnElement) -> Iterator[GsnElement]:
+def _claim_goals(claims: Sequence[JudgedClaim], unit: str, inference: GsnElement) -> Iterator[GsnElement]:
     """Only a claim that is met is supported by the inference."""
     goals = [_claim(number, each, unit) for number, each in enumerate(claims, start=1)]
     if not goals:
@@ -75,8 +91,8 @@ def claim_goals(claims: Sequence[JudgedClaim], unit: str, inference: GsnElement)
         yield goal if goal.flagged else replace(goal, children=(*goal.children, inference))
 
 
-def _claims(assessment: Assessment, inference: GsnElement) -> Iterator[GsnElement]:
-    yield from claim_goals(assessment.claims, assessment.unit, inference)
+def _claims(assessment: Judged, inference: GsnElement) -> Iterator[GsnElement]:
+    yield from _claim_goals(assessment.claims, assessment.unit, inference)
     if not any(each.met for each in assessment.claims):
         yield GsnElement(
             "goal",
@@ -84,7 +100,7 @@ def _claims(assessment: Assessment, inference: GsnElement) -> Iterator[GsnElemen
             unbroken(assessment.headline),
             (inference,),
             "This meets no claim",
-            flagged=bool(assessment.standing.void),
+            flagged=bool(assessment.void),
         )
 
 
@@ -106,22 +122,16 @@ def _grouped(goals: Sequence[GsnElement]) -> Iterator[GsnElement]:
             yield GsnElement("goal", f"G_claims.{name}", text, own, status, flagged, sheet=title)
 
 
-def _inference(assessment: Assessment) -> GsnElement:
-    assumptions = [
-        _assumption(assessment, number, each) for number, each in enumerate(assessment.assumptions, start=1)
-    ]
+def inference_strategy(assessment: Judged, text: str, grounds: Sequence[GsnElement]) -> GsnElement:
+    """The step from these grounds and the assumptions to the claims."""
+    numbered = enumerate(assessment.said_once("assumption"), start=1)
+    assumptions = [_assumption(assessment, number, each) for number, each in numbered]
     unsettled = sum(each.flagged for each in assumptions)
     return GsnElement(
         "strategy",
         "S_inference",
-        "Argue from the prior and the record together, by Bayes' rule",
-        (
-            *_bases(assessment),
-            prior_goal(assessment),
-            _record(assessment),
-            *_faults(assessment),
-            *assumptions,
-        ),
+        text,
+        (*grounds, *assumptions),
         f"{plural(unsettled, 'assumption')} OPEN" if unsettled else "",
         flagged=bool(unsettled),
         sheet="Assumptions",
@@ -141,11 +151,13 @@ def _bases(assessment: Assessment) -> Iterator[GsnElement]:
         yield GsnElement("context", "C_basis", ". ".join(said))
 
 
-def _assumption(assessment: Assessment, number: int, remark: Remark) -> GsnElement:
+def _assumption(assessment: Judged, number: int, remark: Remark) -> GsnElement:
     text = portable(remark.text, assessment)
     if remark.resolution and not remark.open:
         text = f"{text.rstrip('.')}. Resolved: {remark.resolution}"
-    return GsnElement("assumption", f"A_{number}", text, (), "OPEN" * remark.open, remark.open, "sheet")
+    return GsnElement(
+        "assumption", f"A_{number}", text, (), "OPEN" if remark.open else "", remark.open, "sheet"
+    )
 
 
 def _record(assessment: Assessment) -> GsnElement:
@@ -222,7 +234,7 @@ def _faults(assessment: Assessment) -> Iterator[GsnElement]:
         )
 
 
-def challenges(defeaters: Sequence[Remark]) -> Iterator[GsnElement]:
+def _challenges(defeaters: Sequence[Remark]) -> Iterator[GsnElement]:
     """The defeaters in brief, for the overview."""
 
     def named(is_open: bool) -> str:
@@ -240,27 +252,20 @@ def challenges(defeaters: Sequence[Remark]) -> Iterator[GsnElement]:
         )
 
 
-def _no_defeater(assessment: Assessment) -> GsnElement:
+def _no_defeater(assessment: Judged, evidence: str) -> GsnElement:
     defeaters = tuple(
         _defeater(assessment, number, each) for number, each in enumerate(assessment.defeaters, start=1)
     )
-    goal = GsnElement("goal", "G_defeaters", "No known defeater is open", sheet="Defeaters" * bool(defeaters))
+    goal = GsnElement(
+        "goal", "G_defeaters", "No known defeater is open", sheet="Defeaters" if defeaters else ""
+    )
     if blocked := len(assessment.open_defeaters):
         return replace(goal, children=defeaters, status=f"NOT MET: {blocked} open", flagged=True)
-    text = (
-        "The case has no gap and no open defeater"
-        if assessment.case.development
-        else "The case lists none open"
-    )
-    return replace(goal, children=(GsnElement("solution", "Sn_defeaters", text), *defeaters))
+    return replace(goal, children=(GsnElement("solution", "Sn_defeaters", evidence), *defeaters))
 
 
-def _defeater(assessment: Assessment, number: int, remark: Remark) -> GsnElement:
-    return defeater_element(number, replace(remark, text=portable(remark.text, assessment)))
-
-
-def defeater_element(number: int, remark: Remark) -> GsnElement:
-    defeater = GsnElement("defeater", f"CG_{number}", remark.text, place="sheet")
+def _defeater(assessment: Judged, number: int, remark: Remark) -> GsnElement:
+    defeater = GsnElement("defeater", f"CG_{number}", portable(remark.text, assessment), place="sheet")
     if remark.open:
         return replace(defeater, status="OPEN", flagged=True)
     reason = remark.resolution

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 from assurance.assessment import Assessment, assess
 from assurance.case.case import Case
-from assurance.display import plural
 from assurance.errors import InputError
 from assurance.formats.atomic import refuse_inputs, write_atomically
 from assurance.network.bridge import check_against_pgmpy
@@ -26,14 +25,15 @@ from assurance.report.sections.closing import (
 )
 from assurance.report.sections.development import matrix_annex, prior_section
 from assurance.report.sections.formulas import formulas_annex
-from assurance.report.sections.front_page import front_page
+from assurance.report.sections.front_page import front_page, missing_evidence
+from assurance.report.sections.grounds import case_page_one
 from assurance.report.sections.inference import fleet_annex, record_section, risk_section
 from assurance.report.sections.overturning import overturning
 from assurance.report.sections.parameters import parameters_annex, workshop_annex
 from assurance.report.sections.revision import revision_section
 from assurance.report.sections.sensitivity import sensitivity_section
 from assurance.report.sections.studies import methods_section, sampling_annex
-from assurance.report.wording import verdict_words
+from assurance.report.wording import remark_text, verdict_words
 from assurance.threads import exclusive
 
 if TYPE_CHECKING:
@@ -52,10 +52,13 @@ def compose(assessment: Assessment, manifest: Manifest, earlier: Assessment | No
     """A section is given the assessment that leads, unless it is about the whole network."""
     provenance, name, lead = manifest.provenance, assessment.case.name, assessment.leading
     missing = [each.sentence for each in provenance.evidence if each.sha256 is None]
-    warnings = [*manifest.results["warnings"], *missing]
+    # The annex on sampling has its own warnings.
+    exact = [each for each in assessment.of_kind("warning") if each not in assessment.sampling_remarks]
+    warnings = [*(remark_text(each, lead) for each in exact), *missing]
+    version = assessment.case.record.version
     turning = overturning(lead)
     body: list[Section] = [
-        claims_section,
+        partial(claims_section, about=f"{name}, version {version}" if version else name),
         partial(revision_section, earlier=earlier and earlier.leading, provenance=provenance),
         argument_section,
         prior_section,
@@ -79,15 +82,14 @@ def compose(assessment: Assessment, manifest: Manifest, earlier: Assessment | No
         references_annex,
     ]
     title, subtitle = shortened(name, 160), _subtitle(assessment, manifest)
+    page_one = case_page_one(lead, list(_alerts(manifest, len(missing))), turning)
     return Document(
         title=title,
         subtitle=subtitle,
         footer=f"{shortened(name, 60)}: {verdict_words(lead)}.",
         made=provenance.made,
         control=assessment.case.stated.document,
-        front=front_page(
-            lead, list(_alerts(manifest, len(missing))), len(warnings), turning, title, subtitle
-        ),
+        front=front_page(lead, page_one, len(warnings), title, subtitle),
         elements=[element for section in body for element in section(lead)],
         annexes=[element for annex in annexes for element in annex(lead)],
         manifest=manifest.to_json(),
@@ -105,8 +107,7 @@ def _subtitle(assessment: Assessment, manifest: Manifest) -> str:
 
 def _alerts(manifest: Manifest, missing: int) -> Iterator[Prose]:
     sampled = manifest.results.get("sampled", {})
-    if missing:
-        yield f"{plural(missing, 'evidence file')} could not be found: see ", Ref("warnings"), "."
+    yield from missing_evidence(missing)
     if not sampled.get("reliable", True):
         yield "The sampled figures are unreliable. The verdict does not use them."
     if sampled.get("above_headline"):

@@ -2,7 +2,7 @@
 
 import io
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ruamel.yaml import YAML
 
@@ -18,6 +18,9 @@ from assurance.report.argument import argument
 from assurance.report.document import clean
 from assurance.report.gsn_element import GsnElement
 from assurance.threads import exclusive
+
+if TYPE_CHECKING:
+    from assurance.assessment.system.result import SystemAssessment
 
 __all__ = ["export_argument", "export_network", "export_tables"]
 
@@ -42,12 +45,18 @@ def export_network(assessment: Assessment, path: Path, *, open_inputs: bool = Fa
     return note
 
 
-def export_argument(assessment: Assessment, path: Path) -> None:
+def export_argument(assessment: "Assessment | SystemAssessment", path: Path) -> None:
     """As SVG, or as YAML for gsn2x."""
     with exclusive():
         from assurance.report.gsn_drawing import whole_drawing
 
-    top = argument(assessment.leading)
+    if isinstance(assessment, Assessment):
+        top = argument(assessment.leading)
+    else:
+        with exclusive():
+            from assurance.report.system.argument import system_argument
+
+        top = system_argument(assessment, with_modules=True)
     write_atomically(path, whole_drawing(top) if path.suffix.lower() == ".svg" else _gsn2x(top))
 
 
@@ -76,15 +85,18 @@ def _grid(rows: Rows) -> tuple[list[str], list[list[Any]]]:
     return header, [[row.get(key) for key in header] for row in rows]
 
 
-def export_tables(assessment: Assessment, path: Path, table: str | None = None) -> str:
-    """Every table as a sheet of a workbook, or one as CSV: the summary unless `table` names another."""
+def export_tables(assessment: "Assessment | SystemAssessment", path: Path, table: str | None = None) -> str:
+    """Every table as a sheet of a workbook, or one as CSV: the first unless `table` names another."""
     tables = {name: rows for name, rows in assessment.tables().items() if rows}
     if table is not None and table not in tables:
-        raise InputError.at("--table", f"this case has no table {table!r}", did_you_mean(table, tables))
+        raise InputError.at(
+            "--table", f"this {assessment.subject.noun} has no table {table!r}", did_you_mean(table, tables)
+        )
     if path.suffix.lower() == ".csv":
+        table = table or next(iter(tables))
         # The byte-order mark makes Excel read the file as UTF-8.
-        write_atomically(path, csv_text(*_grid(tables[table or "summary"])).encode("utf-8-sig"))
-        return f"It holds the table {table or 'summary'!r}. --table chooses from: {', '.join(tables)}."
+        write_atomically(path, csv_text(*_grid(tables[table])).encode("utf-8-sig"))
+        return f"It holds the table {table!r}. --table chooses from: {', '.join(tables)}."
     write_atomically(
         path, workbook_bytes({name: _grid(rows) for name, rows in tables.items() if table in (None, name)})
     )

@@ -7,14 +7,16 @@ import re
 from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 from assurance.assessment import Assessment
+from assurance.assessment.judged import Judged
 from assurance.blocks import Block
 from assurance.case.evidence_files import HashedFile, evidence_files, sha256
 from assurance.formats.model_file import shipped_models
 from assurance.report.manifest import Manifest, Provenance, installed_versions, now
 
-__all__ = ["SHIPPED", "hashed", "input_files", "manifest_of", "name_in", "portable", "without_folder"]
+__all__ = ["SHIPPED", "hashed", "input_files", "manifest_of", "name_in", "portable", "portable_results"]
 
 SHIPPED = "(shipped model)"
 
@@ -25,10 +27,7 @@ def manifest_of(
     sampled, results = assessment.sampled, assessment.to_dict()
     drawn = sampled.warnings if sampled else ()
     exact = [each for each in assessment.caveats if each.kind == "warning" and each.text not in drawn]
-    results["warnings"] = [portable(each.text, assessment) for each in exact]
-    results["warning_ids"] = [each.id for each in exact]
-    for each in (*results["assumptions"], *results["defeaters"], *results["credits"]):
-        each["text"] = portable(each["text"], assessment)
+    results["warnings"], results["warning_ids"] = [each.text for each in exact], [each.id for each in exact]
     blocks = list(sampled.blocks()) if sampled else []
     if drawn:
         blocks.append(Block("Warnings from sampling", bullets=drawn))
@@ -46,7 +45,7 @@ def manifest_of(
         {
             "format": 1,
             "provenance": provenance,
-            "results": json.loads(json.dumps(results)),
+            "results": portable_results(results, assessment),
             "sampled_text": json.loads(json.dumps([asdict(block) for block in blocks])),
         }
     )
@@ -75,10 +74,17 @@ def input_files(assessment: Assessment) -> tuple[HashedFile, ...]:
     return tuple(files)
 
 
-def portable(text: str, assessment: Assessment) -> str:
+def portable(text: str, assessment: Judged) -> str:
     """A message without the case's folder in it, so that a report reads the same wherever it is made."""
-    return without_folder(text, assessment.case.path.parent)
+    folder = assessment.subject.path.parent
+    if folder == Path():
+        return str(text)
+    return re.sub(rf"(?<![\w./\\-]){re.escape(f'{folder}{os.sep}')}", "", str(text))
 
 
-def without_folder(text: str, folder: Path) -> str:
-    return text if folder == Path() else re.sub(rf"(?<![\w./\\-]){re.escape(f'{folder}{os.sep}')}", "", text)
+def portable_results(results: dict[str, Any], assessment: Judged) -> dict[str, Any]:
+    """The JSON of an assessment, with every remark's text made portable."""
+    results["warnings"] = [portable(text, assessment) for text in results["warnings"]]
+    for each in (*results["assumptions"], *results["defeaters"], *results["credits"]):
+        each["text"] = portable(each["text"], assessment)
+    return dict(json.loads(json.dumps(results)))

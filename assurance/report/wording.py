@@ -1,12 +1,13 @@
 """Words in place of the names that files and studies give to parameters."""
 
-import re
-
-from assurance.assessment import Assessment
+from assurance.assessment.figures import Assessed
+from assurance.assessment.judged import Judged
 from assurance.assessment.prior import DOUBT_FACTOR, FAULT_SHIFT
+from assurance.display import some
 from assurance.network.definition import ARGUMENT
 from assurance.remarks import Remark
 from assurance.report.provenance import portable
+from assurance.sentences import ParameterNames, Sentence
 
 __all__ = ["MADE_UP_SIZE", "in_words", "parameter_words", "remark_text", "verdict_words"]
 
@@ -43,14 +44,13 @@ _KINDS = {
     "effect": "Effect of adverse {}",
     "weight": "Weight of {}",
 }
-_SUBJECT = re.compile(r"(?:^|(?<=\. ))'(no_new_fault|another_fault)'")
 
 
-def verdict_words(assessment: Assessment) -> str:
+def verdict_words(assessment: Judged) -> str:
     return ", ".join([assessment.verdict.replace("_", " "), *assessment.qualifiers])
 
 
-def parameter_words(name: str, assessment: Assessment) -> str:
+def parameter_words(name: str, assessment: Assessed) -> str:
     if name in _WHOLE:
         return _WHOLE[name]
     kind, _, subject = name.partition(".")
@@ -68,26 +68,30 @@ def _within_a_sentence(title: str) -> str:
     return title if title[1:2].isupper() else title[:1].lower() + title[1:]
 
 
-def in_words(text: str, assessment: Assessment) -> str:
-    """One of the tool's own sentences, with each parameter's name put into words.
-
-    A name in quotes is a key for the user to write, and stays unless it opens a sentence. An ordinary word stays
-    unless it is in a list.
-    """
+def in_words(text: str, assessment: Judged) -> str:
+    """One of the tool's own sentences, with the name of each parameter in it put into words."""
+    if not (isinstance(text, Sentence) and isinstance(assessment, Assessed)):
+        return text
     built = assessment.case.development
-    names = {*_WHOLE, *assessment.derivation.settings, *(built.network.model.parameters if built else ())}
+    known = {*_WHOLE, *assessment.derivation.settings, *(built.network.model.parameters if built else ())}
 
-    def words(found: re.Match[str]) -> str:
-        listed = text[: found.start()].endswith((": ", ", ")) and text[found.end() :].startswith((",", "."))
-        if found[0] not in names or (found[0].isalpha() and not listed):
-            return found[0]
-        phrase = parameter_words(found[0], assessment)
-        return f"'{_within_a_sentence(phrase) if found.start() else phrase}'"
+    def worded(part: ParameterNames, opens: bool) -> str:
+        phrases = []
+        for name in part.names:
+            if name not in known:
+                phrases.append(name)
+            elif part.is_key:
+                phrases.append(
+                    f"{'The' if opens else 'the'} {_within_a_sentence(parameter_words(name, assessment))}"
+                )
+            elif opens:
+                phrases.append(f"'{parameter_words(name, assessment)}'")
+            else:
+                phrases.append(f"'{_within_a_sentence(parameter_words(name, assessment))}'")
+        return some(phrases, part.most)
 
-    text = _SUBJECT.sub(lambda found: f"The {_within_a_sentence(_WHOLE[found[1]])}", text)
-    return re.sub(r"(?<![\w'./-])[a-z][\w.-]*\w(?![\w'/-]|\.\w)", words, text)
+    return text.worded(worded)
 
 
-def remark_text(remark: Remark, assessment: Assessment) -> str:
-    text = portable(remark.text, assessment)
-    return text if remark.source == "user" else in_words(text, assessment)
+def remark_text(remark: Remark, assessment: Judged) -> str:
+    return portable(in_words(remark.text, assessment), assessment)

@@ -159,7 +159,7 @@ def back_test(assessment: Assessment) -> BackTest:
     >>> import assurance
     >>> fleet = {"file": [{"period": 2024, "flights": 100, "failures": 1}]}
     >>> case = assurance.load_case({"prior": {"p_nf": 0.99, "beta": [1, 1000]}, "fleet": fleet})
-    >>> score = back_test(assurance.assess(case)).scores[WORST_CASE.name]
+    >>> score = back_test(assurance.assess(case)).scores["worst_case"]
     >>> score.predicted, score.too_optimistic
     (0.01, True)
     """

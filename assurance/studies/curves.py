@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import betaincinv
 
 from assurance.assessment import Assessment
-from assurance.assessment.summary import SIZED
+from assurance.assessment.case_blocks import SIZED
 from assurance.inference.bases import BETA
 from assurance.inference.fault_freeness import Array
 from assurance.inference.standing import Standing

@@ -177,7 +177,7 @@ def _outcome(panel: Panel, whole: Panel, case: Case | None) -> PanelOutcome:
     remarks += tuple(answer_defeaters(panel.record, _THIS_RECORD, name, network.stated, evidence, level))
     found = assess(replace(redeveloped(case, network=network, panels=()), remarks=remarks)).leading
     figures = float(found.standing.prior.doubt), float(found.worst_case.risk), found.verdict
-    return PanelOutcome(*figures, unanswered, found.on_judged_values)
+    return PanelOutcome(*figures, unanswered, found.is_elicited_only)
 
 
 def _cautions(panel: Panel, without: dict[str, PanelOutcome]) -> Iterator[str]:

@@ -8,8 +8,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from assurance.assessment import Assessment
+from assurance.assessment.case_blocks import SIZED
 from assurance.assessment.single_case import refuse_a_system
-from assurance.assessment.summary import SIZED
 from assurance.display import up
 from assurance.errors import InputError
 from assurance.inference.bases import BETA

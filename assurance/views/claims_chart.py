@@ -1,29 +1,23 @@
 """The risk of each claim against the most that the claim allows."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
-from assurance.assessment import Assessment
+from assurance.assessment.judged import Judged
 from assurance.display import stated, up
 from assurance.views.style import ALERT, INK, Plot, log_axis, new_plot
-
-if TYPE_CHECKING:
-    from assurance.assessment.system.result import SystemAssessment
 
 __all__ = ["claims_plot"]
 
 _MOST_DECADES = 8
 
 
-def claims_plot(
-    assessment: "Assessment | SystemAssessment", numbers: Sequence[int], row_height: float = 0.21
-) -> Plot:
+def claims_plot(assessment: Judged, numbers: Sequence[int], row_height: float = 0.21) -> Plot:
     """A row for each of these claims, counted from 1. Without any, the worst case over the horizon.
 
     `row_height` is in inches.
     """
     claims = [assessment.claims[number - 1] for number in numbers]
-    risks = [each.risk for each in claims] or [max(float(assessment.worst_case.risk), 1e-300)]
+    risks = [each.risk for each in claims] or [max(assessment.risk, 1e-300)]
     limits = [each.claim.limit for each in claims]
     # A risk far below every limit is drawn at the edge, and so higher than it is.
     least = max(min(risks + limits), min(limits or risks) / 10**_MOST_DECADES)
@@ -57,7 +51,7 @@ def claims_plot(
     axes.set_xticks([each for each in axes.get_xticks() if low <= each <= min(high, 1)])
     axes.tick_params(labelsize=8)
     axes.grid(False, axis="y")
-    mark = " (on illustrative parameters)" * bool(assessment.illustrative)
+    mark = " (on illustrative parameters)" if assessment.illustrative else ""
     what = "that the claim is false" if claims else "of a failure over the horizon"
     axes.set_xlabel(f"Chance {what}{mark}", fontsize=8, labelpad=1)
     return plot

@@ -121,7 +121,7 @@ def test_no_value_of_the_other_parameters_gives_more_doubt(seed):
 def test_no_value_of_the_other_parameters_gives_any_claim_more_risk(seed):
     case, draw = complete(loaded(generated(seed))), np.random.default_rng(seed)
     own = assess(case).leading
-    assert own.on_judged_values
+    assert own.is_elicited_only
     for _ in range(4):
         model = case.development.network.model
         numbers = {
@@ -213,7 +213,7 @@ def test_studies_and_comparisons_give_the_verdict_that_an_assessment_would():
 
 def test_with_every_value_judged_the_figure_is_the_networks_own():
     found = assess(judged(loaded(level_a()), MODEL.parameter_names()))
-    assert found.leading.on_judged_values
+    assert found.leading.is_elicited_only
     assert found.leading.worst_case.risk == found.worst_case.risk
 
 

@@ -12,7 +12,7 @@ from scipy.special import expit, logit
 from scipy.stats import norm
 
 from assurance import assess, load_case, load_model, read_record
-from assurance.assessment.summary import judged_block
+from assurance.assessment.case_blocks import judged_block
 from assurance.blocks import as_text
 from assurance.case.examples import init_case
 from assurance.display import up

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from assurance.assessment.figures import SHORT_ON_JUDGED, SHORT_ON_NETWORK, Assessed
+from assurance.assessment.figures import Assessed
 from assurance.assessment.resolutions import resolved
 from assurance.assessment.rules.faults import OTHER_VERSION_FALLS_SHORT
 from assurance.assessment.rules.record import evidence_defeaters
@@ -12,7 +12,7 @@ from assurance.case.record import plural_unit
 from assurance.display import plural, some, stated
 from assurance.remarks import Remark, distinct, remark_id
 
-__all__ = ["blocking", "item_id", "remarks_of"]
+__all__ = ["blocking", "item_id", "item_remarks", "system_remarks"]
 
 _ALWAYS = {
     "software-only": "Only software is covered. Hardware, and the aircraft's fault trees, are outside this argument.",
@@ -21,7 +21,6 @@ _ALWAYS = {
     "masked-failures": "An item's record counts every failure of that item, even one that another channel masked.",
     "judged-together": "Each item's doubt holds beside the others' as it was judged, before any of their records.",
 }
-_OF_OWN_CLAIMS = (SHORT_ON_JUDGED, SHORT_ON_NETWORK, OTHER_VERSION_FALLS_SHORT)
 
 Said = Iterator[tuple[str, str]]
 
@@ -30,20 +29,22 @@ def item_id(item: str, id: str) -> str:
     return f"{remark_id('item', item)}.{id}"
 
 
-def blocking(found: Assessed) -> list[Remark]:
-    """An item's open defeaters, but for those which say only that a claim of its own is not met."""
+def _is_about_its_claims(remark: Remark) -> bool:
+    return remark.open and remark.source != "user" and remark.id.startswith(f"{OTHER_VERSION_FALLS_SHORT}.")
+
+
+def blocking(item: Assessed) -> list[Remark]:
+    """An item's open defeaters. That it misses a claim of its own does not block the system."""
+    remarks = item.subject.remarks
     return [
-        each
-        for each in found.open_defeaters
-        if each.source == "user" or each.id.partition(".")[0] not in _OF_OWN_CLAIMS
+        each for each in remarks if each.kind == "defeater" and each.open and not _is_about_its_claims(each)
     ]
 
 
-def remarks_of(setup: Setup, raised: list[Remark]) -> tuple[Remark, ...]:
-    """Every remark but the credits. `raised` holds the defeaters that follow from the figures."""
+def system_remarks(setup: Setup) -> tuple[Remark, ...]:
+    """Those about the system itself, with its resolutions in them."""
     system = setup.system
-    own = [
-        *raised,
+    remarks = [
         *evidence_defeaters(system.evidence(hashed_only=True)),
         *(Remark.defeater(*said) for said in _defeaters(setup)),
         *(Remark("assumption", name, text, "method") for name, text in _ALWAYS.items()),
@@ -52,39 +53,39 @@ def remarks_of(setup: Setup, raised: list[Remark]) -> tuple[Remark, ...]:
         *(Remark.warning(*said) for said in _warnings(setup)),
         *system.remarks,
     ]
-    carried = list(_carried(setup))
-    theirs = {each.id for each in carried if each.kind == "defeater"}
-    given = [each for each in system.stated.defeaters if each.id not in theirs or each.status == "open"]
+    carried = [each for each in item_remarks(setup) if each.kind == "defeater"]
+    theirs = {name for each in carried for name in (each.id, each.rule, each.resolve_with)}
+    listed = [each for each in system.stated.defeaters if each.id not in theirs or each.status == "open"]
     for each in system.stated.defeaters:
-        if each not in given:
+        if each not in listed:
             text = f"A system cannot resolve {each.id}. Deal with it in the item's own case."
-            own.append(Remark.warning(remark_id("unresolvable", each.id), text))
-    return distinct([*resolved(distinct(own), given), *carried])
+            remarks.append(Remark.warning(remark_id("unresolvable", each.id), text))
+    return tuple(resolved(distinct(remarks), listed))
 
 
-def _carried(setup: Setup) -> Iterator[Remark]:
+def item_remarks(setup: Setup) -> Iterator[Remark]:
     for name, item in setup.items.items():
-        found, first = item.leading, setup.system.software[name]
-        remarks = [
-            each
-            for each in found.caveats
-            if each.kind != "credit"
-            and (not (each.kind == "defeater" and each.open) or each in blocking(found))
-        ]
-        if first != name:
+        remarks = [each for each in item.subject.remarks if not _is_about_its_claims(each)]
+        if (first := setup.system.software[name]) != name:
             # A copy can differ in the files that it cites as evidence, or in its monitor's case.
-            known = {(each.id, each.open) for each in setup.found[first].caveats}
+            known = {(each.id, each.open) for each in setup.items[first].subject.remarks}
             remarks = [each for each in remarks if (each.id, each.open) not in known]
         for each in remarks:
             if each.source == "method":
                 yield each
+            elif each.kind == "credit":
+                # It bears on the item's own monitor, which is no part of the system's figure.
+                yield Remark("credit", item_id(name, each.id), f"{name}: {each.text}", decisive=each.decisive)
             else:
-                yield replace(each, id=item_id(name, each.id), text=f"{name}: {each.text}", resolvable=False)
+                named = replace(
+                    each, id=item_id(name, each.id), text=f"{name}: {each.text}", resolvable=False
+                )
+                yield replace(named, item=name, in_item=each)
 
 
 def _defeaters(setup: Setup) -> Said:
     system, named = setup.system, dict[str, list[str]]()
-    for name, found in setup.found.items():
+    for name, found in setup.assessments.items():
         named.setdefault(" ".join(found.case.stated.name.casefold().split()), []).append(name)
         theirs = {plural_unit(unit): rate for unit, rate in found.case.stated.conversions.items()}
         for unit in sorted(theirs.keys() & system.rates.keys()) if found.unit == system.unit else ():
@@ -103,7 +104,7 @@ def _defeaters(setup: Setup) -> Said:
             )
     flown = {
         name: [(each.label, each.exposure) for each in found.case.record.periods if not each.planned]
-        for name, found in setup.found.items()
+        for name, found in setup.assessments.items()
     }
     for name, periods in flown.items():
         wider = [
@@ -120,7 +121,7 @@ def _defeaters(setup: Setup) -> Said:
 def _assumptions(setup: Setup) -> Said:
     system, whole = setup.system, setup.system.stated.failure.strip()
     unlike: dict[str, list[str]] = {}
-    for name, found in setup.found.items():
+    for name, found in setup.assessments.items():
         own = found.case.stated.failure.strip()
         if not own or own.casefold().rstrip(".") != whole.casefold().rstrip("."):
             unlike.setdefault(own, []).append(name)
@@ -148,7 +149,7 @@ def _assumptions(setup: Setup) -> Said:
             f"The case of {some(names, 30)} {counts}. Its prior and its record are taken to cover all that it can "
             + (f'do to cause "{whole}".' if whole else "do to fail the function."),
         )
-    plain = [name for name, found in setup.found.items() if found.unit == "demands" != system.unit]
+    plain = [name for name, found in setup.assessments.items() if found.unit == "demands" != system.unit]
     if plain and "demands" not in system.rates:
         yield "demands-as-unit", f"The demands of {some(plain, 30)} are taken to be {system.unit}."
     for unit, rate in system.rates.items():
@@ -170,13 +171,13 @@ def _assumptions(setup: Setup) -> Said:
 
 def _warnings(setup: Setup) -> Said:
     system = setup.system
-    for name, found in setup.found.items():
+    for name, found in setup.assessments.items():
         if missed := [each.text for each in found.claims if not each.met]:
             text = (
                 f"{name}: It falls short of {plural(len(missed), 'claim')} of its own: {'; '.join(missed)}."
             )
             yield item_id(name, "falls-short"), f"{text} That does not block the system."
-        twins = [other for other, each in setup.found.items() if each.case.stated == found.case.stated]
+        twins = [other for other, each in setup.assessments.items() if each.case.stated == found.case.stated]
         if len(twins) > 1 and twins[0] == name:
             yield (
                 remark_id("alike", name),

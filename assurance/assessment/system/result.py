@@ -1,37 +1,36 @@
 """The result for a system, with its text and its JSON."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from assurance.assessment.credits import credits_block, hangs_on
-from assurance.assessment.figures import SHORT_ON_NETWORK, Assessed
-from assurance.assessment.system.credits import priced, risks_of
-from assurance.assessment.system.remarks import item_id, remarks_of
+from assurance.assessment.figures import Assessed
+from assurance.assessment.judged import Judged
+from assurance.assessment.summary import summary
+from assurance.assessment.system.subject import SystemSubject
 from assurance.assessment.system.terms import Setup
-from assurance.assessment.verdict import JudgedClaim, Verdict, verdict_of
 from assurance.blocks import Block, Rows, Showable
 from assurance.case.case import Case
 from assurance.case.system import System
-from assurance.display import count, down, one_minus, plural, some, stated, up, whole
+from assurance.display import down, one_minus, plural, some, stated, up, whole
 from assurance.inference.claims import SurvivalClaim
-from assurance.inference.series import Bound, Need, bounds, more_for_all, needs
+from assurance.inference.series import Bound, ItemNeed, bounds, more_for_all, needs
 from assurance.network.definition import ARGUMENT
-from assurance.remarks import Remark, Remarked, RemarkKind
 
 __all__ = ["SystemAssessment", "assess_system"]
 
-_MOST_DEFEATERS = 12
-
 
 def assess_system(system: System, assess_item: Callable[[Case], Assessed]) -> "SystemAssessment":
-    return SystemAssessment(Setup(system, {name: assess_item(case) for name, case in system.cases.items()}))
+    subject = SystemSubject.of(
+        Setup(system, {name: assess_item(case) for name, case in system.cases.items()})
+    )
+    return SystemAssessment(subject, subject.readings[-1])
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class SystemAssessment(Remarked, Showable):
+class SystemAssessment(Judged, Showable):
     """Everything that follows from a system. `assess` makes one, and printing it gives the summary.
 
     Attributes
@@ -59,7 +58,11 @@ class SystemAssessment(Remarked, Showable):
     ('supported', ['sensor', 'left', 'right'])
     """
 
-    setup: Setup
+    subject: SystemSubject
+
+    @property
+    def setup(self) -> Setup:
+        return self.subject.setup_on(self.reading)
 
     @property
     def system(self) -> System:
@@ -67,20 +70,12 @@ class SystemAssessment(Remarked, Showable):
 
     @property
     def items(self) -> dict[str, Assessed]:
-        return self.setup.found
-
-    @property
-    def horizon(self) -> float:
-        return self.system.horizon
-
-    @property
-    def unit(self) -> str:
-        return self.system.unit
+        return self.setup.assessments
 
     @property
     def doubt(self) -> float:
         """The sum of the items' doubts, and at most 1."""
-        return self.setup.question(self.horizon).doubt
+        return self.setup.problem(self.horizon).doubt
 
     @property
     def void(self) -> str:
@@ -95,67 +90,30 @@ class SystemAssessment(Remarked, Showable):
                 causes.append(f"for {item}, {why}")
         if causes:
             return some(causes, 3, "; ")
-        return "the items' doubts add up to 1 or more" * (self.doubt >= 1)
+        return "the items' doubts add up to 1 or more" if self.doubt >= 1 else ""
 
     @cached_property
     def worst_case(self) -> Bound:
-        return bounds([self.setup.question(self.horizon)])[0]
+        return bounds([self.setup.problem(self.horizon)])[0]
 
     @cached_property
     def per_demand(self) -> float:
-        return bounds([self.setup.question(1.0)])[0].risk
-
-    @cached_property
-    def _claimed(self) -> list[SurvivalClaim]:
-        return [
-            SurvivalClaim(each.survival or 0, each.over or self.horizon) for each in self.system.stated.claims
-        ]
-
-    def _judged(self, setup: Setup) -> tuple[JudgedClaim, ...]:
-        (risks,) = risks_of([setup], [each.over for each in self._claimed])
-        return tuple(JudgedClaim(each, each.text(self.unit), risks[each.over]) for each in self._claimed)
-
-    @cached_property
-    def claims(self) -> tuple[JudgedClaim, ...]:
-        return self._judged(self.setup)
-
-    @cached_property
-    def caveats(self) -> tuple[Remark, ...]:
-        """As for a case, a claim on judged values alone must hold on the whole network too."""
-        raised = []
-        if any(each.on_judged_values for each in self.items.values()):
-            pairs = zip(self.claims, self._judged(replace(self.setup, leading=False)), strict=True)
-            for number, (own, wider) in enumerate(pairs, start=1):
-                if own.met and not wider.met:
-                    text = (
-                        f"On the items' whole networks, claim {number} is not met: it gets {wider.reached}."
-                    )
-                    raised.append(Remark("defeater", SHORT_ON_NETWORK, text, open=True, resolvable=False))
-        return remarks_of(self.setup, raised)
-
-    @cached_property
-    def credits(self) -> tuple[Remark, ...]:
-        return priced(self.setup, self._claimed, self.verdict == "supported")
+        return bounds([self.setup.problem(1.0)])[0].risk
 
     @property
-    def remarks(self) -> tuple[Remark, ...]:
-        return (*self.caveats, *self.credits)
+    def risk(self) -> float:
+        return self.worst_case.risk
 
     @property
     def illustrative(self) -> tuple[str, ...]:
-        found = (
+        names = [
             f"{self.system.software[name]}: {value}"
             for name, each in self.setup.items.items()
             for value in each.leading.illustrative
-        )
-        borrowed = any(each.borrowed for each in self.setup.covered)
-        return (*dict.fromkeys(found), *[f"doubt.{ARGUMENT}"] * borrowed)
-
-    @property
-    def verdict(self) -> Verdict:
-        return verdict_of(
-            bool(self.claims) and all(each.met for each in self.claims) and not self.open_defeaters
-        )
+        ]
+        if any(each.borrowed for each in self.setup.covered):
+            names.append(f"doubt.{ARGUMENT}")
+        return tuple(dict.fromkeys(names))
 
     @property
     def files(self) -> tuple[Path, ...]:
@@ -164,10 +122,10 @@ class SystemAssessment(Remarked, Showable):
         return tuple(dict.fromkeys([*self.system.files, *theirs]))
 
     @cached_property
-    def needs(self) -> dict[str, Need]:
-        found = [needs(self.setup.question(each.over), each.limit) for each in self._unmet]
+    def needs(self) -> dict[str, ItemNeed]:
+        found = [needs(self.setup.problem(each.over), each.limit) for each in self._unmet]
         return {
-            name: Need(
+            name: ItemNeed(
                 _all(min, [each[name].doubt for each in found]), _all(max, [each[name][1] for each in found])
             )
             for name in self.items
@@ -176,59 +134,38 @@ class SystemAssessment(Remarked, Showable):
 
     @cached_property
     def more_demands(self) -> float | None:
-        return _all(max, [more_for_all(self.setup.question(each.over), each.limit) for each in self._unmet])
+        return _all(max, [more_for_all(self.setup.problem(each.over), each.limit) for each in self._unmet])
 
     @property
     def _unmet(self) -> list[SurvivalClaim]:
-        return [claim for claim, judged in zip(self._claimed, self.claims, strict=True) if not judged.met]
-
-    @property
-    def qualifiers(self) -> list[str]:
-        """What must be read with the verdict's own word."""
-        whose: dict[str, list[str]] = {}
-        for name, each in self.items.items():
-            own = each.elicited_only.qualifiers if each.on_judged_values else []
-            for text in own + each.without_source:
-                whose.setdefault(text, []).append(name)
-        found = ["on illustrative parameters"] * bool(self.illustrative)
-        found += [f"{text} for {some(names, 3)}" for text, names in whose.items()]
-        raised = sum(each.source != "user" for each in self.resolutions) if self.verdict == "supported" else 0
-        parts = [hangs_on(self.credits), plural(raised, "resolved defeater") * bool(raised)]
-        return found + [f"hanging on {' and '.join(filter(None, parts))}"] * any(parts)
-
-    @property
-    def reasons(self) -> list[str]:
-        """Why the verdict is what it is."""
-        if self.verdict == "supported":
-            return ["Every claim is met, and no defeater of the system or of an item is open."]
-        found = [] if self.claims else ["The system states no claim, so there is nothing to support."]
-        if missed := len(self._unmet):
-            which = "the claim" if len(self.claims) == 1 else f"{missed} of {len(self.claims)} claims"
-            found.append(f"The evidence falls short of {which}.")
-        if blocking := len(self.open_defeaters):
-            found.append(
-                f"The verdict is blocked by {plural(blocking, 'open defeater')}, whatever the figures say."
-            )
-        return found
-
-    @property
-    def headline(self) -> str:
-        if self.void:
-            return f"The worst-case bound is void (survival 0): {self.void}."
-        risk = self.worst_case.risk
-        text = (
-            f"At worst, the chance that software fails the function in the next {count(self.horizon)} {self.unit} "
-            f"is {up(risk)} (survival {one_minus(risk)})"
-        )
-        suspected = [
-            f"version {version} of {item} does not hold {fault.as_fault}"
-            for item, assessment in self.items.items()
-            for version in assessment.case.record.flying
-            for fault in assessment.derivation.history.maybe_in(version)
+        return [
+            claim for claim, judged in zip(self.subject.claims, self.claims, strict=True) if not judged.met
         ]
-        if suspected:
-            text += f", supposing that {some(suspected, 2, ', that ')}"
-        return f"{text}."
+
+    @property
+    def source_qualifiers(self) -> list[str]:
+        items_by_qualifier: dict[str, list[str]] = {}
+        for name, item in self.items.items():
+            for qualifier in item.source_qualifiers:
+                items_by_qualifier.setdefault(qualifier, []).append(name)
+        return [f"{qualifier} for {some(names, 3)}" for qualifier, names in items_by_qualifier.items()]
+
+    @property
+    def suppositions(self) -> list[str]:
+        return [
+            f"version {version} of {name} does not hold {fault.as_fault}"
+            for name, item in self.items.items()
+            for version in item.case.record.flying
+            for fault in item.derivation.history.maybe_in(version)
+        ]
+
+    @property
+    def notes(self) -> list[str]:
+        return ["Only software is covered: hardware, and the aircraft's fault trees, are not."]
+
+    @property
+    def outlook_lines(self) -> list[str]:
+        return [self.outlook_text]
 
     @property
     def outlook_text(self) -> str:
@@ -346,65 +283,11 @@ class SystemAssessment(Remarked, Showable):
         )
         return Block("What would meet the claims", lines, ("Item", "p_nf", "More demands passed"), rows)
 
-    def grouped(self, kind: RemarkKind) -> list[tuple[str, bool]]:
-        """The texts of one kind, each with whether it is open. One that several items bring is said once."""
-        whose: dict[tuple[str, bool], list[str]] = {}
-        for each in self.of_kind(kind):
-            text = each.text + f" Resolved: {each.resolution}" * bool(each.resolution and not each.open)
-            text += f" Evidence: {each.evidence}" * bool(each.evidence)
-            named = [
-                name
-                for name in self.system.cases
-                if text.startswith(f"{name}: ") and each.id.startswith(item_id(name, ""))
-            ][:1]
-            whose.setdefault((text.removeprefix(f"{named[0]}: ") if named else text, each.open), []).extend(
-                named
-            )
-        return [
-            (f"{some(names, 60)}: " * bool(names) + text, is_open) for (text, is_open), names in whose.items()
-        ]
-
     def blocks(self) -> list[Block]:
-        verdict, marks = self.verdict.replace("_", " ").upper(), "; ".join(self.qualifiers)
-        lines = [*self.reasons, self.headline]
-        lines += [f"A failure is: {failure}" for failure in [self.system.stated.failure] if failure]
-        lines.append("Only software is covered: hardware, and the aircraft's fault trees, are not.")
-        claims = [
-            f"{'Met' if each.met else 'NOT MET'}: {each.text}. The {each.basis} gives {each.reached}."
-            for each in self.claims
-        ]
-        blocking = [
-            each.text
-            + f" To resolve it, give its id: {each.resolve_with}."
-            * (each.resolvable and each.source != "user")
-            for each in sorted(self.open_defeaters, key=lambda each: bool(each.objective))
-        ]
-        if len(blocking) > _MOST_DEFEATERS + 1:
-            blocking[_MOST_DEFEATERS:] = [
-                f"... and {len(blocking) - _MOST_DEFEATERS} more; the report lists all"
-            ]
-        resolved = [f"{each.text.rstrip('.')}. Resolved: {each.resolution}" for each in self.resolutions]
-        usual = {each.text for each in self.assumptions if each.source == "method"}
-        blocks = [
-            Block(f"{verdict}{f' ({marks})' * bool(marks)}: {self.system.name}", lines),
-            Block("Claims", bullets=claims),
-            Block("Open defeaters", bullets=blocking),
-            Block("Resolved defeaters", bullets=resolved),
-            credits_block(self.credits),
-            self.items_block(),
-            *([self.needs_block()] if self.needs else []),
-            Block("Outlook", bullets=[self.outlook_text]),
-            Block(
-                "Assumptions",
-                bullets=[
-                    "OPEN: " * is_open + text
-                    for text, is_open in self.grouped("assumption")
-                    if text not in usual
-                ],
-            ),
-            Block("Warnings", bullets=[text for text, _ in self.grouped("warning")]),
-        ]
-        return [each for each in blocks if each.lines or each.bullets]
+        figures = [self.items_block()]
+        if self.needs:
+            figures.append(self.needs_block())
+        return summary(self, figures)
 
 
 def _all(strictest: Callable[[list[float]], float], values: list[float | None]) -> float | None:

@@ -1,4 +1,4 @@
-"""From a system and its assessed items to the question that the solver answers."""
+"""From a system and its assessed items to the problem that the series solver takes."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -6,13 +6,14 @@ from functools import cache, cached_property
 from math import fsum
 from typing import NamedTuple
 
+from assurance.assessment.derivation import Scenario
 from assurance.assessment.figures import Assessed
 from assurance.assessment.findings.monitor import shared_doubt
 from assurance.assessment.system.versions import in_service
 from assurance.case.system import System
 from assurance.case.system_schema import Keys, StatedGate, walk
 from assurance.formats.model_file import load_model
-from assurance.inference.series import Exposed, Question, Term
+from assurance.inference.series import Exposed, SeriesProblem, Term
 from assurance.inference.structure import leaves
 from assurance.methods.monitors import monitored_system
 from assurance.network.definition import ARGUMENT
@@ -37,7 +38,7 @@ class Covered(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Setup:
-    """A system with its credits, or with some of them taken out."""
+    """A system as it is stated, or with some credits taken out, or with some values changed for a study."""
 
     system: System
     items: Mapping[str, Assessed]
@@ -47,16 +48,24 @@ class Setup:
     unconverted: frozenset[str] = frozenset()
     """Units in which a record counts for nothing."""
     uncredited: frozenset[Keys] = frozenset()
-    leading: bool = True
+    whole_networks: bool = False
+    """Whether an item that has an elicited-only figure is taken on its whole network all the same."""
+    scenarios: Mapping[str, Scenario] = field(default_factory=dict)
+    """By item."""
+    shares: Mapping[str, float] = field(default_factory=dict)
+    credit_values: Mapping[tuple[Keys, str], float] = field(default_factory=dict)
+    """By gate and key of its credit. These and `shares` take the place of what the system states."""
+    span: float | None = None
+    """The demands for which the items' planned versions count. The system's longest claim or horizon if None."""
     kept: dict[object, Term] = field(default_factory=dict)
     """Shared between the variants of one system, so that an item which they have in common is solved once."""
     overlaps: dict[tuple[Assessed, Assessed], float] = field(default_factory=dict)
 
     @cached_property
-    def found(self) -> dict[str, Assessed]:
+    def assessments(self) -> dict[str, Assessed]:
         """Each piece of software once."""
         names = dict.fromkeys(self.system.software.values())
-        return {name: self.items[name].leading if self.leading else self.items[name] for name in names}
+        return {name: self.items[name] if self.whole_networks else self.items[name].leading for name in names}
 
     @cached_property
     def gates(self) -> dict[Keys, StatedGate]:
@@ -71,56 +80,60 @@ class Setup:
     def share(self, item: str) -> float:
         """Two places of one item may run on different demands."""
         shares = (self.system.stated.item(name).share for name in self.system.names_of(item))
-        return 1.0 if item in self.unshared else min(fsum(shares), 1.0)
+        return 1.0 if item in self.unshared else self.shares.get(item, min(fsum(shares), 1.0))
 
     @cached_property
     def terms(self) -> dict[str, Term]:
         # Only an item that is a monitor and nothing else can be known to do no more than act without need.
         spurious = {
-            item: self._stated(gate, "spurious")
-            for gate in self.gates.values()
+            item: self.credit_value(keys, "spurious")
+            for keys, gate in self.gates.items()
             if isinstance(gate.monitor, str)
             and self.system.structure.places[item := self.system.software[gate.monitor]] == 1
         }
         terms = {}
-        for name, found in self.found.items():
-            key = (found, found.unit in self.unconverted, self._rate(name), spurious.get(name, 1.0))
-            if key not in self.kept:
-                self.kept[key] = self._term(name, *key[1:])
+        for name, assessment in self.assessments.items():
+            given = (assessment.unit in self.unconverted, self._rate(name), spurious.get(name, 1.0))
+            if name in self.scenarios:
+                terms[name] = self._term(name, *given)
+                continue
+            if (key := (assessment, self.span, *given)) not in self.kept:
+                self.kept[key] = self._term(name, *given)
             terms[name] = self.kept[key]
         return terms
 
     def _rate(self, item: str) -> float:
-        return self.share(item) / self.system.rates.get(self.found[item].unit, 1.0)
+        return self.share(item) / self.system.rates.get(self.assessments[item].unit, 1.0)
 
     def versions(self, item: str) -> dict[tuple[str, ...], Exposed]:
         """Those of an item that count, by their names."""
-        return in_service(self.found[item].derivation, self.system.longest_span * self._rate(item))
+        span = (self.span or self.system.longest_span) * self._rate(item)
+        return in_service(self.assessments[item].derivation, span, self.scenarios.get(item, Scenario()))
 
     def _term(self, item: str, record_lost: bool, rate: float, largest_pfd: float) -> Term:
         versions = list(self.versions(item).values())
         if record_lost:
             versions = [each._replace(standing=each.standing.changed(unprobed=1.0)) for each in versions]
-        # The first has no limit on its demands.
-        first, *others = sorted(versions, key=lambda each: -each.most)
-        return Term(first.standing, rate, largest_pfd, tuple(others))
+        return Term(tuple(versions), rate, largest_pfd)
 
-    def question(self, future: float) -> Question:
+    def problem(self, future: float) -> SeriesProblem:
         caps: dict[str, float] = {}
         for each in self.covered:
             # Credits do not multiply: an item under two of them gets the better one.
             caps[each.item] = min(caps.get(each.item, 1.0), each.doubt)
-        return Question(self.system.structure, self.terms, future, caps)
+        return SeriesProblem(self.system.structure, self.terms, future, caps)
 
     @cached_property
     def covered(self) -> list[Covered]:
         return [each for keys, gate in self.gates.items() for each in self._covered(keys, gate)]
 
-    def _stated(self, gate: StatedGate, key: str) -> float:
-        """The credit's figure, or that which the primary's own case gives for its monitor if that is worse."""
+    def credit_value(self, keys: Keys, key: str) -> float:
+        """A figure of a gate's credit, or that which the primary's own case gives for its monitor if that is worse."""
+        gate = self.gates[keys]
         guarded = leaves(self.system.tree(gate.primary)) if gate.primary is not None else ()
-        own = filter(None, (self.found[each.item].case.stated.methods.monitor for each in guarded))
-        return float(max(getattr(each, key) for each in (gate.credit, *own)))
+        monitors = filter(None, (self.assessments[each.item].case.stated.methods.monitor for each in guarded))
+        stated = self.credit_values.get((keys, key), getattr(gate.credit, key))
+        return float(max([stated, *(getattr(each, key) for each in monitors)]))
 
     def _covered(self, keys: Keys, gate: StatedGate) -> Iterator[Covered]:
         """An item's failure matters only if enough other channels are faulty. This is the monitor's arithmetic."""
@@ -131,7 +144,7 @@ class Setup:
             else 1.0
             for lane in lanes
         ]
-        common = self._stated(gate, "common_cause")
+        common = self.credit_value(keys, "common_cause")
         for number, lane in enumerate(lanes[:1] if gate.monitor is not None else lanes):
             # If the gate has failed, one of any n − k + 1 other channels has failed too.
             cover = fsum(sorted(doubts[:number] + doubts[number + 1 :])[: len(lanes) - gate.needed + 1])
@@ -143,7 +156,7 @@ class Setup:
                 share = min(
                     max(self._overlap(*pair) * self.terms[pair[0]].doubt for pair in views) / doubt, 1.0
                 )
-                borrowed = not all(self.found[each].case.development for each in (name, *others))
+                borrowed = not all(self.assessments[each].case.development for each in (name, *others))
                 borrowed = borrowed and _usual_argument() > share * doubt
                 share = min(_usual_argument() / doubt, 1.0) if borrowed else share
                 both = monitored_system(doubt, min(max(cover, _LEAST), 1.0), common, shared=share)
@@ -153,7 +166,7 @@ class Setup:
 
     def _overlap(self, first: str, second: str) -> float:
         """The share of the first item's doubt that the second has too."""
-        one, other = self.found[first], self.found[second]
+        one, other = self.assessments[first], self.assessments[second]
         if (one, other) not in self.overlaps:
             argument = max(each.clusters.get(ARGUMENT, 0.0) for each in (one, other))
             own = max(float(one.derivation.prior.own.prior.doubt), _LEAST)

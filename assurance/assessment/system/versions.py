@@ -2,14 +2,14 @@
 
 from math import inf
 
-from assurance.assessment.derivation import Derivation
-from assurance.assessment.planned import demands_within, planned_demands
+from assurance.assessment.derivation import Derivation, Scenario
+from assurance.assessment.planned import demands_within, least_share, planned_demands
 from assurance.inference.series import Exposed
 
 __all__ = ["in_service"]
 
 
-def in_service(derivation: Derivation, span: float) -> dict[tuple[str, ...], Exposed]:
+def in_service(derivation: Derivation, span: float, scenario: Scenario) -> dict[tuple[str, ...], Exposed]:
     """The version under assessment, and each other that flies in the next `span` demands or is planned with a fault.
 
     Versions that share their old code are taken together, so that its doubt counts once.
@@ -22,11 +22,12 @@ def in_service(derivation: Derivation, span: float) -> dict[tuple[str, ...], Exp
         families.setdefault(derivation.bodies(name).names[0], []).append(name)
     exposed: dict[tuple[str, ...], Exposed] = {}
     for names in families.values():
-        standings = [derivation.version_today(name) for name in names]
+        standings = [derivation.version_today(name, scenario) for name in names]
         if void := [(name, each) for name, each in zip(names, standings, strict=True) if each.void]:
             exposed |= {(name,): Exposed(each) for name, each in void}
             continue
         *ancestors, newest = standings
         together = newest.covering(ancestors) if ancestors else newest
-        exposed[tuple(names)] = Exposed(together, sum(demands[name] for name in names))
+        share = min(least_share(record, name) for name in names) if len(demands) > 1 else 1.0
+        exposed[tuple(names)] = Exposed(together, sum(demands[name] for name in names), share)
     return exposed

@@ -1,17 +1,19 @@
 """In full, the defeaters, credits, assumptions and warnings that page one and the diagrams abridge."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
-from assurance.assessment import Assessment
+from assurance.assessment.judged import Judged
 from assurance.display import up
 from assurance.remarks import Remark
 from assurance.report.document import Bullets, Element, Heading, Paragraph, PrintedTable
-from assurance.report.wording import in_words, remark_text
+from assurance.report.wording import remark_text
 
 __all__ = ["assumptions_table", "caveats_section"]
 
 
-def caveats_section(assessment: Assessment, warnings: Sequence[str]) -> Iterator[Element]:
+def caveats_section(assessment: Judged, warnings: Sequence[str]) -> Iterator[Element]:
+    noun = assessment.subject.noun
     yield Heading("Defeaters, credits and warnings")
     yield Heading("Defeaters", 2, label="defeaters")
     if assessment.defeaters:
@@ -24,8 +26,8 @@ def caveats_section(assessment: Assessment, warnings: Sequence[str]) -> Iterator
     if credits := assessment.credits:
         yield Heading("Credits", 2, label="credits")
         yield Paragraph(
-            "These are the case's own choices that improve its figures. The risk is the worst case over the horizon. "
-            "A credit is decisive if a supported case would not be supported without it."
+            f"These are the {noun}'s own choices that improve its figures. The risk is the worst case over the horizon. "
+            f"A credit is decisive if a supported {noun} would not be supported without it."
         )
         rows = [
             (
@@ -40,14 +42,17 @@ def caveats_section(assessment: Assessment, warnings: Sequence[str]) -> Iterator
         yield PrintedTable(header, rows, marked, caption="Credits, and the risk without each")
     if warnings:
         yield Heading("Warnings", 2, label="warnings")
-        yield Bullets([in_words(each, assessment) for each in warnings])
+        yield Bullets(warnings)
 
 
-def assumptions_table(assessment: Assessment) -> PrintedTable:
-    return _remarks(assessment, "A", assessment.assumptions, "Assumptions, by their elements in the argument")
+def assumptions_table(assessment: Judged) -> PrintedTable:
+    caption = "Assumptions, by their elements in the argument"
+    return replace(
+        _remarks(assessment, "A", assessment.said_once("assumption"), caption), label="assumptions"
+    )
 
 
-def _remarks(assessment: Assessment, prefix: str, remarks: Sequence[Remark], caption: str) -> PrintedTable:
+def _remarks(assessment: Judged, prefix: str, remarks: Sequence[Remark], caption: str) -> PrintedTable:
     rows = []
     for number, each in enumerate(remarks, start=1):
         text = remark_text(each, assessment)

@@ -3,36 +3,39 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from assurance.assessment import Assessment
+from assurance.assessment.judged import Judged
 from assurance.display import count
-from assurance.report.document import Element, Heading, Paragraph, PrintedTable
+from assurance.report.document import Element, Heading, Paragraph, PrintedTable, shortened
 from assurance.report.sections.caveats import assumptions_table
 
-__all__ = ["claims_section", "claims_table"]
+__all__ = ["claims_section", "claims_table", "failure_sentence"]
 
 
-def claims_section(assessment: Assessment) -> Iterator[Element]:
-    case = assessment.case
+def failure_sentence(assessment: Judged, most_letters: int | None = None) -> str:
+    subject = assessment.subject
+    if not subject.failure:
+        return f"The {subject.noun} does not say what counts as a failure."
+    return f"A failure is: {shortened(subject.failure, most_letters) if most_letters else subject.failure}"
+
+
+def claims_section(assessment: Judged, about: str) -> Iterator[Element]:
+    """`about` names the software that the claims are about."""
     yield Heading("What is claimed, and what is assumed")
-    version = f", version {case.record.version}" * bool(case.record.version)
     yield Paragraph(
-        f"The subject is: {case.name}{version}. The horizon is the next {count(assessment.horizon)} {assessment.unit}."
+        f"The subject is: {about}. The horizon is the next {count(assessment.horizon)} {assessment.unit}."
     )
-    if description := case.stated.description:
+    if description := assessment.subject.description:
         yield Paragraph(description)
-    failure = case.stated.failure
-    yield Paragraph(
-        f"A failure is: {failure}" if failure else "The case does not say what counts as a failure."
-    )
+    yield Paragraph(failure_sentence(assessment))
     if assessment.claims:
         table = claims_table(assessment, range(1, len(assessment.claims) + 1))
         yield replace(table, caption="The claims, judged on the figures alone", label="claims")
     else:
-        yield Paragraph("The case states no claim.")
+        yield Paragraph(f"The {assessment.subject.noun} states no claim.")
     yield assumptions_table(assessment)
 
 
-def claims_table(assessment: Assessment, numbers: Sequence[int]) -> PrintedTable:
+def claims_table(assessment: Judged, numbers: Sequence[int]) -> PrintedTable:
     """Of these claims, counted from 1."""
     claims = [assessment.claims[number - 1] for number in numbers]
     rows = [

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import groupby
 
 from assurance.assessment import Assessment
-from assurance.assessment.summary import judged_block
+from assurance.assessment.case_blocks import judged_block
 from assurance.case.development import Development
 from assurance.display import one_minus, plural, some
 from assurance.network.evaluation import Evaluation
@@ -25,7 +25,7 @@ def prior_section(assessment: Assessment) -> Iterator[Element]:
     prior = assessment.derivation.prior
     yield Heading("The prior", label="prior")
     text = "The prior is p_nf, the probability that the software is fault-free, before any test or service counts."
-    summed = assessment.on_judged_values and not assessment.elicited_only.exact
+    summed = assessment.is_elicited_only and not assessment.elicited_only.exact
     if isinstance(source := prior.source, Evaluation):
         yield from _summed(assessment, text) if summed else _network(assessment, source, text)
     else:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from assurance.assessment import Assessment
-from assurance.assessment.summary import SIZED, faults_block, fleet_block, record_text
+from assurance.assessment.case_blocks import SIZED, faults_block, fleet_block, record_text
 from assurance.display import count, up
 from assurance.inference.fault_freeness import FaultFreeness
 from assurance.report.document import (

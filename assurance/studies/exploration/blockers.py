@@ -7,8 +7,8 @@ import numpy as np
 
 from assurance.assessment import Assessment, assess
 from assurance.assessment.defeaters import VARYING, is_resolved, objections
-from assurance.assessment.figures import SHORT_ON_JUDGED
 from assurance.assessment.rules.rule import Depends, Situation
+from assurance.assessment.subject import PriorReading
 from assurance.case.variants import redeveloped
 from assurance.network.gaps import find_gaps
 from assurance.network.inputs import FAILED, OBJECTIVE_STATES
@@ -74,7 +74,7 @@ def blockers(assessment: Assessment) -> dict[str, Any]:
             )
     if assessment.elicited_only.may_be_bounded:
         # No change is then shown as supported, so this defeater need not stay fixed.
-        followed.add(SHORT_ON_JUDGED)
+        followed.add(PriorReading.ELICITED_ONLY.defeater)
     fixed = [each for each in assessment.open_defeaters if each.id in listed or each.rule not in followed]
     known = followed | {each.rule for each in (*fixed, *assessment.resolutions)}
     return {

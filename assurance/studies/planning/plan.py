@@ -82,7 +82,7 @@ def plan(
     With as many demands passed as to come, survival is 2√P / (1 + √P), which is 0.8 for P = 4/9.
 
     >>> import assurance
-    >>> case = {"prior": {"p_nf": 4 / 9, BETA.name: [1, 1000]}, "claims": [{"survival": 0.8, "over": 999.5}]}
+    >>> case = {"prior": {"p_nf": 4 / 9, "beta": [1, 1000]}, "claims": [{"survival": 0.8, "over": 999.5}]}
     >>> plan(assurance.assess(assurance.load_case(case))).needs[0].more_demands["worst_case"].value
     1000
     """

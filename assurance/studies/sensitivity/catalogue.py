@@ -40,7 +40,7 @@ class StandardStudy(Showable):
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        notes = (note for study in self.studies.values() for note in study.notes)
+        notes = (str(note) for study in self.studies.values() for note in study.notes)
         return tuple(dict.fromkeys((*self.chain.warnings, *notes)))
 
     def blocks(self) -> Sequence[Block]:

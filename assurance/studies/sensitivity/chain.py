@@ -18,8 +18,8 @@ from assurance.assessment.credits import hangs_on
 from assurance.assessment.defeaters import VARYING, objections, open_in_scenarios
 from assurance.assessment.derivation import Derivation
 from assurance.assessment.elicited_only import ElicitedOnly
-from assurance.assessment.figures import SHORT_ON_JUDGED
 from assurance.assessment.rules.rule import Situation
+from assurance.assessment.subject import PriorReading
 from assurance.assessment.verdict import claims_met, supported
 from assurance.case.case import Case
 from assurance.case.development import Development
@@ -28,6 +28,7 @@ from assurance.display import count
 from assurance.errors import InputError
 from assurance.inference.bases import BETA, WORST_CASE
 from assurance.inference.claims import Claim, SurvivalClaim
+from assurance.inference.fault_freeness import Array
 from assurance.network.gaps import find_gaps
 from assurance.network.inputs import States
 from assurance.studies.sensitivity.outcomes import Outcome, Outcomes
@@ -73,7 +74,7 @@ class Chain:
             followed = next((each for each in claims if _event(each) == _event(followed)), followed)
         situation = Situation(assessment.derivation, assessment.standing)
         varying = {rule.id_of(each) for rule, each in objections(situation, *VARYING)}
-        varying.add(SHORT_ON_JUDGED)
+        varying.add(PriorReading.ELICITED_ONLY.defeater)
         blocked = any(not each.objective and each.rule not in varying for each in assessment.open_defeaters)
         illustrative, warnings = bool(assessment.illustrative), _warnings(assessment, label, watched, blocked)
         return cls(
@@ -145,37 +146,41 @@ class Chain:
         claim_risks = np.reshape(risks, (len(risks), len(doubt))).T
         met = claims_met(self.claims, claim_risks)
         hold = np.asarray(met[:, list(self.watched)].all(axis=1)) if self.watched else None
-        verdicts = supported(
-            self.claims,
-            claim_risks,
-            counted + self.blocked + open_in_scenarios(situation, rows),
-        )
-        if rows is not None and self._may_be_judged:
-            verdicts = self._also_on_judged_values(verdicts, rows, values or {})
+        open_defeaters = counted + self.blocked + open_in_scenarios(situation, rows)
+        readings = [claim_risks]
+        if rows is not None and self._may_be_elicited_only:
+            # Only the scenarios that the network supports need the slower elicited-only figure.
+            places = np.flatnonzero(supported(self.claims, claim_risks[None], open_defeaters))
+            elicited_risks, more_open = self._elicited_only(len(doubt), places, rows, values or {})
+            readings.append(elicited_risks)
+            open_defeaters = open_defeaters + more_open
+        verdicts = supported(self.claims, np.array(readings), open_defeaters)
         return Outcomes(doubt, worst, followed, claim_risks, hold, counted, verdicts)
 
     @cached_property
-    def _may_be_judged(self) -> bool:
+    def _may_be_elicited_only(self) -> bool:
         return ElicitedOnly(self.derivation).may_be_bounded
 
-    def _also_on_judged_values(
-        self, verdicts: NDArray[np.bool_], rows: States, values: Mapping[str, ArrayLike]
-    ) -> NDArray[np.bool_]:
-        """A scenario that has a figure on judged values alone is supported only if that figure meets the claims."""
-        verdicts, places = verdicts.copy(), np.flatnonzero(verdicts)
-        kinds, kind = np.unique(
-            np.broadcast_to(rows, (len(verdicts), rows.shape[1]))[places], axis=0, return_inverse=True
-        )
-        for number, row in enumerate(kinds):
+    def _elicited_only(
+        self, size: int, places: NDArray[np.intp], rows: States, values: Mapping[str, ArrayLike]
+    ) -> tuple[Array, Array]:
+        """The claims' risks and the open defeaters on that reading, at these places among `size` scenarios.
+
+        Both are 0 elsewhere, and where the evidence needs an answer that nobody gave.
+        """
+        risks, open_defeaters = np.zeros((size, len(self.claims))), np.zeros(size)
+        evidence = np.broadcast_to(rows, (size, rows.shape[1]))[places]
+        different, index_of = np.unique(evidence, axis=0, return_inverse=True)
+        for number, row in enumerate(different):
             derivation = Derivation(with_states(self.case, row))
-            if judged := ElicitedOnly(derivation, illustrative_priors(derivation)).derivation:
-                own = places[kind.ravel() == number]
-                chosen = {name: np.broadcast_to(each, verdicts.shape)[own] for name, each in values.items()}
-                situation = _situation(judged, None, chosen)
-                verdicts[own] &= open_in_scenarios(situation, row[None]) == 0
-                for claim in self.claims:
-                    verdicts[own] &= situation.standing.supports(claim)
-        return verdicts
+            if elicited_only := ElicitedOnly(derivation, illustrative_priors(derivation)).derivation:
+                alike = places[index_of.ravel() == number]
+                chosen = {name: np.broadcast_to(each, size)[alike] for name, each in values.items()}
+                situation = _situation(elicited_only, None, chosen)
+                open_defeaters[alike] = open_in_scenarios(situation, row[None])
+                for column, claim in enumerate(self.claims):
+                    risks[alike, column] = situation.standing.risk(claim)
+        return risks, open_defeaters
 
     def run_each(self, states: States) -> Outcomes:
         """Scenarios of evidence, each exactly as `assess` would judge it.
@@ -201,7 +206,7 @@ def _warnings(assessment: Assessment, label: str, watched: tuple[int, ...], bloc
     found = []
     if assessment.illustrative:
         found.append("The prior rests on illustrative parameters, and so does every figure here.")
-    if assessment.illustrative and assessment.leading.on_judged_values:
+    if assessment.illustrative and assessment.leading.is_elicited_only:
         found.append(
             "The figures are the whole network's. A verdict also needs the stricter figure on judged values."
         )

@@ -11,13 +11,13 @@ from scipy.special import ndtri
 
 from assurance.assessment.prior import DOUBT_FACTOR, FAULT_SHIFT
 from assurance.case.variants import spread_follows_evidence
-from assurance.display import some
 from assurance.errors import InputError, Problems, did_you_mean
 from assurance.inference.bands import BetaShape
 from assurance.inference.fault_freeness import Array
 from assurance.limits import ONE_AT_A_TIME
 from assurance.network.evaluation import Evaluation
 from assurance.network.parameters import Kind, Parameter, kind_of
+from assurance.sentences import ParameterNames, Sentence
 from assurance.studies.sensitivity.chain import Chain
 from assurance.studies.sensitivity.outcomes import Outcome
 
@@ -122,11 +122,15 @@ def range_notes(chain: Chain, chosen: Sequence[Variable], spread: bool = True) -
             else f"Illustrative ranges: {made_up} of {len(chosen)}."
         )
     if any(each.name == FAULT_SHIFT for each in chosen):
-        notes.append(
-            f"{FAULT_SHIFT} moves the case's whole range for the fault size by one band either way."
-            if stated.fault_size
-            else f"No range is stated for the fault size, so {FAULT_SHIFT} takes one band either way."
-        )
+        shift = ParameterNames([FAULT_SHIFT])
+        if stated.fault_size:
+            notes.append(
+                Sentence(shift, " moves the case's whole range for the fault size by one band either way.")
+            )
+        else:
+            notes.append(
+                Sentence("No range is stated for the fault size, so ", shift, " takes one band either way.")
+            )
         if not chain.followed.judged_on.uses_fault_size:
             notes.append(
                 "The risk shown does not depend on the fault size. Follow a claim on the Beta prior to see it."
@@ -139,7 +143,13 @@ def range_notes(chain: Chain, chosen: Sequence[Variable], spread: bool = True) -
         fixed.remove("prior.doubt")
         notes.append("p_nf does not vary here: it stays at the cautious end of the case's range for it.")
     if spread and fixed:
-        notes.append(f"These have no range and stay fixed, so the spread is understated: {some(fixed, 6)}.")
+        notes.append(
+            Sentence(
+                "These have no range and stay fixed, so the spread is understated: ",
+                ParameterNames(fixed, 6),
+                ".",
+            )
+        )
     return tuple(notes)
 
 

@@ -78,7 +78,7 @@ class Study(Showable):
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return (*self.chain.warnings, *self.notes)
+        return (*self.chain.warnings, *map(str, self.notes))
 
     @property
     def studies(self) -> Mapping[str, "Study"]:

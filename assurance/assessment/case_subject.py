@@ -1,0 +1,116 @@
+"""A case as a subject of judgement."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cached_property, partial
+from pathlib import Path
+from typing import Self
+
+from assurance.assessment.caveats import caveats, illustrative_priors
+from assurance.assessment.choices import choices
+from assurance.assessment.defeaters import defeaters
+from assurance.assessment.derivation import Derivation
+from assurance.assessment.elicited_only import ElicitedOnly
+from assurance.assessment.finding import Finding
+from assurance.assessment.resolutions import resolved
+from assurance.assessment.subject import Choice, PriorReading, Subject
+from assurance.case.case import Case
+from assurance.inference.claims import Claim
+from assurance.remarks import Remark, distinct
+
+__all__ = ["CaseSubject"]
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class CaseSubject(Subject):
+    noun = "case"
+    event = "of a failure"
+
+    case: Case
+    today: date
+    """It decides only which periods lie in the future."""
+    other_methods: Callable[[Derivation], tuple[Finding, ...]]
+    """Passed in, since a monitor's case is assessed in its turn."""
+
+    @cached_property
+    def whole(self) -> Derivation:
+        """On the whole network, or on the prior that the case gives."""
+        return Derivation(self.case)
+
+    @cached_property
+    def elicited_only(self) -> ElicitedOnly:
+        return ElicitedOnly(self.whole, illustrative_priors(self.whole))
+
+    @cached_property
+    def findings(self) -> tuple[Finding, ...]:
+        return self.other_methods(self.whole)
+
+    def derivation(self, reading: PriorReading) -> Derivation:
+        if reading is PriorReading.NETWORK:
+            return self.whole
+        assert self.elicited_only.derivation
+        return self.elicited_only.derivation
+
+    def changed(self, change: Callable[[Case], Case]) -> Self:
+        return replace(self, case=change(self.case))
+
+    @property
+    def name(self) -> str:
+        return self.case.name
+
+    @property
+    def path(self) -> Path:
+        return self.case.path
+
+    @property
+    def description(self) -> str:
+        return self.case.stated.description
+
+    @property
+    def failure(self) -> str:
+        return self.case.stated.failure
+
+    @property
+    def unit(self) -> str:
+        return self.case.record.unit
+
+    @property
+    def horizon(self) -> float:
+        return self.case.record.horizon
+
+    @property
+    def claims(self) -> tuple[Claim, ...]:
+        return self.whole.claims
+
+    @property
+    def readings(self) -> tuple[PriorReading, ...]:
+        return tuple(PriorReading) if self.elicited_only.derivation else (PriorReading.NETWORK,)
+
+    @property
+    def lists_defeaters(self) -> bool:
+        return bool(self.case.stated.defeaters)
+
+    @cached_property
+    def remarks(self) -> tuple[Remark, ...]:
+        elicited_only = self.elicited_only.derivation
+        remarks = list(caveats(self.whole, self.today, has_elicited_only=elicited_only is not None))
+        remarks += [remark for finding in self.findings for remark in finding.remarks]
+        if elicited_only:
+            # A lower p_nf can raise defeaters of its own.
+            raised = {each.id for each in remarks}
+            remarks += [each for each in defeaters(elicited_only, self.today) if each.id not in raised]
+        return distinct(resolved(distinct(remarks), self.case.stated.defeaters))
+
+    def check(self) -> None:
+        _ = self.remarks
+
+    def choices(self, reading: PriorReading) -> list[Choice[Self]]:
+        return [
+            Choice(each.id, each.text, partial(type(self).changed, change=each.undo) if each.undo else None)
+            for each in choices(self.derivation(reading))
+        ]
+
+    @classmethod
+    def risks(cls, asked: Sequence[tuple[Self, Claim]], reading: PriorReading) -> list[float]:
+        return [float(subject.derivation(reading).today.risk(claim)) for subject, claim in asked]
