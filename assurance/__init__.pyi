@@ -11,8 +11,8 @@ from .case.examples import example_path as example_path
 from .case.examples import notebook_case as notebook_case
 from .case.system import System as System
 from .errors import InputError as InputError
+from .formats.elicitation.record_file import read_record as read_record
 from .formats.model_file import load_model as load_model
-from .formats.record_file import read_record as read_record
 from .inference.posterior import posterior as posterior
 from .inference.worst_case import worst_case as worst_case
 from .report.compose import write_report as write_report

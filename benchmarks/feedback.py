@@ -20,7 +20,7 @@ from ruamel.yaml import YAML
 
 from assurance.case.examples import init_case
 from assurance.elicitation.record import Judgement
-from assurance.formats.record_file import RecordFile, copy_synthetic_panel
+from assurance.formats.elicitation.record_file import RecordFile, copy_synthetic_panel
 from assurance.views.answer_form import AnswerForm
 from assurance.views.sitting import Sitting
 from assurance.views.style import new_plot

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from assurance import elicitation, load_model, methods, read_record
-from assurance.formats.record_file import synthetic_panel_path
+from assurance.formats.elicitation.record_file import synthetic_panel_path
 
 TESTS, LEVEL = np.int64(1000), np.float64(0.99)
 COUNTS = [methods.PieCounts("line 1", *np.array([100, 50, 20, 10]))]

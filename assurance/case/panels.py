@@ -87,7 +87,7 @@ def check_panels(
     with exclusive():
         from assurance.elicitation.overall import with_overall
         from assurance.elicitation.staleness import staleness
-        from assurance.formats.record_file import read_record
+        from assurance.formats.elicitation.record_file import read_record
 
     asked = level_to_ask(network.wiring, network.inputs.encode(evidence), level)
     panels, remarks, stale = [], [], dict[str, Origin]()

@@ -10,7 +10,7 @@ from assurance.display import plural, some
 from assurance.elicitation.question import OVERALL, Question, Scope, at_level
 from assurance.elicitation.record import ElicitationRecord
 from assurance.errors import InputError
-from assurance.formats.model_writer import lacking
+from assurance.formats.elicitation.model_writer import lacking
 from assurance.network.definition import Model
 
 __all__ = ["SETS", "Agenda", "Asked", "agenda", "level_for", "scope_of"]

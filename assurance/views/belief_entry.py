@@ -18,7 +18,7 @@ from assurance.elicitation.entry import (
     shortened,
 )
 from assurance.elicitation.question import Points, Question
-from assurance.formats.returned_answers import parse_answer
+from assurance.formats.elicitation.returned_answers import parse_answer
 from assurance.views.answer_feedback import figure
 from assurance.views.controls import Quiet, button, choice, column, entry, row, set_options
 

@@ -10,8 +10,8 @@ from assurance.elicitation.training import TRAINING, training_feedback
 from assurance.errors import InputError
 from assurance.formats.atomic import write_atomically
 from assurance.formats.case_edit import edited_case
-from assurance.formats.handout import write_handout
-from assurance.formats.returned_answers import parse_answer, parse_whole
+from assurance.formats.elicitation.handout import write_handout
+from assurance.formats.elicitation.returned_answers import parse_answer, parse_whole
 from assurance.studies.agenda import scope_of
 from assurance.views.controls import button, column, entry, html_of, notice, row
 from assurance.views.sitting import Sitting

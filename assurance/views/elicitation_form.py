@@ -9,7 +9,7 @@ import ipywidgets as widgets
 
 from assurance.case.panels import PANEL_DEFEATERS
 from assurance.errors import InputError
-from assurance.formats.record_file import copy_synthetic_panel
+from assurance.formats.elicitation.record_file import copy_synthetic_panel
 from assurance.formats.text import read_text
 from assurance.formats.yaml_file import MOST_BYTES
 from assurance.views.answer_form import AnswerForm

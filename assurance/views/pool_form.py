@@ -11,8 +11,8 @@ from assurance.elicitation.rounds import heard_before
 from assurance.errors import InputError
 from assurance.formats.atomic import write_atomically
 from assurance.formats.case_edit import edited_case
-from assurance.formats.excalibur import read_excalibur
-from assurance.formats.model_writer import relative, unanswered, write_elicited_model
+from assurance.formats.elicitation.excalibur import read_excalibur
+from assurance.formats.elicitation.model_writer import relative, unanswered, write_elicited_model
 from assurance.formats.tables.numbers import cell_number
 from assurance.shell import shell_path
 from assurance.studies.agenda import level_for

@@ -5,9 +5,9 @@ import ipywidgets as widgets
 from assurance.blocks import Block, as_html
 from assurance.display import plural
 from assurance.errors import InputError
-from assurance.formats.questionnaire import write_questionnaire
-from assurance.formats.returned_answers import add_questionnaires
-from assurance.formats.seed_table import read_seeds
+from assurance.formats.elicitation.questionnaire import write_questionnaire
+from assurance.formats.elicitation.returned_answers import add_questionnaires
+from assurance.formats.elicitation.seed_table import read_seeds
 from assurance.studies.agenda import SETS
 from assurance.views.controls import button, choice, column, entry, notice, row, set_options
 from assurance.views.sitting import Sitting

@@ -13,8 +13,8 @@ from assurance.case.case import Case
 from assurance.display import plural
 from assurance.elicitation.record import Event, now
 from assurance.errors import InputError
-from assurance.formats.model_writer import model_to_pool
-from assurance.formats.record_file import RecordFile
+from assurance.formats.elicitation.model_writer import model_to_pool
+from assurance.formats.elicitation.record_file import RecordFile
 from assurance.network.definition import Model
 from assurance.studies.agenda import Agenda, agenda
 

@@ -17,7 +17,7 @@ from assurance.blocks import as_text
 from assurance.case.examples import init_case
 from assurance.display import up
 from assurance.elicitation.record import Abstention, Judgement, Wording
-from assurance.formats.record_file import RecordFile
+from assurance.formats.elicitation.record_file import RecordFile
 from assurance.studies.agenda import agenda
 from assurance.studies.workshop import answer_blocks, workshop_blocks
 

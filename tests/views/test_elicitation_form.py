@@ -6,7 +6,7 @@ import pytest
 
 from assurance import load_case, load_model
 from assurance.case.examples import init_case
-from assurance.formats.record_file import read_record
+from assurance.formats.elicitation.record_file import read_record
 from assurance.views.elicitation_form import ElicitationForm
 
 BRIEFING, TRAINING, ANSWER, POOL, PEOPLE, FILES, EVIDENCE = range(7)

@@ -15,7 +15,7 @@ import pytest
 
 from assurance import assess, load_case
 from assurance.case.examples import init_case
-from assurance.formats.record_file import read_record
+from assurance.formats.elicitation.record_file import read_record
 
 PATIENCE = 90
 DISABLED = {

@@ -49,9 +49,9 @@ def questions(
     """Write a questionnaire to send round."""
     from assurance.elicitation.record import ElicitationRecord
     from assurance.errors import InputError
+    from assurance.formats.elicitation.questionnaire import write_questionnaire
+    from assurance.formats.elicitation.record_file import RecordFile, read_record
     from assurance.formats.model_file import read_model
-    from assurance.formats.questionnaire import write_questionnaire
-    from assurance.formats.record_file import RecordFile, read_record
     from assurance.studies.agenda import SETS, agenda, scope_of
 
     loaded, template = _case_and_model(case, model)
@@ -86,9 +86,9 @@ def read(
     A file with a problem adds nothing and gives status 2. The other files are still added.
     """
     from assurance.errors import InputError
+    from assurance.formats.elicitation.record_file import RecordFile
+    from assurance.formats.elicitation.returned_answers import add_questionnaires
     from assurance.formats.model_file import read_model
-    from assurance.formats.record_file import RecordFile
-    from assurance.formats.returned_answers import add_questionnaires
 
     added = add_questionnaires(RecordFile(record), files, read_model(_case_and_model(case, model)[1]).model)
     print_text("\n".join([*added.account, *(f"warning: {text}" for text in added.warnings)]))
@@ -102,8 +102,8 @@ def seeds(
 ) -> None:
     """Add seed questions, whose true answers you know, to a record."""
     from assurance.display import plural
-    from assurance.formats.record_file import RecordFile
-    from assurance.formats.seed_table import read_seeds
+    from assurance.formats.elicitation.record_file import RecordFile
+    from assurance.formats.elicitation.seed_table import read_seeds
 
     file = RecordFile(record)
     found, warnings = read_seeds(table, file.read().seeds)
@@ -117,8 +117,8 @@ def score(
 ) -> None:
     """Score the experts on their seed questions, by Cooke's classical model."""
     from assurance.elicitation.cooke import seed_study
-    from assurance.formats.excalibur import read_excalibur
-    from assurance.formats.record_file import read_record
+    from assurance.formats.elicitation.excalibur import read_excalibur
+    from assurance.formats.elicitation.record_file import read_record
 
     study = read_excalibur(file) if file.suffix.lower() == ".dtt" else seed_study(read_record(file))
     if json:
@@ -157,9 +157,9 @@ def pool(
     """Pool the answers, show where they disagree, and write the model."""
     from assurance.elicitation import pooling
     from assurance.errors import InputError
-    from assurance.formats.excalibur import read_excalibur
-    from assurance.formats.model_writer import model_to_pool, unanswered, write_elicited_model
-    from assurance.formats.record_file import read_record
+    from assurance.formats.elicitation.excalibur import read_excalibur
+    from assurance.formats.elicitation.model_writer import model_to_pool, unanswered, write_elicited_model
+    from assurance.formats.elicitation.record_file import read_record
     from assurance.studies.agenda import agenda, level_for
     from assurance.studies.panel_review import review_panel
 
@@ -227,9 +227,9 @@ def briefing(
     from assurance.elicitation.briefing import briefing as blocks
     from assurance.elicitation.record import ElicitationRecord, Event, now
     from assurance.errors import InputError
-    from assurance.formats.handout import write_handout
+    from assurance.formats.elicitation.handout import write_handout
+    from assurance.formats.elicitation.record_file import RecordFile, read_record
     from assurance.formats.model_file import read_model
-    from assurance.formats.record_file import RecordFile, read_record
     from assurance.studies.agenda import scope_of
 
     loaded, template = _case_and_model(case, model)
@@ -252,7 +252,7 @@ def withdraw(
     question: Annotated[str, typer.Option(metavar="ID", help="Only the answer to this question.")] = "",
 ) -> None:
     """Stop counting an expert, or one of their answers. The record keeps what they said."""
-    from assurance.formats.record_file import RecordFile, read_record
+    from assurance.formats.elicitation.record_file import RecordFile, read_record
 
     read_record(record)
     RecordFile(record).withdraw(expert, question, reason)
@@ -268,7 +268,7 @@ def rename(
     ] = False,
 ) -> None:
     """Give an expert another name, or merge two names of one person."""
-    from assurance.formats.record_file import RecordFile, read_record
+    from assurance.formats.elicitation.record_file import RecordFile, read_record
 
     read_record(record)
     held = RecordFile(record).rename(expert, name, merge)
@@ -277,7 +277,7 @@ def rename(
 
 def example(record: RecordArgument) -> None:
     """Write the record of a synthetic panel, to practise on."""
-    from assurance.formats.record_file import copy_synthetic_panel
+    from assurance.formats.elicitation.record_file import copy_synthetic_panel
 
     copy_synthetic_panel(record)
     print_text(f"Wrote {record}. Its answers are synthetic, so a model made from it stays illustrative.")

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from assurance import InputError
-from assurance.formats.excalibur import read_excalibur
+from assurance.formats.elicitation.excalibur import read_excalibur
 
 DTT = """\
 * CLASS ASCII OUTPUT FILE. NQ=   3   QU=  10  50  90

@@ -5,8 +5,8 @@ import pytest
 from assurance import InputError, load_model
 from assurance.elicitation import ElicitationRecord, calibrated, pool
 from assurance.elicitation.record import Judgement
+from assurance.formats.elicitation.model_writer import write_elicited_model
 from assurance.formats.model_file import default_model_path
-from assurance.formats.model_writer import write_elicited_model
 
 SHIPPED = default_model_path().read_text(encoding="utf-8")
 

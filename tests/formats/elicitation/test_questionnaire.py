@@ -6,9 +6,9 @@ from openpyxl import load_workbook
 from assurance import InputError, load_model
 from assurance.elicitation.question import Scope, failure_asked
 from assurance.elicitation.record import Abstention, ElicitationRecord, Event, Judgement, now
-from assurance.formats.questionnaire import write_questionnaire
-from assurance.formats.record_file import RecordFile
-from assurance.formats.returned_answers import read_questionnaire
+from assurance.formats.elicitation.questionnaire import write_questionnaire
+from assurance.formats.elicitation.record_file import RecordFile
+from assurance.formats.elicitation.returned_answers import read_questionnaire
 
 MODEL = load_model()
 SCOPE = Scope("Loss of pitch control", 1e9, "flights")

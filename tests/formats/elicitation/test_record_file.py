@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from assurance import InputError, load_model
 from assurance.elicitation import pool
 from assurance.elicitation.record import Judgement, Wording
-from assurance.formats import record_file
-from assurance.formats.record_file import RecordFile, read_record, synthetic_panel_path
+from assurance.formats.elicitation import record_file
+from assurance.formats.elicitation.record_file import RecordFile, read_record, synthetic_panel_path
 
 
 def said(expert="A", high=9, **more):

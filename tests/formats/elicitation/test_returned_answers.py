@@ -9,13 +9,13 @@ from openpyxl.comments import Comment
 
 from assurance import InputError, load_model, read_record
 from assurance.elicitation import pool, questions_for
-from assurance.formats.questionnaire import write_questionnaire
-from assurance.formats.record_file import RecordFile, copy_synthetic_panel
-from assurance.formats.returned_answers import (
+from assurance.formats.elicitation.questionnaire import write_questionnaire
+from assurance.formats.elicitation.record_file import RecordFile, copy_synthetic_panel
+from assurance.formats.elicitation.returned_answers import (
     add_questionnaires,
     read_questionnaire,
 )
-from assurance.formats.seed_table import read_seeds
+from assurance.formats.elicitation.seed_table import read_seeds
 from assurance.formats.tables.write import csv_text
 
 MODEL = load_model()

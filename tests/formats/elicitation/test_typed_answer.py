@@ -2,7 +2,7 @@ import pytest
 
 from assurance import load_model
 from assurance.elicitation import questions_for
-from assurance.formats.typed_answer import parse_answer
+from assurance.formats.elicitation.typed_answer import parse_answer
 
 KNOWN = questions_for(load_model())
 

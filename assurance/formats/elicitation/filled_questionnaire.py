@@ -14,21 +14,21 @@ from assurance.display import count
 from assurance.elicitation.question import Question
 from assurance.elicitation.record import Abstention, Event, Judgement, Wording, now, same_person
 from assurance.errors import InputError, Problems, did_you_mean
-from assurance.formats.questionnaire_content import EARLIER, HINT, LINE_BREAK
-from assurance.formats.questionnaire_margins import Margins, heading_of
-from assurance.formats.tables.cells import Merged, folded, is_total, shown, tidy
-from assurance.formats.tables.dates import parse_span
-from assurance.formats.tables.header import Column
-from assurance.formats.tables.numbers import AmbiguousNumber
-from assurance.formats.tables.reader import read_table
-from assurance.formats.tables.table import Row, Table
-from assurance.formats.typed_answer import (
+from assurance.formats.elicitation.content import EARLIER, HINT, LINE_BREAK
+from assurance.formats.elicitation.margins import Margins, heading_of
+from assurance.formats.elicitation.typed_answer import (
     Instead,
     instead_of_number,
     parse_answer,
     parse_whole,
     percentage_objection,
 )
+from assurance.formats.tables.cells import Merged, folded, is_total, shown, tidy
+from assurance.formats.tables.dates import parse_span
+from assurance.formats.tables.header import Column
+from assurance.formats.tables.numbers import AmbiguousNumber
+from assurance.formats.tables.reader import read_table
+from assurance.formats.tables.table import Row, Table
 
 __all__ = ["BLANK", "Returned", "Unanswered", "read_questionnaire"]
 

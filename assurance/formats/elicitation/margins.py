@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from assurance.errors import InputError
-from assurance.formats.questionnaire_content import BRIEFING, HOW_TO, PAGE_COLUMNS
+from assurance.formats.elicitation.content import BRIEFING, HOW_TO, PAGE_COLUMNS
 from assurance.formats.tables.cells import BROKEN, Merged, words
 from assurance.formats.tables.notes import Note, workbook_notes
 from assurance.formats.tables.table import Row, Table

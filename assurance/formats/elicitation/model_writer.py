@@ -14,6 +14,7 @@ from assurance.elicitation.elicited_model import calibrated, unpooled
 from assurance.elicitation.pooling import Panel, pool
 from assurance.errors import InputError
 from assurance.formats.atomic import write_atomically
+from assurance.formats.elicitation.record_file import RecordFile
 from assurance.formats.model_file import (
     ModelFile,
     find_model,
@@ -22,7 +23,6 @@ from assurance.formats.model_file import (
     relative,
     shipped_models,
 )
-from assurance.formats.record_file import RecordFile
 from assurance.formats.text import read_text
 from assurance.formats.yaml_file import MOST_BYTES, parse_yaml
 from assurance.formats.yaml_flow import flow

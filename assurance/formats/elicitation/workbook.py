@@ -11,9 +11,9 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.page import PageMargins
 
 from assurance.blocks import Block
-from assurance.formats import questionnaire_checks as checks
-from assurance.formats.blank_workbook import blank_workbook
-from assurance.formats.questionnaire_content import BRIEFING, HOW_TO, PAGE_COLUMNS, Content
+from assurance.formats.elicitation import checks
+from assurance.formats.elicitation.blank_workbook import blank_workbook
+from assurance.formats.elicitation.content import BRIEFING, HOW_TO, PAGE_COLUMNS, Content
 from assurance.formats.tables.write import set_text
 
 __all__ = ["workbook"]

@@ -23,10 +23,10 @@ from assurance.elicitation.record import (
 )
 from assurance.elicitation.rewording import SHARE_OF_FAULTS, may_count_faults
 from assurance.errors import InputError, Problem, Problems
-from assurance.formats.filled_questionnaire import BLANK, Returned, Unanswered, read_questionnaire
-from assurance.formats.record_file import RecordFile
+from assurance.formats.elicitation.filled_questionnaire import BLANK, Returned, Unanswered, read_questionnaire
+from assurance.formats.elicitation.record_file import RecordFile
+from assurance.formats.elicitation.typed_answer import parse_answer, parse_whole
 from assurance.formats.tables.cells import shown
-from assurance.formats.typed_answer import parse_answer, parse_whole
 from assurance.network.definition import Model
 
 __all__ = [

@@ -12,8 +12,8 @@ from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.datavalidation import DataValidation
 
 from assurance.elicitation.question import Question
-from assurance.formats.questionnaire_content import hint
-from assurance.formats.typed_answer import PHRASES
+from assurance.formats.elicitation.content import hint
+from assurance.formats.elicitation.typed_answer import PHRASES
 
 __all__ = ["add_prompt", "check_answer", "check_order", "define_words", "guard_printed"]
 

@@ -12,8 +12,8 @@ from assurance.elicitation.record import ElicitationRecord, Event, now
 from assurance.elicitation.rounds import heard_before, without_names
 from assurance.errors import InputError
 from assurance.formats.atomic import replacing
-from assurance.formats.questionnaire_content import LINE_BREAK, Content
-from assurance.formats.record_file import RecordFile
+from assurance.formats.elicitation.content import LINE_BREAK, Content
+from assurance.formats.elicitation.record_file import RecordFile
 from assurance.formats.tables.write import csv_text
 from assurance.network.definition import Model
 from assurance.threads import exclusive
@@ -51,7 +51,7 @@ def write_questionnaire(
     with replacing(path) as scratch:
         if path.suffix.lower() == ".xlsx":
             with exclusive():
-                from assurance.formats.questionnaire_workbook import workbook
+                from assurance.formats.elicitation.workbook import workbook
 
             scratch.write_bytes(workbook(content))
         else:

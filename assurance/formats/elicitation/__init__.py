@@ -1,0 +1,1 @@
+"""The files of an elicitation: its record, questionnaires, seed questions, handouts and the elicited model."""
