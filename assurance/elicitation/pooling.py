@@ -77,7 +77,7 @@ class Rule:
         weights = (
             f"Cooke's {self.weights}" if self.is_scored else "equal" if self.weights == "equal" else "stated"
         )
-        outside = _OUTSIDE * bool(self.seeds)
+        outside = _OUTSIDE if self.seeds else ""
         return f"{'logarithmic' if method == 'log' else 'linear'} pool, {weights} weights{outside}"
 
     @classmethod

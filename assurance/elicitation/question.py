@@ -153,8 +153,10 @@ class Question(Plain):
         values = [point / scale for point in self._limited(points)]
         if not self.kind.allows(values):
             limits = Kind("", self.kind.above * scale, self.kind.below * scale)
-            exception = f". The low one may be {limits.above:g}, which means no effect" * self.no_effect
-            return f"each number must be {limits.allowed}{exception}"
+            objection = f"each number must be {limits.allowed}"
+            if self.no_effect:
+                objection += f". The low one may be {limits.above:g}, which means no effect"
+            return objection
         if self.group != "seeds" and not _SMALLEST <= min(values) <= max(values) <= _LARGEST:
             return f"it is too {'small' if min(values) < _SMALLEST else 'large'} to be a judgement. Check the exponent"
         scaled = self.kind.to_scale(values) if math.isfinite(self.kind.above) else values

@@ -63,7 +63,9 @@ class SummedBound:
         """The parameters without which there is no bound."""
         names = []
         for term in self._terms:
-            names += [term.parameter, *["loss.failed"] * term.failed]
+            names.append(term.parameter)
+            if term.failed:
+                names.append("loss.failed")
             names += [self._strength(factor, term.cluster) for factor in term.lifts]
         return list(dict.fromkeys(names))
 
@@ -73,8 +75,10 @@ class SummedBound:
         names = []
         for lifts in {id(term.lifts): term.lifts for term in self._terms}.values():
             for factor, causes in lifts.items():
-                names += [] if "" in causes else [f"weight.{cause}" for cause in causes]
-                names += ["weak_tests.catch"] * (factor == self.model.test_factor)
+                if "" not in causes:
+                    names += [f"weight.{cause}" for cause in causes]
+                if factor == self.model.test_factor:
+                    names.append("weak_tests.catch")
         return list(dict.fromkeys(names))
 
     def clusters(self, values: Mapping[str, Real]) -> dict[str, Real]:

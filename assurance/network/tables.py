@@ -137,7 +137,8 @@ class _Builder:
                     omission * max(self.loss(objective, given[objective]) - included, 0) if objective else 0.0
                 )
                 scale = multipliers[tuple(given[factor] for factor in factors)]
-                return float((base + omitted) * scale) * all(given[feature] for feature in features)
+                present = all(given[feature] for feature in features)
+                return float((base + omitted) * scale) if present else 0.0
 
             parents = [*([objective] if objective else []), *factors, *features]
             title = f"{cluster.title}: a fault that {objective or 'no objective'} guards against"

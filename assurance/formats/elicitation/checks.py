@@ -34,11 +34,11 @@ def check_answer(sheet: Any, row: int, question: Question) -> None:
     kind = question.kind
     for letter, (title, meaning) in _POINTS.items():
         cell, no_effect = f"{letter}{row}", question.no_effect and letter == "E"
-        inside = [
-            f"VALUE({cell}){sign}{limit:g}" + f"*D{row}" * bool(question.base and limit)
-            for sign, limit in ((">=" if no_effect else ">", kind.above), ("<", kind.below))
-            if math.isfinite(limit)
-        ]
+        inside = []
+        for sign, limit in ((">=" if no_effect else ">", kind.above), ("<", kind.below)):
+            if math.isfinite(limit):
+                times_base = f"*D{row}" if question.base and limit else ""
+                inside.append(f"VALUE({cell}){sign}{limit:g}{times_base}")
         digit = f'ISNUMBER(FIND(LEFT({cell}),"0123456789.,-?"))'
         word = f'MID({cell},2,1)=" ",ISNUMBER(FIND("|"&LOWER(LEFT({cell},3)),Words))'
         formula = (
@@ -49,7 +49,8 @@ def check_answer(sheet: Any, row: int, question: Question) -> None:
             allowed = f"Write a count above {lowest} and below 'Out of'."
         else:
             allowed = f"Write a number {kind.allowed}." if inside else "Write a number."
-        allowed += " Low may also be 'no effect'." * no_effect
+        if no_effect:
+            allowed += " Low may also be 'no effect'."
         _check(
             sheet,
             cell,

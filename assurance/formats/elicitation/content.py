@@ -67,7 +67,7 @@ class Content:
 
     @property
     def header(self) -> list[str]:
-        return [*_HEADER, *[EARLIER] * bool(self.heard)]
+        return [*_HEADER, EARLIER] if self.heard else list(_HEADER)
 
     @property
     def rows(self) -> list[list[str | int]]:
@@ -106,8 +106,10 @@ def hint(question: Question) -> str:
         wanted = "a count"
     else:
         wanted = "a chance, or '1 in' a number" if question.name == FAULT_SIZE else question.unit
-    no_effect = f" Low may be 'no effect', which is {question.kind.above:g}." * question.no_effect
-    return f"{wanted[:1].upper()}{wanted[1:]}.{no_effect}"
+    text = f"{wanted[:1].upper()}{wanted[1:]}."
+    if question.no_effect:
+        text += f" Low may be 'no effect', which is {question.kind.above:g}."
+    return text
 
 
 def _earlier(question: Question, heard: Sequence[Heard]) -> str:
@@ -119,6 +121,9 @@ def _earlier(question: Question, heard: Sequence[Heard]) -> str:
         if each.chips:
             mean = float(f"{each.chips.mean * (question.base or 1):.3g}")
             said += f", from chips with a mean of {stated(mean)}"
-        reason = " ".join(each.reason.split())
-        lines.append(f"• {said}{' (yours)' * each.own}{f': {reason}' * bool(reason)}")
+        if each.own:
+            said += " (yours)"
+        if reason := " ".join(each.reason.split()):
+            said += f": {reason}"
+        lines.append(f"• {said}")
     return "\n".join(lines)

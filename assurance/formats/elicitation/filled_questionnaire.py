@@ -98,8 +98,9 @@ class _Reading:
             self._comment(text)
         if not (found.answers or found.unanswered or found.comments):
             raise InputError.at(table.grid.path, BLANK, "Check that this is the filled copy.")
-        blank = [f"{table.grid.path.name}: not answered: {', '.join(self._blank)}."] * bool(self._blank)
-        found.warnings = table.warnings + found.warnings + blank
+        found.warnings = table.warnings + found.warnings
+        if self._blank:
+            found.warnings.append(f"{table.grid.path.name}: not answered: {', '.join(self._blank)}.")
         return found
 
     def _read_row(self, row: Row) -> None:
@@ -149,7 +150,7 @@ class _Reading:
         base = _base(row, question)
         low, best, high = _points(row, question, base)
         text = "\n".join(filter(None, (row.text("question"), row.text("details"))))
-        wordings = [Wording.of(text.replace("\r\n", "\n").replace(LINE_BREAK, "\n"))] * bool(text)
+        wordings = [Wording.of(text.replace("\r\n", "\n").replace(LINE_BREAK, "\n"))] if text else []
         self._found.wordings += wordings
         self._found.answers.append(
             Judgement(

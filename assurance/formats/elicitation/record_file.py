@@ -139,7 +139,8 @@ class RecordFile:
             record = self.read()
             if not (places := _answers_by(record, expert, question)):
                 own = [record.answers[index].question for index in _answers_by(record, expert, "")]
-                cause = f"{expert!r} has no answer{f' to {question!r}' * bool(question)} to withdraw"
+                answer = f"answer to {question!r}" if question else "answer"
+                cause = f"{expert!r} has no {answer} to withdraw"
                 hint = did_you_mean(question, own) if own else did_you_mean(expert, record.experts)
                 raise InputError.at(self.path, cause, hint)
             text = f"{question or 'Every answer'}: {reason}"
@@ -158,7 +159,7 @@ class RecordFile:
             if not name.strip() or (merge and held == old):
                 raise InputError.at("name", "give another name")
             if not merge and held != old and held in record.people:
-                former = f", now {held}" * (same_person(held) != same_person(name))
+                former = f", now {held}" if same_person(held) != same_person(name) else ""
                 raise InputError.at(
                     "name", f"{name!r} is another expert{former}", "If they are one person, merge them."
                 )

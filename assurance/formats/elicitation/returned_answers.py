@@ -171,7 +171,7 @@ class _Batch:
         new = [plural(answers, "new answer"), *(plural(n, noun) for noun, n in others.items() if n)]
         who = [each.expert for each in _entries(returned)] or [each.expert for each in returned.comments]
         old = len(_entries(returned)) - answers - abstentions - len(kept)
-        again = f", and {old} that the record holds already" * bool(old)
+        again = f", and {old} that the record holds already" if old else ""
         self.account.append(f"{path.name}: {', '.join(new)} from {', '.join(dict.fromkeys(who))}{again}.")
 
     def _is_own(self, entry: _Entry, other: _Entry) -> bool:
@@ -214,7 +214,8 @@ class _Batch:
             self._pass_over(answer, same, "was read before, and the later one still stands")
         else:
             self.answers.append(answer.model_copy(update={"synthetic": self.record.synthetic}))
-            self.warnings += [f"{about} supersedes an earlier one."] * bool(slot)
+            if slot:
+                self.warnings.append(f"{about} supersedes an earlier one.")
             if may_count_faults(answer, wordings):
                 self.warnings.append(
                     f"{about} does not come with today's words of the question. {SHARE_OF_FAULTS} "
@@ -248,7 +249,7 @@ class _Batch:
         stands = (
             f"their answer of round {max(rounds)} stands" if rounds else "they have no answer that stands"
         )
-        how = ". To withdraw it, write 'abstain'" * (row.said == "dash" and bool(rounds))
+        how = ". To withdraw it, write 'abstain'" if row.said == "dash" and rounds else ""
         self._pass_over(row.entry, self._abstentions_like(row.entry), f"gives no numbers, so {stands}{how}")
         return True
 

@@ -89,7 +89,9 @@ def _page(sheet: Any, blocks: Sequence[Block]) -> None:
     down = 1
     for block in blocks:
         rows: list[tuple[Sequence[str], Font]] = [([block.title], _TITLE)]
-        rows += [([line], _PLAIN) for line in block.lines] + [(block.header, _BOLD)] * bool(block.header)
+        rows += [([line], _PLAIN) for line in block.lines]
+        if block.header:
+            rows.append((block.header, _BOLD))
         rows += [(row, _PLAIN) for row in block.rows] + [([f"• {line}"], _PLAIN) for line in block.bullets]
         for row, font in rows:
             for across, text in enumerate(row, 1):

@@ -178,7 +178,8 @@ class Ids:
             raise UnknownId(cause, "Give that objective one row, under its id.")
         if len(named) > max(1, len(letters)) or len(set(covered)) < len(covered):
             cause = f"section {plain} is ambiguous: it names {', '.join(named[:9])}"
-            cause += ", ..." * (len(named) > 9)
+            if len(named) > 9:
+                cause += ", ..."
             raise UnknownId(cause, "Write the id of the objective, as in A-3.1.")
         return named
 

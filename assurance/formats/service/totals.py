@@ -44,7 +44,8 @@ class Totals:
     def use(self, row: Row, exposure: float, failures: int, planned: bool = False) -> None:
         self.exposure += exposure
         self.failures += failures
-        self.planned += exposure * planned
+        if planned:
+            self.planned += exposure
         kind: RowKind = "planned" if planned else "failed" if failures else "clean"
         self._table.tally.use(row.line, row.cells, kind)
 
@@ -65,7 +66,8 @@ class Totals:
             stated = math.nan if exposure is None else exposure
             covered = [held for each, held in blocks if math.isclose(each, stated, rel_tol=1e-4, abs_tol=0.5)]
             if failures is not None and failures > (held := max(covered, default=self.failures)):
-                cause = f"this total has {failures:g} failure{'s' * (failures != 1)}, but its rows have only {held}"
+                noun = "failure" if failures == 1 else "failures"
+                cause = f"this total has {failures:g} {noun}, but its rows have only {held}"
                 table.refuse(cause, "Add the missing failures, or correct the total.", line=row.line)
             elif failures and not covered and not (row.is_total and failures == self.failures):
                 cause = "the row is marked as a total and has a failure, but is not the sum of any rows"

@@ -111,7 +111,8 @@ def shown(text: str) -> str:
 
 def listed(cells: Collection[str], most: int) -> str:
     """The first few cells, for a message."""
-    return ", ".join(map(shown, islice(cells, most))) + ", ..." * (len(cells) > most)
+    text = ", ".join(map(shown, islice(cells, most)))
+    return f"{text}, ..." if len(cells) > most else text
 
 
 def is_total(text: str) -> bool:

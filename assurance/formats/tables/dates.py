@@ -106,8 +106,9 @@ def parse_span(text: str, day_first: bool | None = None, *, serial: bool = False
     except AmbiguousDate:
         raise AmbiguousDate(f"{shown(text)} is ambiguous: the day or the month could come first") from None
     except (ValueError, OverflowError):
-        order = {None: "", True: " with the day first", False: " with the month first"}[day_first]
-        order *= bool(_EITHER_ORDER.fullmatch(plain))
+        order = ""
+        if day_first is not None and _EITHER_ORDER.fullmatch(plain):
+            order = " with the day first" if day_first else " with the month first"
         raise ValueError(f"{shown(text)} is not a real date{order}") from None
 
 

@@ -184,7 +184,9 @@ def assign_columns(header: Header, columns: Sequence[Column], options: Options) 
             remedy = did_you_mean(stated, filter(None, cells))
             problems.add(place, f"there is no column {stated!r} to read as {name!r}", remedy)
         elif near and (column.careful or column.required):
-            ways = [f"columns: {{{name}: {near[0]}}}"] + [f"ignore: [{near[0]}]"] * (not column.required)
+            ways = [f"columns: {{{name}: {near[0]}}}"]
+            if not column.required:
+                ways.append(f"ignore: [{near[0]}]")
             cause = f"column {shown(near[0])} is not recognised, but looks like {name!r}"
             problems.add(place, cause, options.remedy("Rename it", *ways))
         elif column.required:

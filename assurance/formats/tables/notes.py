@@ -51,8 +51,9 @@ def _of_xlsx(archive: ZipFile) -> Iterator[Note]:
         for linked in _linked(archive, part, "comments"):
             authors = {f"{name}:" for _, name in _passages(archive, linked, "author", "author")}
             for cell, text in _passages(archive, linked, "comment", "t"):
-                first, _, rest = text.partition("\n")
-                notes += [(cell, rest if first.strip() in authors else text)] * (cell not in threaded)
+                if cell not in threaded:
+                    first, _, rest = text.partition("\n")
+                    notes.append((cell, rest if first.strip() in authors else text))
         for cell, text in (*threads, *notes):
             row, column = cell_position(cell.partition(":")[0])
             yield Note(sheet, row, column - 1, text)

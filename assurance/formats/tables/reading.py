@@ -63,10 +63,12 @@ class Reading(Showable):
             f"{name.replace('exposure', self.unit).replace('_', ' ')} {count(number)}"
             for name, number in self.totals.items()
         )
+        rows = f"{self.rows_used:,} of {self.rows:,} used"
+        if left_out:
+            rows += f". Left out: {left_out}"
         lines = {
             "Columns": ", ".join(columns),
-            "Rows": f"{self.rows_used:,} of {self.rows:,} used"
-            + (f". Left out: {left_out}" * bool(left_out)),
+            "Rows": rows,
             "Totals": "; ".join(totals),
             "Ignored columns": _with_values(self.ignored, self.values),
             "Unread columns": _with_values(self.unread_columns, self.values),

@@ -179,7 +179,9 @@ class Table:
                 unseen.append(str(number))
             yield row
         if unseen:
-            some = ", ".join(unseen[:10]) + ", ..." * (len(unseen) > 10)
+            some = ", ".join(unseen[:10])
+            if len(unseen) > 10:
+                some += ", ..."
             self.warn(f"{self.grid.place()}: hidden rows were read like any other ({some}).", "hidden-rows")
         self.tally.rows += count
         self._check_formulas()
@@ -247,8 +249,11 @@ class Table:
         self.tally.rows += 1
         self.tally.left_out["as comments"] += 1
         text = f"{self.grid.place(number)} looks like a row, but starts with # and was left out."
-        text += " It may count against the software. If it does, remove the #." * adverse
-        (self.defeat if adverse else self.warn)(text, "commented-row", label)
+        if adverse:
+            text += " It may count against the software. If it does, remove the #."
+            self.defeat(text, "commented-row", label)
+        else:
+            self.warn(text, "commented-row", label)
 
     def _check_formulas(self) -> None:
         unread = {*self.extra, *self.ignored, *(self.positions.get(c.name) for c in self._columns if c.prose)}

@@ -99,7 +99,7 @@ def workbook_grids(path: Path, wanted: Sequence[str]) -> list[Grid]:
                 merged = sheet.merged_cell_ranges or []
                 survey.merges = [(top[1] + 1, top[0] + 1, bottom[0] + 1) for top, bottom in merged]
                 date_mode = re.search(rb"\x22\x00\x02\x00([\x00\x01])\x00", data)  # the Date1904 record
-                survey.day_offset = _FROM_1904 * date_mode[1][0] if date_mode else 0
+                survey.day_offset = _FROM_1904 if date_mode and date_mode[1] == b"\x01" else 0
             rows = _completed(sheet.to_python(skip_empty_area=False), survey)
             grid = Grid(
                 path,
@@ -215,7 +215,7 @@ def _survey_xlsx(archive: ZipFile, names: list[str]) -> dict[str, _Survey]:
     calc = settings.get("calcPr", {"calcCompleted": False})
     saved = calc.get("calcCompleted", True) and calc.get("calcOnSave", True)
     stale = calc.get("fullCalcOnLoad") or not saved
-    offset = _FROM_1904 * settings.get("workbookPr", {}).get("date1904", False)
+    offset = _FROM_1904 if settings.get("workbookPr", {}).get("date1904") else 0
     chain = "xl/calcChain.xml" in archive.namelist()
     parts, styles = sheet_parts(archive), _percent_styles(archive)
     surveys = {name: _Survey(day_offset=offset, stale=stale, calculated=chain) for name in names}
