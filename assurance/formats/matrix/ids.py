@@ -108,7 +108,7 @@ class Ids:
                     if found and set(found) <= set(self._added.values()):
                         return found
         if self._annex and _SUPPLEMENT.match(plain):
-            raise NotModelled(text)
+            raise NotModelled(f"{shown(text)} belongs to a supplement that is not modelled")
         if len(plain) < 400 and (found := self._single(plain, bare) or self._several(plain, bare)):
             return found
         if (table := table_number(text)) and (last := self._last(table)):
@@ -116,6 +116,13 @@ class Ids:
             raise UnknownId(f"{shown(text)} names a whole table, not an objective", remedy)
         remedy = "Write an id such as A-3.1." if self._annex else did_you_mean(text[:80], self.order)
         raise UnknownId(f"{shown(text)} is not a known objective", remedy)
+
+    def named_in(self, text: str) -> list[str]:
+        """Like `resolve`, for text that need not be an id: it gives no objectives in place of an error."""
+        try:
+            return self.resolve(text)
+        except (UnknownId, NotModelled):
+            return []
 
     def is_plain_number(self, text: str) -> bool:
         """Whether this is like 3.1, and can only be a table and a number."""

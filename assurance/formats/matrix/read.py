@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -94,6 +93,13 @@ def read_matrix(
     return matrix
 
 
+@dataclass(frozen=True)
+class _SupplementObjective:
+    """An objective of a supplement to DO-178C that the model does not have."""
+
+    written: str
+
+
 class _Part:
     """One sheet or table of a matrix."""
 
@@ -123,17 +129,12 @@ class _Part:
         self._check_above()
         for row in table.rows():
             with table.problems.gather():
-                try:
-                    named = self._names(row)
-                except NotModelled as error:
-                    if self._status(row) is Status.FAILED:
-                        cause = f"{shown(str(error))} has failed, but belongs to a supplement, which is not modelled"
-                        remedy = "Mark the DO-178C objective that it bears on as failed, and remove this row."
-                        remedy = _model_for([str(error)]).strip() or remedy
-                        raise row.error("objective", cause, remedy) from None
-                    uncredited["supplements"].append(tidy(str(error)))
+                named = self._names(row)
+                if isinstance(named, _SupplementObjective):
+                    self._check_not_failed(row, named)
+                    uncredited["supplements"].append(tidy(named.written))
                     if row.text("status") and self._status(row) in (Status.OPEN, Status.PARTIAL):
-                        unmet.append(tidy(str(error)))
+                        unmet.append(tidy(named.written))
                     table.tally.left_out["as objectives of a supplement"] += 1
                     continue
                 if not named:
@@ -161,6 +162,14 @@ class _Part:
                 advice = _model_for(listed) if rule == "supplements" else ""
                 table.warn(f"{table.grid.place()}: {_NO_CREDIT[rule]}: {', '.join(listed)}.{advice}", rule)
 
+    def _check_not_failed(self, row: Row, objective: _SupplementObjective) -> None:
+        if self._status(row) is Status.FAILED:
+            cause = (
+                f"{shown(objective.written)} has failed, but belongs to a supplement, which is not modelled"
+            )
+            remedy = "Mark the DO-178C objective that it bears on as failed, and remove this row."
+            raise row.error("objective", cause, _model_for([objective.written]).strip() or remedy)
+
     def _check_above(self) -> None:
         """An earlier part with a poorer header must not pass for title rows."""
         table = self._table
@@ -168,23 +177,23 @@ class _Part:
             if isinstance(cells, Comment) or not any(map(self._statuses.read, cells)):
                 continue
             for cell in cells:
-                with suppress(UnknownId, NotModelled):
-                    if not tidy(cell).replace(".", "").isdigit() and self._ids.resolve(cell):
-                        cause = f"{shown(cell)} has a status above the header, which is at {table.place}"
-                        option = f"header_row: {table.header_number}"
-                        table.refuse(cause, "Put all rows under one header", option, line=number)
+                if not tidy(cell).replace(".", "").isdigit() and self._ids.named_in(cell):
+                    cause = f"{shown(cell)} has a status above the header, which is at {table.place}"
+                    option = f"header_row: {table.header_number}"
+                    table.refuse(cause, "Put all rows under one header", option, line=number)
 
     def _fitness(self, column: int) -> int:
-        count = 0
+        count, in_table = 0, "table" in self._table or self._annex_table
         for row in self._sample[:200]:
-            with suppress(UnknownId, NotModelled):
-                text = row.cells[column]
-                in_table = "table" in self._table or self._annex_table
-                # A plain number may only count the rows, so a full id weighs more.
-                count += 1 if in_table and _number(text) else 2 * bool(self._ids.resolve(text))
+            text = row.cells[column]
+            # A plain number may only count the rows, so a full id weighs more.
+            if in_table and _number(text):
+                count += 1
+            elif self._ids.named_in(text):
+                count += 2
         return count
 
-    def _names(self, row: Row) -> list[str]:
+    def _names(self, row: Row) -> list[str] | _SupplementObjective:
         """The objectives of a row, which are none if it is a heading, a note or a total."""
         text, status = row.text("objective"), row.text("status")
         if group := row.text("table"):
@@ -199,7 +208,7 @@ class _Part:
             named = self._ids.resolve(text, bare=self._bare or self._may_have_lost_zero(row))
         except NotModelled:
             if status or not (heading := _heading_table(text)):
-                raise
+                return _SupplementObjective(text)
             self._annex_table = heading
             return []
         except UnknownId as error:
@@ -218,13 +227,17 @@ class _Part:
         self._check_lost_zero(row, text, named[0])
         return named
 
-    def _in_supplement(self, table: str, text: str) -> list[str]:
+    def _in_supplement(self, table: str, text: str) -> list[str] | _SupplementObjective:
         """A row of a supplement's table counts only for an objective that the supplement adds."""
-        with suppress(UnknownId):
+        try:
             named = self._ids.resolve(text)
-            if all(re.search(r"\b(MB|FM|OO)\b", name) for name in named):
-                return named
-        raise NotModelled(f"{table} {text}")
+        except NotModelled:
+            return _SupplementObjective(text)
+        except UnknownId:
+            named = []
+        if named and all(re.search(r"\b(MB|FM|OO)\b", name) for name in named):
+            return named
+        return _SupplementObjective(f"{table} {text}")
 
     def _may_have_lost_zero(self, row: Row) -> bool:
         """Then that is the thing to tell the user, rather than that 4.1 is also a section."""
@@ -285,9 +298,8 @@ class _Part:
         other = None
         if re.search(r"[^\W\d]{2}", text):
             other = self._descriptions.better_fit(name, text)
-        elif text.count(".") > 1:
-            with suppress(UnknownId, NotModelled):
-                other = None if name in (named := self._ids.resolve(text)) else named[0]
+        elif text.count(".") > 1 and (named := self._ids.named_in(text)) and name not in named:
+            other = named[0]
         if other:
             said = f"{row.place}: {shown(text)} fits {other} ({self._topics[other]}) better than {name} "
             said += f"({self._topics[name]}). Check the number: the row was read as {name}."
@@ -313,8 +325,7 @@ def _model_for(texts: Sequence[str]) -> str:
     for name in shipped_models():
         ids, found = Ids(load_model(name).objectives), list[str]()
         for text in texts:
-            with suppress(UnknownId, NotModelled):
-                found += (each for each in ids.resolve(text) if each not in load_model().objective)
+            found += (each for each in ids.named_in(text) if each not in load_model().objective)
         if found:
             return (
                 f" To count {' and '.join(dict.fromkeys(found))}, write 'model: {name}' in the case, "

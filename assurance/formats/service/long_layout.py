@@ -44,10 +44,6 @@ _SPELT = str.lower, str.upper, str.title, str.capitalize
 _TOTAL_WORDS = frozenset(spell(word) for word in ("total", "subtotal", "grand total") for spell in _SPELT)
 
 
-class _Total(Exception):
-    """The row turns out to be a total."""
-
-
 def _remembered(column: int | None, read: Callable[[Row, int], T], absent: T) -> Callable[[Row], T]:
     """A reader of one column that works each spelling out once: a long log has few of them."""
     known: dict[str, T] = {}
@@ -196,13 +192,14 @@ class LongLayout(Layout):
         for row in self.table.rows(progress):
             try:
                 entry = self._entry(row)
-            except _Total:
-                totals.note(row)
             except InputError as error:
                 if row.is_total:
                     totals.note(row)
                 elif not self._is_footnote(row):
                     self.table.problems.found += error.problems
+                continue
+            if entry is None:
+                totals.note(row)
             else:
                 totals.use(row, entry.exposure, entry.failures, entry.planned)
                 yield entry
@@ -210,11 +207,16 @@ class LongLayout(Layout):
         if not (self.cumulative_exposure or self.cumulative_failures):
             totals.check()
 
-    def _entry(self, row: Row) -> Entry:
-        if (says_total := not _TOTAL_WORDS.isdisjoint(row.cells)) and row.is_total:
-            raise _Total
-        aircraft, version = self._aircraft(row), self._version(row)
-        label, planned = self._label(row, aircraft or version)
+    def _entry(self, row: Row) -> Entry | None:
+        """The row's entry, or None if the row is a total."""
+        says_total = not _TOTAL_WORDS.isdisjoint(row.cells)
+        if says_total and row.is_total:
+            return None
+        if (aircraft := self._aircraft(row)) is None or (version := self._version(row)) is None:
+            return None
+        if (period := self._label(row, aircraft or version)) is None:
+            return None
+        label, planned = period
         planned = self._planned(row) or planned
         exposure = self._sum_of_aircraft(row) if self._across else self._exposure(row)
         failures = self._failures(row)
@@ -237,10 +239,11 @@ class LongLayout(Layout):
                 cells[index] = ""
             identity = hash(tuple(cells))
         elif says_total:
-            raise _Total
+            return None
         return Entry(label, aircraft, version, planned, exposure, failures or 0, row.line, identity)
 
-    def _label(self, row: Row, detail: str) -> tuple[Label, bool]:
+    def _label(self, row: Row, detail: str) -> tuple[Label, bool] | None:
+        """The row's period and whether it is marked as planned, or None if the period's cells say "total"."""
         if self._period is None:
             return self.labels.of("all"), False
         text, year, month = row.cells[self._period], "", ""
@@ -254,7 +257,7 @@ class LongLayout(Layout):
             spelling = text, year, month
         if (found := self._periods.get(spelling)) is None:
             if any(map(mentions_total, (text, year, month))):
-                raise _Total
+                return None
             if row.text(self._period):
                 found = self.labels.read(row, self._period, text, year, month)
                 if len(self._periods) < _MOST_REMEMBERED:
@@ -266,10 +269,10 @@ class LongLayout(Layout):
         self._previous = found
         return found
 
-    def _name(self, row: Row, column: int) -> str:
-        if mentions_total(text := tidy(row.text(column))):
-            raise _Total
-        return text
+    def _name(self, row: Row, column: int) -> str | None:
+        """The name of an aircraft or a version, or None if the cell says "total"."""
+        text = tidy(row.text(column))
+        return None if mentions_total(text) else text
 
     def _sum_of_aircraft(self, row: Row) -> float | None:
         amounts = [exposure_in(row, index, self.unit) for index in self._across]
