@@ -22,7 +22,7 @@ from assurance.elicitation.record import ElicitationRecord, same_person
 from assurance.errors import InputError
 from assurance.inference.fault_freeness import Array
 
-__all__ = ["SCHEMES", "Score", "Scores", "SeedStudy", "Weighting", "seed_study"]
+__all__ = ["SCHEMES", "CookeScore", "Scores", "SeedStudy", "Weighting", "seed_study"]
 
 Weighting: TypeAlias = Literal["equal", "global", "item", "global-optimised", "item-optimised"]
 SCHEMES: tuple[Weighting, ...] = get_args(Weighting)
@@ -33,7 +33,7 @@ _ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
-class Score:
+class CookeScore:
     calibration: float
     information: float
     weights: Mapping[str, float] | None = None
@@ -45,8 +45,8 @@ class Score:
 class Scores(Showable):
     seeds: int
     """The fewest that any expert answered, which sets the power of the test for all."""
-    experts: Mapping[str, Score]
-    pools: Mapping[Weighting, Score]
+    experts: Mapping[str, CookeScore]
+    pools: Mapping[Weighting, CookeScore]
     """The score that the pool itself earns under each scheme of weights."""
 
     @property
@@ -57,7 +57,7 @@ class Scores(Showable):
         return (few,) if self.seeds < FEW_SEEDS else ()
 
     def to_dict(self) -> dict[str, Any]:
-        def figures(score: Score) -> dict[str, Any]:
+        def figures(score: CookeScore) -> dict[str, Any]:
             pooled = {"cut_off": score.cut_off, "weights": dict(score.weights)} if score.weights else {}
             return {"calibration": score.calibration, "information": score.information, **pooled}
 
@@ -69,7 +69,7 @@ class Scores(Showable):
         }
 
     def blocks(self) -> Sequence[Block]:
-        def row(name: str, score: Score, *more: float) -> list[str]:
+        def row(name: str, score: CookeScore, *more: float) -> list[str]:
             return [name, *(f"{figure:.4g}" for figure in (score.calibration, score.information, *more))]
 
         weights = [self.pools[scheme].weights or {} for scheme in ("global", "global-optimised")]
@@ -123,11 +123,11 @@ class SeedStudy:
         by_item = np.nan_to_num(_information(self.answers, self._ranges, self.levels))
         evenly = np.ones_like(by_item)
 
-        def pooled(information: Array, cut_off: float) -> Score:
+        def pooled(information: Array, cut_off: float) -> CookeScore:
             passed = calibration * (calibration >= cut_off)
             return self._pool_score(passed[:, None] * information, passed * overall, cut_off)
 
-        pools: dict[Weighting, Score] = {"equal": self._pool_score(evenly, evenly[:, 0], 0.0)}
+        pools: dict[Weighting, CookeScore] = {"equal": self._pool_score(evenly, evenly[:, 0], 0.0)}
         forms: tuple[tuple[Weighting, Weighting, Array], ...] = (
             ("global", "global-optimised", overall[:, None] * evenly),
             ("item", "item-optimised", by_item),
@@ -176,7 +176,7 @@ class SeedStudy:
             curves.append((answered, knots, below))
         return curves
 
-    def _score(self, answers: Array) -> Score:
+    def _score(self, answers: Array) -> CookeScore:
         given = ~np.isnan(answers[:, 0])
         # A truth that equals a quantile counts as below it. Pooling must not let rounding decide that.
         slack = 1e-12 * np.ptp(self._ranges, axis=1, keepdims=True)
@@ -184,9 +184,9 @@ class SeedStudy:
         seen = np.bincount(bins, minlength=len(self.levels) + 1) / given.sum()
         statistic = 2 * self._power * rel_entr(seen, np.diff([0, *self.levels, 1])).sum()
         information = _information(answers, self._ranges, self.levels)[given].mean()
-        return Score(float(chdtrc(len(self.levels), max(statistic, 0.0))), float(information))
+        return CookeScore(float(chdtrc(len(self.levels), max(statistic, 0.0))), float(information))
 
-    def _pool_score(self, weights: Array, shown: Array, cut_off: float) -> Score:
+    def _pool_score(self, weights: Array, shown: Array, cut_off: float) -> CookeScore:
         """Each answer spreads its mass evenly between its quantiles, and the pool is their mixture."""
         pooled = np.full(self.answers.shape[1:], np.nan)
         for seed, (answered, knots, below) in enumerate(self._curves):

@@ -77,7 +77,7 @@ def read_yaml(path: Path, warn: Callable[[str], None] | None = None) -> YamlFile
 def parse_yaml(text: str, name: str) -> YamlFile:
     # Word processors and web pages leave no-break spaces where indentation was meant.
     text = re.sub(r"(?m)^[ \u00a0-]+|:\u00a0", lambda found: found[0].replace("\u00a0", " "), text)
-    reader = _Reader(name, YAML(typ="base", pure=True).parse(text))
+    reader = _PlainDataBuilder(name, YAML(typ="base", pure=True).parse(text))
     try:
         content = reader.document()
     except YAMLError as error:
@@ -93,7 +93,7 @@ def parse_yaml(text: str, name: str) -> YamlFile:
 _parsed = lru_cache(maxsize=8)(parse_yaml)
 
 
-class _Reader:
+class _PlainDataBuilder:
     """Builds plain data from parser events, stopping as soon as a limit is passed."""
 
     def __init__(self, name: str, stream: Iterator[Any]) -> None:

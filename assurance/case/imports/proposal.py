@@ -12,7 +12,7 @@ from assurance.formats.atomic import replacing
 from assurance.formats.text import read_bytes
 from assurance.formats.tool_output.report import Report
 
-__all__ = ["Proposal", "ProposedChange"]
+__all__ = ["ImportProposal", "ProposedChange"]
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class ProposedChange:
 
 
 @dataclass
-class Proposal(Showable):
+class ImportProposal(Showable):
     reports: list[Report]
     changes: list[ProposedChange] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)

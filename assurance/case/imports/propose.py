@@ -8,10 +8,10 @@ from pathlib import Path
 from assurance.case.case import Case
 from assurance.case.development import Development
 from assurance.case.imports.demands import declared_campaign, refuse_counted
-from assurance.case.imports.proposal import Proposal, ProposedChange
+from assurance.case.imports.proposal import ImportProposal, ProposedChange
 from assurance.case.imports.readings import (
     COVERAGE,
-    Reading,
+    ObjectiveReading,
     analysis_reading,
     analysis_state,
     coverage_reading,
@@ -54,7 +54,7 @@ class Declaration:
     """The reports replace earlier ones, and the faults that those found are resolved."""
 
 
-def propose(case: Case, paths: Sequence[Path], declared: Declaration) -> Proposal:
+def propose(case: Case, paths: Sequence[Path], declared: Declaration) -> ImportProposal:
     """What these reports would change in a case. Nothing is written."""
     problems, reports = Problems(), {}
     for path in paths:
@@ -72,12 +72,12 @@ class _Proposer:
             [each for each in reports if isinstance(each.counts, kind)]
             for kind in (TestRun, Coverage, Findings)
         )
-        self.proposal = Proposal(reports, warnings=[text for each in reports for text in each.warnings])
+        self.proposal = ImportProposal(reports, warnings=[text for each in reports for text in each.warnings])
         self.warn = self.proposal.warnings.append
         self.values: dict[tuple[str, ...], str | list[str] | None] = {}
         self.records: dict[tuple[str, ...], dict[str, str]] = {}
 
-    def propose(self) -> Proposal:
+    def propose(self) -> ImportProposal:
         if self.declared.operational is not None:
             self.add_demands(self.declared.operational)
         elif self.declared.version is not None:
@@ -119,7 +119,7 @@ class _Proposer:
         problems.raise_if_any()
         return list(dict.fromkeys(names))
 
-    def readings(self, built: Development) -> Iterator[Reading]:
+    def readings(self, built: Development) -> Iterator[ObjectiveReading]:
         scope, named, problems = report_scope(built.network.model), self.named(built), Problems()
         analysed = (*scope.static_analysis, *scope.static_analysis_in_part)
         kinds = {name: kind for kind in COVERAGE for name in getattr(scope, kind)}
@@ -176,7 +176,7 @@ class _Proposer:
                 "Lines stand in for statements, and branches for decisions."
             )
 
-    def revised(self, built: Development, reading: Reading) -> Compliance | None:
+    def revised(self, built: Development, reading: ObjectiveReading) -> Compliance | None:
         name, old = reading.objective, built.evidence.compliance(reading.objective)
         status, gain = reading.status, _CREDIT[reading.status] - _CREDIT[old.status]
         if gain > 0 and self.unaccounted(name, old.status, reading.reports):

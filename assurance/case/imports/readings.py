@@ -4,13 +4,21 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from assurance.display import plural
-from assurance.formats.tool_output.counts import WORDS, Coverage, Findings, Measure, Tally, TestRun, summed
+from assurance.formats.tool_output.counts import (
+    WORDS,
+    Coverage,
+    CoverageCount,
+    Findings,
+    Measure,
+    TestRun,
+    summed,
+)
 from assurance.formats.tool_output.report import Report
 from assurance.network.evidence import Status
 
 __all__ = [
     "COVERAGE",
-    "Reading",
+    "ObjectiveReading",
     "analysis_reading",
     "analysis_state",
     "coverage_reading",
@@ -28,7 +36,7 @@ COVERAGE: dict[str, tuple[tuple[Measure, ...], tuple[Measure, ...]]] = {
 
 
 @dataclass(frozen=True)
-class Reading:
+class ObjectiveReading:
     objective: str
     status: Status
     reason: str
@@ -39,14 +47,14 @@ class Reading:
     """False if the report found nothing wrong, but speaks to only part of the objective."""
 
 
-def _reading(objective: str, status: Status, reason: str, reports: Sequence[Report]) -> Reading:
+def _reading(objective: str, status: Status, reason: str, reports: Sequence[Report]) -> ObjectiveReading:
     """A report that is not fully accounted for cannot show that an objective is met."""
     if status == Status.SATISFIED and any(each.unexplained for each in reports):
-        return Reading(objective, Status.PARTIAL, f"{reason}; not fully accounted for", reports)
-    return Reading(objective, status, reason, reports)
+        return ObjectiveReading(objective, Status.PARTIAL, f"{reason}; not fully accounted for", reports)
+    return ObjectiveReading(objective, status, reason, reports)
 
 
-def _share(measure: Measure, tally: Tally) -> str:
+def _share(measure: Measure, tally: CoverageCount) -> str:
     return f"{tally.covered:,} of {tally.total:,} {WORDS[measure]}"
 
 
@@ -65,7 +73,7 @@ def describe(counts: TestRun | Coverage | Findings) -> str:
     )
 
 
-def run_reading(objective: str, reports: Sequence[Report]) -> Reading:
+def run_reading(objective: str, reports: Sequence[Report]) -> ObjectiveReading:
     runs = [each.counts for each in reports if isinstance(each.counts, TestRun)]
     cases = [case for run in runs for case in run.cases]
     total = TestRun(cases, sum(run.other_failures for run in runs), sum(run.missing for run in runs))
@@ -78,7 +86,7 @@ def run_reading(objective: str, reports: Sequence[Report]) -> Reading:
     return _reading(objective, status, describe(total), reports)
 
 
-def _gaps(parts: Sequence[Coverage], tallies: dict[Measure, Tally]) -> Iterator[str]:
+def _gaps(parts: Sequence[Coverage], tallies: dict[Measure, CoverageCount]) -> Iterator[str]:
     for measure, tally in tallies.items():
         if tally.missed:
             yield _share(measure, tally)
@@ -86,7 +94,7 @@ def _gaps(parts: Sequence[Coverage], tallies: dict[Measure, Tally]) -> Iterator[
             yield from (part.gaps[measure] for part in parts if measure in part.gaps)
 
 
-def coverage_reading(objective: str, kind: str, reports: Sequence[Report]) -> Reading | None:
+def coverage_reading(objective: str, kind: str, reports: Sequence[Report]) -> ObjectiveReading | None:
     """None if this kind of coverage was not measured, and no weaker kind has a gap that rules it out."""
     own, also = COVERAGE[kind]
     parts = [each.counts for each in reports if isinstance(each.counts, Coverage)]
@@ -95,7 +103,7 @@ def coverage_reading(objective: str, kind: str, reports: Sequence[Report]) -> Re
     gaps = list(_gaps(parts, tallies))
     if not any(tallies[each].total for each in own):
         reason = f"cannot be complete: {', '.join(gaps)}"
-        return Reading(objective, Status.PARTIAL, reason, reports, measured=False) if gaps else None
+        return ObjectiveReading(objective, Status.PARTIAL, reason, reports, measured=False) if gaps else None
 
     shown = [_share(each, tallies[each]) for each in own if tallies[each].total]
     if not any(tallies[each].missed for each in own):
@@ -130,13 +138,15 @@ def analysis_state(reports: Sequence[Report]) -> tuple[str, str]:
     return "clean", describe(total)
 
 
-def analysis_reading(objective: str, reports: Sequence[Report], *, suffices: bool) -> Reading:
+def analysis_reading(objective: str, reports: Sequence[Report], *, suffices: bool) -> ObjectiveReading:
     """`suffices` says that a clean analysis meets the objective, with no review or further analysis."""
     state, reason = analysis_state(reports)
     if state != "clean":
-        return Reading(objective, Status.FAILED if state == "none" else Status.PARTIAL, reason, reports)
+        return ObjectiveReading(
+            objective, Status.FAILED if state == "none" else Status.PARTIAL, reason, reports
+        )
     if suffices:
-        return Reading(objective, Status.SATISFIED, reason, reports)
-    return Reading(
+        return ObjectiveReading(objective, Status.SATISFIED, reason, reports)
+    return ObjectiveReading(
         objective, Status.PARTIAL, f"{reason}; a tool shows only part of this", reports, may_lower=False
     )

@@ -9,7 +9,7 @@ from itertools import islice
 from assurance.errors import InputError
 from assurance.formats.service import columns
 from assurance.formats.service.labels import Label, Timeline
-from assurance.formats.service.ledger import Ledger, Slot
+from assurance.formats.service.ledger import EntryLedger, Slot
 from assurance.formats.tables.cells import folded, is_total, key, listed, shown, tidy
 from assurance.formats.tables.header import Column, position_of
 from assurance.formats.tables.held import TableFile
@@ -35,7 +35,7 @@ _COLUMNS = _WHEN, Column("year"), Column("month"), _COUNT, columns.VERSION
 
 
 def count_events(
-    path: TableFile, options: Options, ledger: Ledger, group_by: str | None
+    path: TableFile, options: Options, ledger: EntryLedger, group_by: str | None
 ) -> tuple[Counter[Slot], Reading]:
     """The failures of each version in each period, after grouping, and how the file was read."""
     fleet, labels = ledger.layout.table, ledger.layout.labels
@@ -139,7 +139,7 @@ def _is_total(row: Row) -> bool:
     return row.is_total and not dated and any(map(readings, row.cells))
 
 
-def _version(row: Row, period: Label, flown: set[str], in_group: set[str], ledger: Ledger) -> str:
+def _version(row: Row, period: Label, flown: set[str], in_group: set[str], ledger: EntryLedger) -> str:
     if not flown:
         cause = f"the event falls in {shown(period.text)}, which is planned"
         raise InputError.at(row.place, cause, "If it happened, mark the period as not planned.")

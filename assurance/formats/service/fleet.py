@@ -11,7 +11,7 @@ from assurance.formats.service.columns import EXPOSURES, FLEET_COLUMNS
 from assurance.formats.service.entries import FleetOptions, Layout, excess
 from assurance.formats.service.events import count_events
 from assurance.formats.service.labels import Label, check_overlaps, in_time_order
-from assurance.formats.service.ledger import Account, Ledger, Slot
+from assurance.formats.service.ledger import Account, EntryLedger, Slot
 from assurance.formats.service.long_layout import LongLayout
 from assurance.formats.service.unread import check_unread
 from assurance.formats.service.wide_layout import WideLayout, period_columns
@@ -35,7 +35,7 @@ def read_fleet(
     layout = WideLayout(table, options) if wide else LongLayout(table, options)
     if options.from_zero is not None and not layout.cumulative_exposure:
         raise table.error("`from_zero` is only for a running total", "Add `cumulative: yes`.")
-    ledger = Ledger(layout, layout.entries(progress))
+    ledger = EntryLedger(layout, layout.entries(progress))
     check_overlaps(places := ledger.places(), table.problems)
     table.problems.raise_if_any()
     if not places:

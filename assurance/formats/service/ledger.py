@@ -18,7 +18,7 @@ from assurance.formats.service.totals import NOT_TWICE, check_growth, difference
 from assurance.formats.tables.cells import shown
 from assurance.inference.period import version_key
 
-__all__ = ["Account", "Ledger", "Slot"]
+__all__ = ["Account", "EntryLedger", "Slot"]
 
 _MOST_PERIODS = 100_000
 _ENTRIES_JUDGED = 20_000
@@ -43,7 +43,7 @@ class Account:
         return math.fsum(self.exposures)
 
 
-class Ledger:
+class EntryLedger:
     """The accounts of one table. Its problems go to the table's."""
 
     def __init__(self, layout: Layout, entries: Iterator[Entry]) -> None:

@@ -14,7 +14,7 @@ from assurance.formats.tables.grid import Comment, Line, Progress
 from assurance.formats.tables.header import Column, Header, assign_columns, position_of
 from assurance.formats.tables.numbers import AmbiguousNumber, DecimalMarks, cell_number, readings
 from assurance.formats.tables.options import Options
-from assurance.formats.tables.tally import RowFilter, Tally
+from assurance.formats.tables.tally import RowFilter, RowTally
 from assurance.formats.tables.write import unguarded
 from assurance.remarks import NO_FACTS, Facts, Remark, remark_id
 
@@ -39,7 +39,7 @@ class Table:
         self.grid, self.options, self._columns = header.grid, options, columns
         self.header, self.header_number, self.above = header.cells, header.number, header.above
         self.place = self.grid.place(header.number)
-        self.problems, self.remarks, self.tally = Problems(), list[Remark](), Tally()
+        self.problems, self.remarks, self.tally = Problems(), list[Remark](), RowTally()
         self.unread_sheets: tuple[str, ...] = ()
         self.comments: dict[int, str] = {}
         """The first comment lines below the header, by their number, as far as the rows have been read."""

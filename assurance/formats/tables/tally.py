@@ -10,7 +10,7 @@ from assurance.formats.tables.cells import BROKEN, folded
 from assurance.formats.tables.header import position_of
 from assurance.formats.tables.options import Options
 
-__all__ = ["RowFilter", "RowKind", "Tally"]
+__all__ = ["RowFilter", "RowKind", "RowTally"]
 
 RowKind = Literal["clean", "failed", "planned"]
 
@@ -18,7 +18,7 @@ _MOST_VALUES = 10_000
 """A column with more different values holds names or measurements, and the first of them show that."""
 
 
-class Tally:
+class RowTally:
     """Its memory does not grow with the table."""
 
     def __init__(self) -> None:

@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element
 
 from assurance.errors import InputError
 from assurance.formats.tool_file import ToolFile
-from assurance.formats.tool_output.counts import Coverage, Measure, Tally, summed
+from assurance.formats.tool_output.counts import Coverage, CoverageCount, Measure, summed
 
 __all__ = ["read_cobertura"]
 
@@ -38,7 +38,7 @@ _AGAIN = "Have the tool write it again."
 
 
 def read_cobertura(file: ToolFile) -> Coverage:
-    coverage, package, listed = Coverage(), "", dict[Measure, Tally]()
+    coverage, package, listed = Coverage(), "", dict[Measure, CoverageCount]()
     for event, element in file.xml_events():
         if event == "start":
             package = element.get("name", "") if element.tag == "package" else package
@@ -49,7 +49,7 @@ def read_cobertura(file: ToolFile) -> Coverage:
                     coverage.unexplained.append(f"the attribute {key[:40]!r} is not known")
         elif element.tag == "class":
             for measure, tally in _read_class(element, package, file, coverage):
-                listed[measure] = summed([listed.get(measure, Tally(0, 0)), tally])
+                listed[measure] = summed([listed.get(measure, CoverageCount(0, 0)), tally])
             element.clear()
         elif element.tag == "package":
             _check_rates(element, f"the package {package!r}", coverage)
@@ -62,7 +62,7 @@ def read_cobertura(file: ToolFile) -> Coverage:
 
 def _read_class(
     element: Element, package: str, file: ToolFile, coverage: Coverage
-) -> list[tuple[Measure, Tally]]:
+) -> list[tuple[Measure, CoverageCount]]:
     source = f"{element.get('filename', '')} ({element.get('name', '')})"
     coverage.measured(source)
     # Each method repeats lines of its class.
@@ -91,19 +91,19 @@ def _read_class(
     return listed
 
 
-def _tallies(line: Element, place: str) -> dict[Measure, Tally]:
+def _tallies(line: Element, place: str) -> dict[Measure, CoverageCount]:
     hits = line.get("hits", "").strip()
     if not hits.isdecimal() or not line.get("number"):
         raise InputError.at(place, "a line needs a number and a count of hits", _AGAIN)
-    tallies: dict[Measure, Tally] = {"lines": Tally(int(bool(hits.strip("0"))), 1)}
+    tallies: dict[Measure, CoverageCount] = {"lines": CoverageCount(int(bool(hits.strip("0"))), 1)}
     for measure, key in _RATIOS.items():
         if (text := line.get(key)) is not None:
             found = _RATIO.search(text)
             if not found or int(found[1]) > int(found[2]):
                 raise InputError.at(place, f"its {key} is {text[:40]!r}, not a count such as (1/2)", _AGAIN)
-            tallies[measure] = Tally(int(found[1]), int(found[2]))
+            tallies[measure] = CoverageCount(int(found[1]), int(found[2]))
     if line.get("branch", "").lower() == "true" and "branches" not in tallies:
-        tallies["branches"] = Tally(0, 2)
+        tallies["branches"] = CoverageCount(0, 2)
     return tallies
 
 
@@ -135,11 +135,11 @@ def _lists(element: Element, measure: Measure) -> bool:
 
 
 def _check_header(
-    header: Element, listed: Mapping[Measure, Tally], file: ToolFile, coverage: Coverage
+    header: Element, listed: Mapping[Measure, CoverageCount], file: ToolFile, coverage: Coverage
 ) -> None:
     for key in ("line-rate", "branch-rate"):
         measure, rate = _RATES[key], _rate(header.get(key, ""))
-        tally = listed.get(measure, Tally(0, 0))
+        tally = listed.get(measure, CoverageCount(0, 0))
         texts = [header.get(f"{measure}-{each}", "").strip() for each in ("covered", "valid")]
         covered, total = (int(text) if re.fullmatch(r"\d{1,18}", text) else None for text in texts)
         if (texts[0] and covered is None) or (texts[1] and total is None):

@@ -8,7 +8,7 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
-__all__ = ["WORDS", "Coverage", "Findings", "Measure", "Tally", "TestResult", "TestRun", "summed"]
+__all__ = ["WORDS", "Coverage", "CoverageCount", "Findings", "Measure", "TestResult", "TestRun", "summed"]
 
 TestResult: TypeAlias = Literal["passed", "failed", "skipped"]
 Measure: TypeAlias = Literal["lines", "regions", "functions", "branches", "decisions", "mcdc"]
@@ -49,7 +49,7 @@ class TestRun:
         }
 
 
-class Tally(NamedTuple):
+class CoverageCount(NamedTuple):
     covered: int
     total: int
 
@@ -58,14 +58,14 @@ class Tally(NamedTuple):
         return self.total - self.covered
 
 
-def summed(tallies: Iterable[Tally]) -> Tally:
+def summed(tallies: Iterable[CoverageCount]) -> CoverageCount:
     listed = list(tallies)
-    return Tally(sum(each.covered for each in listed), sum(each.total for each in listed))
+    return CoverageCount(sum(each.covered for each in listed), sum(each.total for each in listed))
 
 
 @dataclass
 class Coverage:
-    items: dict[Measure, dict[Hashable, Tally]] = field(default_factory=dict)
+    items: dict[Measure, dict[Hashable, CoverageCount]] = field(default_factory=dict)
     """For each measure, the tally at each place in the source."""
     sources: dict[str, set[Measure]] = field(default_factory=dict)
     """Each source file, and the measures that were taken of it."""
@@ -74,14 +74,16 @@ class Coverage:
     unexplained: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
-    def add(self, source: str, measure: Measure, place: Hashable, tally: Tally) -> None:
+    def add(self, source: str, measure: Measure, place: Hashable, tally: CoverageCount) -> None:
         """A place that is reported again is one place. Counts cannot say which outcomes differ, so the
         better count stands, never the sum."""
         if tally.total:
             self.measured(source, measure)
             places = self.items.setdefault(measure, {})
-            old = places.get((source, place), Tally(0, 0))
-            places[source, place] = Tally(max(old.covered, tally.covered), max(old.total, tally.total))
+            old = places.get((source, place), CoverageCount(0, 0))
+            places[source, place] = CoverageCount(
+                max(old.covered, tally.covered), max(old.total, tally.total)
+            )
 
     def measured(self, source: str, *measures: Measure) -> None:
         self.sources.setdefault(source, set()).update(measures)
@@ -93,12 +95,12 @@ class Coverage:
         self.measured(source, measure, *implied.get(measure, ()))
 
     def reconcile(
-        self, where: str, measure: Measure, listed: Tally, covered: int | None, total: int | None
+        self, where: str, measure: Measure, listed: CoverageCount, covered: int | None, total: int | None
     ) -> None:
         """Hold the report's own totals against the items that it lists. The worse of the two stands."""
         words = WORDS[measure]
         if total is not None and total > listed.total:
-            self.items.setdefault(measure, {})[where, "unlisted"] = Tally(0, total - listed.total)
+            self.items.setdefault(measure, {})[where, "unlisted"] = CoverageCount(0, total - listed.total)
             self.unexplained.append(f"{where} counts {total:,} {words} but lists {listed.total:,}")
         elif covered is not None and covered > listed.covered:
             self.unexplained.append(
@@ -109,7 +111,7 @@ class Coverage:
             if total - covered > listed.missed:
                 self.gaps.setdefault(measure, f"{where} has a total of {covered:,} of {total:,} {words}")
 
-    def tally(self, measure: Measure) -> Tally:
+    def tally(self, measure: Measure) -> CoverageCount:
         return summed(self.items.get(measure, {}).values())
 
     def figures(self) -> dict[str, dict[str, int]]:

@@ -7,7 +7,7 @@ from typing import Literal
 from pydantic import Field
 
 from assurance.display import plural
-from assurance.formats.tool_output.counts import Coverage, Measure, Tally
+from assurance.formats.tool_output.counts import Coverage, CoverageCount, Measure
 from assurance.formats.tool_output.json_part import Hits, JsonPart
 
 __all__ = ["GcovrReport"]
@@ -39,7 +39,7 @@ class _Decision(JsonPart):
     count_false: Hits = 0
 
 
-class _Line(JsonPart):
+class _SourceLine(JsonPart):
     # A call that never returned, such as one to abort(), is no gap.
     harmless = f"{_ANYWHERE} block_ids gcovr/md5 calls gcovr/calls"
 
@@ -52,18 +52,22 @@ class _Line(JsonPart):
     excluded: bool = Field(False, alias="gcovr/excluded")
     noncode: bool = Field(False, alias="gcovr/noncode")
 
-    def tallies(self) -> Iterator[tuple[Measure, int, Tally]]:
+    def tallies(self) -> Iterator[tuple[Measure, int, CoverageCount]]:
         """The measure, the item's index in the line, and its outcomes."""
-        yield "lines", 0, Tally(int(self.count > 0), 1)
+        yield "lines", 0, CoverageCount(int(self.count > 0), 1)
         for index, branch in enumerate(self.branches or ()):
-            yield "branches", index, Tally(int(branch.count > 0), 1)
+            yield "branches", index, CoverageCount(int(branch.count > 0), 1)
         for index, each in enumerate(self.conditions):
             at_most = max(each.count - len(each.not_covered_true) - len(each.not_covered_false), 0)
-            yield "mcdc", index, Tally(min(each.covered, at_most), each.count)
+            yield "mcdc", index, CoverageCount(min(each.covered, at_most), each.count)
         if self.decision and self.decision.type == "switch":
-            yield "decisions", 0, Tally(int(self.decision.count > 0), 1)
+            yield "decisions", 0, CoverageCount(int(self.decision.count > 0), 1)
         elif self.decision:
-            yield "decisions", 0, Tally((self.decision.count_true > 0) + (self.decision.count_false > 0), 2)
+            yield (
+                "decisions",
+                0,
+                CoverageCount((self.decision.count_true > 0) + (self.decision.count_false > 0), 2),
+            )
 
 
 class _Function(JsonPart):
@@ -79,7 +83,7 @@ class _File(JsonPart):
     harmless = _ANYWHERE
 
     file: str
-    lines: tuple[_Line, ...]
+    lines: tuple[_SourceLine, ...]
     functions: tuple[_Function, ...] = ()
 
     def add_to(self, coverage: Coverage) -> None:
@@ -97,7 +101,7 @@ class _File(JsonPart):
             name = function.demangled_name or function.name
             seen[name,] += 1
             if function.execution_count is not None:
-                ran = Tally(int(function.execution_count > 0), 1)
+                ran = CoverageCount(int(function.execution_count > 0), 1)
                 coverage.add(self.file, "functions", (name, seen[name,]), ran)
             if function.execution_count != 0 and function.blocks_percent < 100:
                 gap = f"{name} in {self.file} ran only {function.blocks_percent:g}% of its blocks"

@@ -5,7 +5,7 @@ from collections import Counter
 
 from assurance.errors import InputError
 from assurance.formats.tool_file import ToolFile
-from assurance.formats.tool_output.counts import Coverage, Measure, Tally, summed
+from assurance.formats.tool_output.counts import Coverage, CoverageCount, Measure, summed
 
 __all__ = ["read_lcov"]
 
@@ -59,7 +59,7 @@ class _Section:
     def __init__(self, source: str, coverage: Coverage) -> None:
         self.source, self.coverage = source, coverage
         self.seen: Counter[tuple[str, ...]] = Counter()
-        self.listed: dict[Measure, dict[tuple[str | int, ...], Tally]] = {}
+        self.listed: dict[Measure, dict[tuple[str | int, ...], CoverageCount]] = {}
         self.stated: dict[tuple[Measure, str], int] = {}
         self.conditions: dict[tuple[str, int], int] = {}
         self.function_groups: dict[str, bool] = {}
@@ -86,9 +86,11 @@ class _Section:
             self.conditions[found["place"], repeat] = int(found["size"])
         places = self.listed.setdefault(measure, {})
         if "count" in fields:
-            places[*place, repeat] = Tally(int(found["count"] != "-" and float(found["count"]) > 0), 1)
+            places[*place, repeat] = CoverageCount(
+                int(found["count"] != "-" and float(found["count"]) > 0), 1
+            )
         else:
-            places.setdefault((*place, repeat), Tally(0, 1))
+            places.setdefault((*place, repeat), CoverageCount(0, 1))
         return True
 
     def close(self) -> None:

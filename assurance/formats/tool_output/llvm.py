@@ -13,7 +13,7 @@ from typing import Annotated, Any, Self, TypeAlias
 from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
 from assurance.display import plural
-from assurance.formats.tool_output.counts import Coverage, Measure, Tally, summed
+from assurance.formats.tool_output.counts import Coverage, CoverageCount, Measure, summed
 from assurance.formats.tool_output.json_part import Hits, JsonPart
 
 __all__ = ["LlvmExport"]
@@ -53,8 +53,8 @@ class _Count(JsonPart):
         return self
 
     @property
-    def tally(self) -> Tally:
-        return Tally(self.covered, self.count)
+    def tally(self) -> CoverageCount:
+        return CoverageCount(self.covered, self.count)
 
 
 class _Summary(JsonPart):
@@ -65,7 +65,7 @@ class _Summary(JsonPart):
     branches: _Count | None = None
     mcdc: _Count = _Count()
 
-    def tallies(self) -> dict[Measure, Tally]:
+    def tallies(self) -> dict[Measure, CoverageCount]:
         return {
             "lines": self.lines.tally,
             "regions": self.regions.tally,
@@ -139,7 +139,11 @@ class _Source(_Decisions):
         parts: Sequence[_Decisions] = instances or (self, *self.expansions)
         outcomes = [count > 0 for part in parts for branch in part.branches for count in branch[4:6]]
         conditions = [shown for part in parts for record in part.mcdc_records for shown in record]
-        listed: dict[Measure, Tally] = {**stated, "branches": _tally(outcomes), "mcdc": _tally(conditions)}
+        listed: dict[Measure, CoverageCount] = {
+            **stated,
+            "branches": _tally(outcomes),
+            "mcdc": _tally(conditions),
+        }
         if instances:
             regions = [region for each in instances for region in each.regions]
             listed["regions"] = _tally([each[4] > 0 for each in regions if each[7] == _CODE])
@@ -189,8 +193,8 @@ def _is_only(region: tuple[_Position, _Position], branch: tuple[_Position, _Posi
     return region == branch or (start != branch[0] and start == branch[0][: len(start)])
 
 
-def _tally(covered: Sequence[bool]) -> Tally:
-    return Tally(sum(covered), len(covered))
+def _tally(covered: Sequence[bool]) -> CoverageCount:
+    return CoverageCount(sum(covered), len(covered))
 
 
 class _Program(JsonPart):
