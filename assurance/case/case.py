@@ -238,7 +238,8 @@ def _check_against_model(
 ) -> None:
     """The keys of the service history that name a cluster or a parameter. A cluster may be given by its title."""
     asked = {("unprobed",): stated.unprobed} | {
-        ("versions", name, "no_new_fault"): own.no_new_fault for name, own in stated.versions.items()
+        ("versions", name, "no_new_fault"): stated_version.no_new_fault
+        for name, stated_version in stated.versions.items()
     }
     for keys, value in asked.items():
         if value == "model" and not (built and keys[-1] in built.network.model.parameters):

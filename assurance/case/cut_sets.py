@@ -44,21 +44,21 @@ def count_cut_sets(graph: Any) -> int:
         # ways[k] is the number of cut sets in which k of the inputs so far fail.
         ways = [1] + [0] * (node["gate"].needed if "gate" in node else 0)
         for each in graph.successors(keys):
-            ways[1:] = [own + fewer * counts[each] for fewer, own in pairwise(ways)]
+            ways[1:] = [without_it + fewer * counts[each] for fewer, without_it in pairwise(ways)]
         counts[keys] = ways[-1]
     return counts[TOP]
 
 
 def cut_sets(graph: Any, software: Mapping[str, str]) -> list[tuple[str, ...]]:
     """The least sets of items whose failures fail the function, the smallest first. `software` joins names."""
-    found: dict[Keys, set[frozenset[str]]] = {}
+    by_node: dict[Keys, set[frozenset[str]]] = {}
     for keys, node in _from_the_leaves(graph):
         if "item" in node:
-            found[keys] = {frozenset([software[node["item"]]])}
+            by_node[keys] = {frozenset([software[node["item"]]])}
         else:
-            failing = combinations((found[each] for each in graph.successors(keys)), node["gate"].needed)
-            found[keys] = {frozenset().union(*sets) for inputs in failing for sets in product(*inputs)}
+            failing = combinations((by_node[each] for each in graph.successors(keys)), node["gate"].needed)
+            by_node[keys] = {frozenset().union(*sets) for inputs in failing for sets in product(*inputs)}
     least: list[frozenset[str]] = []
-    for _, alike in groupby(sorted(found[TOP], key=len), key=len):
+    for _, alike in groupby(sorted(by_node[TOP], key=len), key=len):
         least += [each for each in alike if not any(map(each.issuperset, least))]
     return sorted((tuple(sorted(each)) for each in least), key=lambda each: (len(each), each))

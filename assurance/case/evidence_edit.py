@@ -32,16 +32,16 @@ def save_evidence(path: Path, old: Evidence, new: Evidence) -> Case:
     case = read_case(path)
     if case.development is None:
         raise InputError.at(path, "this case no longer takes its prior from objectives")
-    network, found = case.development.network, case.development.evidence
+    network, on_disk = case.development.network, case.development.evidence
     objectives, indicators, features = differing_evidence(old, new)
-    theirs = {name for names in differing_evidence(old, found) for name in names}
-    unlike = {name for names in differing_evidence(found, new) for name in names}
+    theirs = {name for names in differing_evidence(old, on_disk) for name in names}
+    unlike = {name for names in differing_evidence(on_disk, new) for name in names}
     if clashes := sorted(theirs & unlike & {*objectives, *indicators}):
         cause = f"{', '.join(clashes)} changed in the files while you were editing"
         raise InputError.at(path, cause, "Nothing was saved. Load the case again.")
     rows = {name: new.compliance(name) for name in objectives}
-    absent = (found.absent - set(features)) | (new.absent & set(features))
-    network.inputs.encode(Evidence({**found.objectives, **rows}, new.indicators, absent))
+    absent = (on_disk.absent - set(features)) | (new.absent & set(features))
+    network.inputs.encode(Evidence({**on_disk.objectives, **rows}, new.indicators, absent))
 
     keys: dict[tuple[str, ...], str | list[str] | None] = {}
     for name in indicators:

@@ -73,13 +73,13 @@ def cited_files(cited: Sequence[str], folders: Sequence[Path], hashed_only: bool
             continue
         whole = _STATED_HASH.sub("", reference).replace("\\", "/")
         names = (whole, whole.partition("#")[0].strip())
-        found = next(
+        located = next(
             ((name, folder / name) for name in names for folder in folders if os.path.isfile(folder / name)),
             None,
         )
-        if found:
+        if located:
             yield HashedFile(
-                name=found[0], sha256=sha256(found[1]), stated=stated[1].lower() if stated else None
+                name=located[0], sha256=sha256(located[1]), stated=stated[1].lower() if stated else None
             )
         elif "://" not in whole and (stated or _FILE_NAME.fullmatch(names[1])):
             yield HashedFile(name=names[1], sha256=None)

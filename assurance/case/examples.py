@@ -83,12 +83,12 @@ def notebook_case(example: str = "flight-control") -> Path:
     Using your case, case.yaml.
     """
     for folder in (Path(), Path("..")):
-        if len(found := _cases_in(folder)) > 1:
-            cause = f"there are several cases: {', '.join(each.as_posix() for each in found)}"
+        if len(cases := _cases_in(folder)) > 1:
+            cause = f"there are several cases: {', '.join(each.as_posix() for each in cases)}"
             raise InputError.at("notebook", cause, "Write the path of one in place of 'notebook_case(...)'.")
-        if found:
-            print(f"Using your case, {found[0].as_posix()}.")
-            return found[0]
+        if cases:
+            print(f"Using your case, {cases[0].as_posix()}.")
+            return cases[0]
     path = example_path(example)
     print(
         "No case was found in this folder or the one above.\n"

@@ -138,7 +138,7 @@ def explain(
 ) -> tuple[tuple[FoundFault, ...], tuple[Failures, ...]]:
     """The faults, each with the earliest failures that it can explain; and the failures that none explains."""
     order = {name: index for index, name in enumerate(versions)}
-    left, found = {each: each.number for each in sorted(failures, key=lambda each: order[each.version])}, {}
+    left, by_id = {each: each.number for each in sorted(failures, key=lambda each: order[each.version])}, {}
     # The fault that is fixed first has the fewest failures to choose from.
     for fault, place in sorted(
         faults, key=lambda pair: order[pair[0].fixed_in] if pair[0].fixed_in else len(order)
@@ -156,6 +156,6 @@ def explain(
                 f"{fault.failures - wanted} {between} that no other fault explains and that came before its fix"
             )
             problems.add(place, cause, "Add the failures to 'tests' or 'fleet', or correct the fault.")
-        found[fault.id] = FoundFault(fault, tuple(explained))
+        by_id[fault.id] = FoundFault(fault, tuple(explained))
     unexplained = tuple(Failures(each.version, each.row, number) for each, number in left.items() if number)
-    return tuple(found[fault.id] for fault, _ in faults), unexplained
+    return tuple(by_id[fault.id] for fault, _ in faults), unexplained

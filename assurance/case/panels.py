@@ -40,12 +40,12 @@ class PanelRecord:
     def departures(self, model: Model) -> list[str]:
         """Where the model is not the plain average of all that was answered."""
         record, pools = self.record, dict.fromkeys(model.origins[name].pool for name in self.parameters)
-        found = [f"it takes the {each}" for each in pools if each not in _NO_CREDIT]
+        departures = [f"it takes the {each}" for each in pools if each not in _NO_CREDIT]
         if withdrawn := sum(bool(each.withdrawn) for each in record.answers):
-            found.append(f"{plural(withdrawn, 'answer')} withdrawn")
+            departures.append(f"{plural(withdrawn, 'answer')} withdrawn")
         if merged := len(self._as_given().people) - len(record.people):
-            found.append(f"{plural(merged, 'expert')} merged with another")
-        return found if self.parameters else []
+            departures.append(f"{plural(merged, 'expert')} merged with another")
+        return departures if self.parameters else []
 
     def pooled_plainly(self, model: Model) -> Model:
         """The model from a linear pool with equal weights, with nothing withdrawn and nobody merged."""

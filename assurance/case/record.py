@@ -95,7 +95,7 @@ def resolve_record(
     """Each campaign and each fault comes with its place."""
     problems = Problems()
     units = _Units(stated, [fleet_unit, *(each.unit for each, _ in campaigns)], problems)
-    _check_conversions(stated, document, units.own, problems)
+    _check_conversions(stated, document, units.case_unit, problems)
     rate = units.rate(fleet_unit, document.place("fleet"))
     periods = [replace(period, exposure=period.exposure * rate) for period in periods]
     _check_periods(periods, problems)
@@ -116,8 +116,8 @@ def resolve_record(
             warn(Remark.warning(remark_id("no-version", each.name), text))
         demands = each.demands * units.rate(each.unit, place)
         if each.failures > demands:
-            problems.add(place, f"there are more failures than {units.own} once converted")
-        update = {"demands": demands, "unit": units.own, "version": each.version or versions[0]}
+            problems.add(place, f"there are more failures than {units.case_unit} once converted")
+        update = {"demands": demands, "unit": units.case_unit, "version": each.version or versions[0]}
         tests.append(each.model_copy(update=update))
 
     planned = [period for period in periods if period.planned and period.exposure > 0]
@@ -133,7 +133,7 @@ def resolve_record(
     _check_origins(stated, faults, problems)
     problems.raise_if_any()
     counted = [(each, place) for each, place in faults if not each.set_aside.strip()]
-    found, unexplained = explain(counted, failures_of(tests, periods), versions, problems)
+    found_faults, unexplained = explain(counted, failures_of(tests, periods), versions, problems)
     problems.raise_if_any()
     for name in versions:
         if name != version and name not in flown and any(each.version == name for each in tests):
@@ -147,11 +147,11 @@ def resolve_record(
         longest = max((claim.over or 0 for claim in stated.claims), default=0)
         horizon = longest or TYPE_LIFE
         why = "the longest that a claim names" if longest else "the whole life of a large fleet"
-        text = f"There is no 'horizon' and no planned period, so it is {count(horizon)} {units.own}: {why}."
+        text = f"There is no 'horizon' and no planned period, so it is {count(horizon)} {units.case_unit}: {why}."
         warn(Remark.warning("no-horizon", text))
     aside = tuple(each for each, _ in faults if each.set_aside.strip())
     record = Record(
-        units.own,
+        units.case_unit,
         tuple(tests),
         tuple(periods),
         tuple(versions),
@@ -160,7 +160,7 @@ def resolve_record(
         units.used,
         tuple(plural_unit(each.unit) for each, _ in campaigns),
         plural_unit(fleet_unit),
-        found,
+        found_faults,
         unexplained,
         aside,
     )
@@ -195,8 +195,8 @@ def failures_of(campaigns: Sequence[Campaign], periods: Sequence[Period]) -> lis
     tested = Counter[str]()
     for each in campaigns:
         tested[each.version] += each.failures
-    found = [Failures(name, None, number) for name, number in tested.items()]
-    return found + [
+    in_tests = [Failures(name, None, number) for name, number in tested.items()]
+    return in_tests + [
         Failures(each.version, row, each.failures) for row, each in enumerate(periods) if each.failures
     ]
 
@@ -209,30 +209,30 @@ def plural_unit(unit: str) -> str:
 class _Units:
     """Mixed units need a stated conversion. "Demands" means whatever the case's unit is."""
 
-    def __init__(self, stated: CaseFile, found: list[str], problems: Problems) -> None:
+    def __init__(self, stated: CaseFile, table_units: list[str], problems: Problems) -> None:
         self.rates = {plural_unit(unit): rate for unit, rate in stated.conversions.items()}
-        named = [unit for unit in map(plural_unit, found) if unit not in ("", "demands", *self.rates)]
-        self.own = plural_unit(stated.unit) or next(iter(named), "demands")
+        named = [unit for unit in map(plural_unit, table_units) if unit not in ("", "demands", *self.rates)]
+        self.case_unit = plural_unit(stated.unit) or next(iter(named), "demands")
         self.problems = problems
         self.used: dict[str, float] = {}
 
     def rate(self, unit: str, place: str) -> float:
         unit = plural_unit(unit)
-        if unit in ("", "demands", self.own):
+        if unit in ("", "demands", self.case_unit):
             return 1.0
         if unit not in self.rates:
-            remedy = f"Add 'conversions: {{{unit}: N}}', where N is how many {self.own} one of them is worth."
-            self.problems.add(place, f"this is in {unit}, but the case is in {self.own}", remedy)
+            remedy = f"Add 'conversions: {{{unit}: N}}', where N is how many {self.case_unit} one of them is worth."
+            self.problems.add(place, f"this is in {unit}, but the case is in {self.case_unit}", remedy)
         return self.used.setdefault(unit, self.rates.get(unit, 1.0))
 
 
-def _check_conversions(stated: CaseFile, document: YamlFile, own: str, problems: Problems) -> None:
+def _check_conversions(stated: CaseFile, document: YamlFile, case_unit: str, problems: Problems) -> None:
     seen = set()
     for name, rate in stated.conversions.items():
         place, unit = document.place("conversions", name), plural_unit(name)
         if unit in seen:
             problems.add(place, f"{unit} are converted twice", "Keep one.")
-        elif unit in ("demands", own) and rate != 1:
+        elif unit in ("demands", case_unit) and rate != 1:
             cause = f"this would be ignored, since {unit} are what the case counts"
             problems.add(place, cause, "Remove it, or give the other unit a name of its own.")
         seen.add(unit)
@@ -322,15 +322,15 @@ def _check_versions(
         # A second spelling would start a clean record, and leave the failures with the first.
         if (first := spellings[version_key(name)]) != name:
             problems.add(document.name, f"versions {first!r} and {name!r} look like one", "Spell them alike.")
-    for name, own in stated.versions.items():
+    for name, stated_version in stated.versions.items():
         place = document.place("versions", name)
         if name not in versions:
             remedy = "If it never flew, list the version that came next after it."
             remedy = f"{did_you_mean(name, named)} {remedy}".strip()
             problems.add(place, f"no test or fleet period is about version {name!r}", remedy)
-        elif own.inherits and name == versions[0]:
+        elif stated_version.inherits and name == versions[0]:
             problems.add(place, "the first version has nothing to carry over")
-        elif own.prior and name == version:
+        elif stated_version.prior and name == version:
             problems.add(
                 place, "the version under assessment takes the case's own prior", "Remove this 'prior'."
             )

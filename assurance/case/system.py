@@ -123,8 +123,8 @@ def read_system(opened: OpenedFile, load: Callable[[Path], Case]) -> System:
             cases[name] = _item(target, written.place("items", name), path, load)
     problems.raise_if_any()
     unit, rates = _units(stated, written, cases)
-    own = [path] if written.parsed else []
-    files = tuple(dict.fromkeys([*own, *(file for each in cases.values() for file in each.files)]))
+    system_file = [path] if written.parsed else []
+    files = tuple(dict.fromkeys([*system_file, *(file for each in cases.values() for file in each.files)]))
     system = System(path, written, stated, cases, _software(cases), unit, rates, files, opened.remarks)
     if (number := len(system.structure.undecided)) > MOST_REPEATED:
         cause = f"{number} redundant items each appear in several places, and the limit is {MOST_REPEATED}"
@@ -170,12 +170,12 @@ def _software(cases: Mapping[str, Case]) -> dict[str, str]:
     Two cases with no name may be alike by chance, and to join them would drop the doubt of one.
     """
     first: dict[object, str] = {}
-    found = {}
+    first_name_of = {}
     for name, case in cases.items():
         file = case.path.stat()
         which = case.stated.name.strip() or (file.st_dev, file.st_ino or case.path.resolve())
-        found[name] = first.setdefault((which, repr(case.stated), *map(sha256, case.files[1:])), name)
-    return found
+        first_name_of[name] = first.setdefault((which, repr(case.stated), *map(sha256, case.files[1:])), name)
+    return first_name_of
 
 
 def _units(stated: SystemFile, written: YamlFile, cases: Mapping[str, Case]) -> tuple[str, dict[str, float]]:
@@ -183,24 +183,27 @@ def _units(stated: SystemFile, written: YamlFile, cases: Mapping[str, Case]) -> 
     problems, rates = Problems(), {plural_unit(unit): rate for unit, rate in stated.conversions.items()}
     units = [each.record.unit for each in cases.values()]
     named = (each for each in units if each not in ("demands", *rates))
-    own = plural_unit(stated.unit) or next(named, "demands")
+    system_unit = plural_unit(stated.unit) or next(named, "demands")
     for name, case in cases.items():
         place, unit = written.place("items", name), case.record.unit
-        remedy = f"Add 'conversions: {{{unit}: N}}', where N is how many {own} one of them is worth."
-        theirs = {plural_unit(other): rate for other, rate in case.stated.conversions.items()}.get(own, 0.0)
-        if unit not in ("demands", own, *rates):
-            problems.add(place, f"this is in {unit}, but the system is in {own}", remedy)
+        remedy = f"Add 'conversions: {{{unit}: N}}', where N is how many {system_unit} one of them is worth."
+        theirs = {plural_unit(other): rate for other, rate in case.stated.conversions.items()}.get(
+            system_unit, 0.0
+        )
+        if unit not in ("demands", system_unit, *rates):
+            problems.add(place, f"this is in {unit}, but the system is in {system_unit}", remedy)
         elif theirs * rates.get(unit, 1.0) > 1 + 1e-9:
-            cause = f"its case counts each {own.removesuffix('s')} as {count(theirs)} {unit}, and the system as fewer"
+            singular = system_unit.removesuffix("s")
+            cause = f"its case counts each {singular} as {count(theirs)} {unit}, and the system as fewer"
             problems.add(place, cause, f"State 'conversions: {{{unit}: {down(1 / theirs, 9)}}}' or less.")
     seen = set()
     for name in stated.conversions:
         place, unit = written.place("conversions", name), plural_unit(name)
         if unit in seen:
             problems.add(place, f"{unit} are converted twice", "Keep one.")
-        elif unit == own or unit not in units:
-            why = f"{unit} are what the system counts" if unit == own else f"no item is in {unit}"
+        elif unit == system_unit or unit not in units:
+            why = f"{unit} are what the system counts" if unit == system_unit else f"no item is in {unit}"
             problems.add(place, f"this would be ignored, since {why}", "Remove it.")
         seen.add(unit)
     problems.raise_if_any()
-    return own, rates
+    return system_unit, rates

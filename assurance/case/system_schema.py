@@ -93,7 +93,9 @@ class StatedGate(Strict):
         if self.primary is not None and self.monitor is not None:
             return {("primary",): self.primary, ("monitor",): self.monitor}
         lists = {"any": self.any, "all": self.all, "of": self.of}
-        return {(key, index): each for key, own in lists.items() for index, each in enumerate(own or ())}
+        return {
+            (key, index): each for key, members in lists.items() for index, each in enumerate(members or ())
+        }
 
     @property
     def needed(self) -> int:
@@ -156,11 +158,13 @@ class SystemFile(Strict):
         """A key whose entries are all commented out is as good as absent."""
         if not isinstance(content, dict):
             return content
-        return {key: own for key, own in content.items() if own is not None or key not in cls.model_fields}
+        return {
+            key: value for key, value in content.items() if value is not None or key not in cls.model_fields
+        }
 
     def item(self, name: str) -> StatedItem:
-        own = self.items[name]
-        return own if isinstance(own, StatedItem) else StatedItem(case=own)
+        stated = self.items[name]
+        return stated if isinstance(stated, StatedItem) else StatedItem(case=stated)
 
     def flaws(self) -> Iterator[Flaw]:
         used = {keys: each for keys, each in walk(self.fails_if) if isinstance(each, str)}

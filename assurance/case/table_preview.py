@@ -75,8 +75,8 @@ class TablePreview(Showable):
             ("assumption", "Assumptions"),
             ("warning", "Warnings"),
         ):
-            if found := [f"{each} [{each.id}]" for each in self.remarks if each.kind == kind]:
-                blocks.append(Block(title, bullets=found))
+            if bullets := [f"{each} [{each.id}]" for each in self.remarks if each.kind == kind]:
+                blocks.append(Block(title, bullets=bullets))
         return blocks
 
     def __str__(self) -> str:
@@ -119,12 +119,14 @@ def preview_table(
         role = PieSource.role if kind == "counts" else ProfileSource.role
         reader(source.table(folder), readings.append, replace(source.options(), role=role))
     stated = options.get("columns", {})
-    found = {
+    recognised = {
         ours: header
         for ours, header in readings[0].columns.items()
         if ours in _PINNED and header not in stated.values() and len(readings[0].sheets) < 2
     }
-    return TablePreview(kind, tuple(readings), {**options, **({"columns": found | stated} if found else {})})
+    return TablePreview(
+        kind, tuple(readings), {**options, **({"columns": recognised | stated} if recognised else {})}
+    )
 
 
 def _source(schema: type[Source], options: Mapping[str, Any]) -> Source:

@@ -152,10 +152,10 @@ class Uncertainty(Strict):
         lists = ("factors", "earlier_systems")
         return {key: value for key, value in content.items() if value is not None or key not in lists}
 
-    def factor_of(self, name: str, own: float | FactorRange) -> tuple[float, float, float]:
+    def factor_of(self, name: str, campaign_factor: float | FactorRange) -> tuple[float, float, float]:
         """The 5%, 50% and 95% points of a campaign's factor."""
         named = (factor for key, factor in self.factors.items() if name_key(key) == name_key(name))
-        return three_points(next(named, own))
+        return three_points(next(named, campaign_factor))
 
     def flaws_beside(self, campaigns: Sequence[tuple[str, bool]], modelled: bool) -> Iterator[Flaw]:
         """`campaigns` has the name of each, and whether it states a factor. Paths start below `uncertainty`."""

@@ -113,18 +113,18 @@ class SeedStudy:
 
     @cached_property
     def scores(self) -> Scores:
-        own = [self._score(answers) for answers in self.answers]
-        calibration = _tied(np.array([score.calibration for score in own]))
+        individual = [self._score(answers) for answers in self.answers]
+        calibration = _tied(np.array([score.calibration for score in individual]))
         experts = {
             name: replace(score, calibration=value)
-            for name, score, value in zip(self.experts, own, calibration.tolist(), strict=True)
+            for name, score, value in zip(self.experts, individual, calibration.tolist(), strict=True)
         }
         overall = np.array([score.information for score in experts.values()])
         by_item = np.nan_to_num(_information(self.answers, self._ranges, self.levels))
         evenly = np.ones_like(by_item)
 
         def pooled(information: Array, cut_off: float) -> CookeScore:
-            passed = calibration * (calibration >= cut_off)
+            passed = np.where(calibration >= cut_off, calibration, 0.0)
             return self._pool_score(passed[:, None] * information, passed * overall, cut_off)
 
         pools: dict[Weighting, CookeScore] = {"equal": self._pool_score(evenly, evenly[:, 0], 0.0)}
@@ -149,10 +149,11 @@ class SeedStudy:
         # No truth is known here, so the answers alone set the range.
         points = np.array(list(answers.values()))
         information = _information(points, _widened(points.min(), points.max()), LEVELS)
-        return {
-            name: experts[name].calibration * (experts[name].calibration >= pool.cut_off) * float(own)
-            for name, own in zip(answers, information, strict=True)
-        }
+        weights = {}
+        for name, item_information in zip(answers, information, strict=True):
+            calibration = experts[name].calibration
+            weights[name] = calibration * float(item_information) if calibration >= pool.cut_off else 0.0
+        return weights
 
     @cached_property
     def _power(self) -> int:
@@ -190,8 +191,8 @@ class SeedStudy:
         """Each answer spreads its mass evenly between its quantiles, and the pool is their mixture."""
         pooled = np.full(self.answers.shape[1:], np.nan)
         for seed, (answered, knots, below) in enumerate(self._curves):
-            if total := (own := weights[answered, seed]).sum():
-                pooled[seed] = np.interp(self.levels, own @ below / total, knots)
+            if total := (seed_weights := weights[answered, seed]).sum():
+                pooled[seed] = np.interp(self.levels, seed_weights @ below / total, knots)
         shares = dict(zip(self.experts, (shown / shown.sum()).tolist(), strict=True))
         return replace(self._score(pooled), weights=shares, cut_off=cut_off)
 

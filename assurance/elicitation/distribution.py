@@ -219,10 +219,10 @@ def log_pool(fits: Sequence[Distribution], weights: Sequence[float]) -> Distribu
     starts, ends = cuts[:-1], cuts[1:]
     # Between two neighbouring medians every density is normal, and so is their product.
     halves = np.array([each.widths[:2] for each in fits])
-    own = np.where(starts[:, None] >= medians, halves[:, 1], halves[:, 0])
-    widths = (own**-2 @ share) ** -0.5
-    centres = widths**2 * ((medians / own**2) @ share)
-    heights = (-0.5 * ((centres[:, None] - medians) / own) ** 2 - np.log(own)) @ share
+    half_widths = np.where(starts[:, None] >= medians, halves[:, 1], halves[:, 0])
+    widths = (half_widths**-2 @ share) ** -0.5
+    centres = widths**2 * ((medians / half_widths**2) @ share)
+    heights = (-0.5 * ((centres[:, None] - medians) / half_widths) ** 2 - np.log(half_widths)) @ share
     masses = softmax(
         heights + np.log(widths) + _log_mass((starts - centres) / widths, (ends - centres) / widths)
     )

@@ -122,10 +122,10 @@ def chosen(panel: Panel, parameter: str, level: str | None) -> tuple[Pooled, str
 
     Doing less cannot leave fewer faults, so a larger answer for a more demanding level stands for this one too.
     """
-    found, order = candidates(panel, parameter), ["", *panel.model.levels]
+    by_level, order = candidates(panel, parameter), ["", *panel.model.levels]
     easier = order[order.index(level) :] if level is not None else []
-    taken = next((each for each in easier if each in found), list(found)[-1])
-    stricter = list(found.values())[: list(found).index(taken) + 1]
+    taken = next((each for each in easier if each in by_level), list(by_level)[-1])
+    stricter = list(by_level.values())[: list(by_level).index(taken) + 1]
     return max(reversed(stricter), key=lambda each: each.distribution.value), taken
 
 
@@ -148,7 +148,9 @@ def unpooled(model: Model, from_record: Callable[[str], bool], usual: Model | No
             else number.made_up("Left from answers that are no longer in the record.")
         )
 
-    parameters = {name: own for name, each in model.parameters.items() if (own := before(name, each))}
+    parameters = {
+        name: restored for name, each in model.parameters.items() if (restored := before(name, each))
+    }
     return _with(model, parameters, before(FAULT_SIZE, model.fault_size))
 
 

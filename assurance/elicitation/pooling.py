@@ -216,11 +216,11 @@ class _Answers:
     def __init__(self, record: ElicitationRecord, model: Model, rule: Rule, without: str = "") -> None:
         self.record, self.model, self.rule, known = record, model, rule, record.questions(model)
         standing, self.agreed = record.standing(rule.round), record.agreed(rule.round)
-        given = [each for own in standing.values() for each in own.values()]
+        given = [each for by_expert in standing.values() for each in by_expert.values()]
         record.check(known, [*given, *self.agreed.values()])
         self.asked = {name: question for name, question in known.items() if question.group != "seeds"}
         self.standing = {name: standing.get(name, {}) for name in self.asked}
-        present = {expert for own in self.standing.values() for expert in own}
+        present = {expert for by_expert in self.standing.values() for expert in by_expert}
         self.experts = tuple(name for name in record.experts if name in present and name != without)
         self.stated = _checked(rule, record, self.experts, self.agreed)
         scored = rule.is_scored and self.experts

@@ -161,8 +161,8 @@ class Question(Plain):
             return f"it is too {'small' if min(values) < _SMALLEST else 'large'} to be a judgement. Check the exponent"
         scaled = self.kind.to_scale(values) if math.isfinite(self.kind.above) else values
         if not all(lower < higher for lower, higher in pairwise(scaled)):
-            found = ", ".join(map(count, points))
-            return f"low, best and high must each be larger than the one before, but are {found}"
+            given = ", ".join(map(count, points))
+            return f"low, best and high must each be larger than the one before, but are {given}"
         return ""
 
     def fit(self, low: float, best: float, high: float, of: float | None = None) -> Distribution:
@@ -184,5 +184,5 @@ def without_base(wording: str) -> str:
 
 def failure_asked(wording: str) -> str:
     """The failure that a wording asked about, or "" if it asked about any."""
-    found = re.search(f"{_FAILURE}(.*)\\. {_LIFE}", " ".join(wording.split()))
-    return found[1] if found and found[1] != _ANY_FAILURE else ""
+    match = re.search(f"{_FAILURE}(.*)\\. {_LIFE}", " ".join(wording.split()))
+    return match[1] if match and match[1] != _ANY_FAILURE else ""

@@ -62,13 +62,13 @@ def questions_for(model: Model, scope: Scope | None = None) -> dict[str, Questio
     """
     drafts = [*_doubts(model), *_factors(model), *_costs(model), *_tests(model), *_SHARED]
     needed = {*model.parameters, *OPTIONAL, FAULT_SIZE}
-    found = {draft.name: draft for draft in drafts if draft.name in needed}
-    core = [name for name in found if name.partition(".")[0] in ("doubt", "effect", FAULT_SIZE, OVERALL)]
-    costs = [name for name in found if name.startswith(("omission.", "loss.independence", "loss.partial"))]
+    by_name = {draft.name: draft for draft in drafts if draft.name in needed}
+    core = [name for name in by_name if name.partition(".")[0] in ("doubt", "effect", FAULT_SIZE, OVERALL)]
+    costs = [name for name in by_name if name.startswith(("omission.", "loss.independence", "loss.partial"))]
     groups: dict[str, Group] = dict.fromkeys(core[:MOST_CORE], "core")
     groups |= dict.fromkeys(costs, "costs")
-    groups |= {name: "rest" for name in found if name not in groups}
-    return {name: found[name].question(group, scope) for name, group in groups.items()}
+    groups |= {name: "rest" for name in by_name if name not in groups}
+    return {name: by_name[name].question(group, scope) for name, group in groups.items()}
 
 
 def level_questions(model: Model, scope: Scope | None = None) -> dict[str, Question]:

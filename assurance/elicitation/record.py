@@ -331,19 +331,19 @@ class ElicitationRecord(Strict):
 
     @cached_property
     def _spellings(self) -> dict[str, str]:
-        found = {same_person(name): name for name in reversed(self.names)}
+        spellings = {same_person(name): name for name in reversed(self.names)}
         for event in self.log:
             if event.kind == "renamed":
                 both = {
-                    same_person(found.get(same_person(name), name)) for name in (event.expert, event.text)
+                    same_person(spellings.get(same_person(name), name)) for name in (event.expert, event.text)
                 }
                 keys = (
                     both
                     | {same_person(event.text)}
-                    | {key for key in found if same_person(found[key]) in both}
+                    | {key for key in spellings if same_person(spellings[key]) in both}
                 )
-                found |= dict.fromkeys(keys, " ".join(event.text.split()))
-        return found
+                spellings |= dict.fromkeys(keys, " ".join(event.text.split()))
+        return spellings
 
     def spelled(self, name: str) -> str:
         """A name as the record first has it, or the name that it was changed to."""
@@ -351,20 +351,20 @@ class ElicitationRecord(Strict):
 
     def abstained(self, round: int | None = None) -> dict[str, dict[str, Abstention]]:
         """Question → expert → their last abstention, if they have no answer that stands."""
-        found, standing = dict[str, dict[str, Abstention]](), self.standing(round)
+        abstentions, standing = dict[str, dict[str, Abstention]](), self.standing(round)
         for each in sorted(self.abstentions, key=lambda each: each.round):
             name = self.spelled(each.expert)
             if each.round <= (round or each.round) and name not in standing.get(each.question, {}):
-                found.setdefault(each.question, {})[name] = each
-        return found
+                abstentions.setdefault(each.question, {})[name] = each
+        return abstentions
 
     def standing(self, round: int | None = None) -> dict[str, dict[str, Judgement]]:
         """Question → expert → the answer that stands at the end of a round, or of the last."""
-        found: dict[str, dict[str, Judgement]] = {}
+        by_question: dict[str, dict[str, Judgement]] = {}
         for answer in self._until(round):
             if not answer.consensus:
-                found.setdefault(answer.question, {})[self.spelled(answer.expert)] = answer
-        return found
+                by_question.setdefault(answer.question, {})[self.spelled(answer.expert)] = answer
+        return by_question
 
     def agreed(self, round: int | None = None) -> dict[str, Judgement]:
         """Question → the consensus that stands."""

@@ -31,20 +31,20 @@ def heard_before(record: ElicitationRecord, question: Question, round: int, expe
     """
     if round < 2 or question.group == "seeds":
         return []
-    own, scale = record.spelled(expert), question.base or 1.0
-    found = []
+    listener, scale = record.spelled(expert), question.base or 1.0
+    answered = []
     for name, answer in record.standing(round - 1).get(question.name, {}).items():
         low, best, high = (float(f"{value * scale:.12g}") for value in answer.values)
         reason, chips = without_names(record, answer.rationale), record.chips_behind(question, answer)
         if may_count_faults(answer, record.wordings):
             reason = f"(This may be a share of faults, as the question once asked.) {reason}".strip()
-        found.append(Heard((low, best, high), reason, name == own, chips))
-    found.sort(key=lambda each: (each.points and each.points[1], each.points, each.reason))
+        answered.append(Heard((low, best, high), reason, name == listener, chips))
+    answered.sort(key=lambda each: (each.points and each.points[1], each.points, each.reason))
     abstained = record.abstained(round - 1).get(question.name, {})
     silent = (
-        Heard(None, without_names(record, each.reason), name == own) for name, each in abstained.items()
+        Heard(None, without_names(record, each.reason), name == listener) for name, each in abstained.items()
     )
-    return found + sorted(silent, key=lambda each: each.reason)
+    return answered + sorted(silent, key=lambda each: each.reason)
 
 
 def _names(record: ElicitationRecord) -> list[str]:

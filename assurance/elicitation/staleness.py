@@ -36,26 +36,26 @@ def staleness(
 
     @cache
     def pooled(words: str, round: int | None) -> tuple[Panel | None, bool]:
-        rule, own_weights = Rule.described(words)
+        rule, weights_from_record = Rule.described(words)
         if rule.is_scored and not record.seeds:
             # Release 1.0.0 did not say when the seeds were those of another study.
-            rule, own_weights = replace(rule, weights="equal"), False
+            rule, weights_from_record = replace(rule, weights="equal"), False
         try:
-            return pool(record, model, replace(rule, round=round)), own_weights
+            return pool(record, model, replace(rule, round=round)), weights_from_record
         except InputError:
-            return None, own_weights
+            return None, weights_from_record
 
     def follows(name: str, round: int | None) -> bool:
         number = numbers[name]
-        panel, own_weights = pooled(number.pool, round)
-        if panel is None or record.synthetic or not (found := candidates(panel, name)):
+        panel, weights_from_record = pooled(number.pool, round)
+        if panel is None or record.synthetic or not (by_level := candidates(panel, name)):
             return False
-        own = getattr(number, "level", "")
-        if not own_weights:
-            weighed = {each.question.name: _reweighed(each, number, panel) for each in found.values()}
+        stated_level = getattr(number, "level", "")
+        if not weights_from_record:
+            weighed = {each.question.name: _reweighed(each, number, panel) for each in by_level.values()}
             panel = replace(panel, pooled=weighed)
-        source, taken = chosen(panel, name, own)
-        return taken == own and _gives(source, number)
+        source, taken = chosen(panel, name, stated_level)
+        return taken == stated_level and _gives(source, number)
 
     known, order, agreed = record.questions(model), ["", *model.levels], record.agreed()
     asked = [known[name] for name in (*record.standing(), *agreed) if name in known]
@@ -63,10 +63,10 @@ def staleness(
     def is_left_out(question: Question) -> bool:
         if (number := numbers.get(question.parameter)) is None:
             return question.parameter != OVERALL and question.group != "seeds"
-        place, own = order.index(question.level), order.index(getattr(number, "level", ""))
-        if own < place <= order.index(level) and question.parameter != OVERALL:
+        place, stated_place = order.index(question.level), order.index(getattr(number, "level", ""))
+        if stated_place < place <= order.index(level) and question.parameter != OVERALL:
             return True
-        if question.name not in agreed or place > own or number.pool == Rule().describe("consensus"):
+        if question.name not in agreed or place > stated_place or number.pool == Rule().describe("consensus"):
             return False
         if not isinstance(number, Parameter):
             return True
@@ -90,8 +90,8 @@ def rule_behind(model: Model, record: ElicitationRecord, source: str) -> Rule:
     if not numbers:
         return Rule()
     fullest = max(numbers, key=lambda each: len(each.experts))
-    rule, own_weights = Rule.described(fullest.pool)
-    if own_weights:
+    rule, weights_from_record = Rule.described(fullest.pool)
+    if weights_from_record:
         return rule
     given = {record.spelled(each.name): each.weight for each in fullest.experts}
     return replace(rule, weights={name: given.get(name, 0.0) for name in record.experts})

@@ -65,10 +65,10 @@ def edited_case(
             continue
         editor.change(keys, value)
         try:
-            found = parse_yaml(_BREAK.sub("\n", editor.text), str(path)).content
+            read_back = parse_yaml(_BREAK.sub("\n", editor.text), str(path)).content
         except InputError:
-            found = ""
-        if _bare(found) != _bare(expected):
+            read_back = ""
+        if _bare(read_back) != _bare(expected):
             cause = "cannot be changed without changing something else, as happens with an anchor or alias"
             raise InputError.at(place, cause, _BY_HAND)
     return encoding.mark + (editor.text + text[len(body) :]).encode(encoding.codec)
@@ -109,7 +109,7 @@ def _bare(content: Any) -> Any:
 class _Editor:
     def __init__(self, text: str, codec: str) -> None:
         self.text, self.codec = text, codec
-        self.newline = found[0] if (found := _BREAK.search(text)) else "\n"
+        self.newline = line_break[0] if (line_break := _BREAK.search(text)) else "\n"
 
     def change(self, keys: KeyPath, value: Any) -> None:
         spaced = self.text.replace("\u00a0", " ")
@@ -161,7 +161,7 @@ class _Editor:
         return max(self.text.rfind("\n", 0, at), self.text.rfind("\r", 0, at)) + 1
 
     def add_lines(self, after: int, lines: list[str]) -> None:
-        end = found.start() if (found := _BREAK.search(self.text, after)) else len(self.text)
+        end = line_break.start() if (line_break := _BREAK.search(self.text, after)) else len(self.text)
         new = "".join(self.newline + line for line in lines)
         self.splice(end, end, new if self.text else new.lstrip() + self.newline)
 

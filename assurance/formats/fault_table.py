@@ -81,7 +81,8 @@ def _question_fix(row: Row) -> None:
 
 def read_faults(path: TableFile, options: Options) -> tuple[list[tuple[dict[str, Any], str]], Reading]:
     """The keys of each report with its place, and how the table was read. A blank never sets a report aside."""
-    table, found = read_table(path, (*_WORDS, _FAILURES, _SET_ASIDE, _RELEVANT, *_PROGRESS), options), []
+    table = read_table(path, (*_WORDS, _FAILURES, _SET_ASIDE, _RELEVANT, *_PROGRESS), options)
+    reports = []
     for row in table.rows():
         if is_total(row.raw("id")) and not row.raw("found_in").strip():
             table.tally.left_out["as totals"] += 1
@@ -103,6 +104,8 @@ def read_faults(path: TableFile, options: Options) -> tuple[list[tuple[dict[str,
                 _question_fix(row)
             if row.flag("set_aside") or not row.flag("relevant", blank=True):
                 fields["set_aside"] = f"Marked so in {table.grid.path.name}"
-            found.append((fields, row.place))
-    totals = {"reports": len(found), "set_aside": sum("set_aside" in fields for fields, _ in found)}
-    return found, reading_of([table], totals | {"failures": sum(fields["failures"] for fields, _ in found)})
+            reports.append((fields, row.place))
+    totals = {"reports": len(reports), "set_aside": sum("set_aside" in fields for fields, _ in reports)}
+    return reports, reading_of(
+        [table], totals | {"failures": sum(fields["failures"] for fields, _ in reports)}
+    )

@@ -21,17 +21,17 @@ _NAMED = ("indicators", "factors", "clusters", "features")
 class _Extended(YamlFile):
     """The content of both files. Each value is placed in the file that wrote it."""
 
-    own: YamlFile = field(kw_only=True)
+    extension: YamlFile = field(kw_only=True)
     base: YamlFile = field(kw_only=True)
 
     def place(self, *keys: str | int) -> str:
         if keys and keys[0] in (*_NAMED, "reports"):
             # The position in a list that has grown is not the one in the file.
             keys = tuple(key for key in keys if isinstance(key, str))
-        for file in (self.own, self.base):
-            if (found := self._keys_in(file, keys)) is not None:
-                return file.place(*found)
-        return self.own.place(*keys)
+        for file in (self.extension, self.base):
+            if (keys_there := self._keys_in(file, keys)) is not None:
+                return file.place(*keys_there)
+        return self.extension.place(*keys)
 
     def _keys_in(self, file: YamlFile, keys: Keys) -> Keys | None:
         """The same keys as that file has them, if it has the entry."""
@@ -44,13 +44,13 @@ class _Extended(YamlFile):
         return ("objectives", ids.index(name), *keys[2:]) if name in ids else None
 
 
-def extended(own: YamlFile, base: YamlFile, model: Model) -> YamlFile:
-    """The whole model that `own` describes, still to be validated. `model` is what `base` holds."""
+def extended(extension: YamlFile, base: YamlFile, model: Model) -> YamlFile:
+    """The whole model that `extension` describes, still to be validated. `model` is what `base` holds."""
     content = model.model_dump(exclude_defaults=True, exclude={"format", "parameters", "fault_size"})
     stated = {name: each for name, each in model.parameters.items() if each is not UNANSWERED}
     content |= {"parameters": stated, "fault_size": model.fault_size}
-    merge = _Merge(own)
-    for key, value in own.content.items():
+    merge = _Merge(extension)
+    for key, value in extension.content.items():
         if value is None and key in (*_NAMED, "objectives", "parameters", "reports", "rates"):
             continue
         if key == "objectives":
@@ -69,12 +69,14 @@ def extended(own: YamlFile, base: YamlFile, model: Model) -> YamlFile:
         content[key] = value
     merge.check_meanings(model)
     merge.problems.raise_if_any()
-    return _Extended(own.name, content, own.lines, own.parsed, own=own, base=base)
+    return _Extended(
+        extension.name, content, extension.lines, extension.parsed, extension=extension, base=base
+    )
 
 
 class _Merge:
-    def __init__(self, own: YamlFile) -> None:
-        self.own, self.problems = own, Problems()
+    def __init__(self, extension: YamlFile) -> None:
+        self.extension, self.problems = extension, Problems()
 
     def entry(self, base: dict[str, Any] | None, changes: Any, *keys: str | int) -> Any:
         if base is None or not isinstance(changes, dict):
@@ -83,7 +85,7 @@ class _Merge:
         for key, value in changes.items():
             if value is None:
                 remedy = "Give it a value, or leave the key out to keep that of the base."
-                self.problems.add(self.own.place(*keys, key), "is blank", remedy)
+                self.problems.add(self.extension.place(*keys, key), "is blank", remedy)
             elif key != "states" and isinstance(value, list) and isinstance(base.get(key), tuple):
                 merged[key] = [*base[key], *(name for name in value if name not in base[key])]
             else:
@@ -93,11 +95,11 @@ class _Merge:
     def objectives(self, merged: list[dict[str, Any]], changes: Any) -> list[dict[str, Any]]:
         if not isinstance(changes, list):
             remedy = "Write each as '- {id: ..., topic: ..., required: ...}'."
-            self.problems.add(self.own.place("objectives"), "must be a list", remedy)
+            self.problems.add(self.extension.place("objectives"), "must be a list", remedy)
             return merged
         seen = set()
         for index, each in enumerate(changes):
-            place, ids = self.own.place("objectives", index), [other["id"] for other in merged]
+            place, ids = self.extension.place("objectives", index), [other["id"] for other in merged]
             if not (isinstance(each, dict) and isinstance(name := each.get("id"), str)):
                 self.problems.add(
                     place, "has no 'id'", "Write it as '- {id: ..., topic: ..., required: ...}'."
@@ -120,10 +122,10 @@ class _Merge:
 
     def check_meanings(self, model: Model) -> None:
         """Refuse a change that would give the base's letters or numbers another meaning."""
-        content = self.own.content
+        content = self.extension.content
         if content.get("levels", list(model.levels)) != list(model.levels):
             cause = f"a model keeps the levels of the one that it extends: {', '.join(model.levels)}"
-            self.problems.add(self.own.place("levels"), cause, "Remove this key.")
+            self.problems.add(self.extension.place("levels"), cause, "Remove this key.")
         if content.get("unit", model.unit) != model.unit and "fault_size" not in content:
             cause = f"the base's 'fault_size' is for one {model.unit}"
-            self.problems.add(self.own.place("unit"), cause, "State a 'fault_size' for the new unit.")
+            self.problems.add(self.extension.place("unit"), cause, "State a 'fault_size' for the new unit.")

@@ -165,15 +165,15 @@ def _base_of(document: YamlFile, chain: tuple[Path, ...]) -> Path:
     remedy = f"Name a file, relative to this one, or one of: {', '.join(shipped_models())}."
     if not isinstance(name, str) or not name.strip():
         raise InputError.at(place, "must name one model", remedy)
-    found = find_model(name := name.strip().replace("\\", "/"), path.parent)
-    if not os.path.isfile(found) or found.samefile(path):
-        found = _shipped_as(_SUFFIX.sub("", name)) or found
-    if not os.path.isfile(found):
+    base = find_model(name := name.strip().replace("\\", "/"), path.parent)
+    if not os.path.isfile(base) or base.samefile(path):
+        base = _shipped_as(_SUFFIX.sub("", name)) or base
+    if not os.path.isfile(base):
         raise InputError.at(place, f"there is no model {name!r}", remedy)
-    if any(map(found.samefile, chain)):
-        circle = " → ".join(each.name for each in (*chain, found))
+    if any(map(base.samefile, chain)):
+        circle = " → ".join(each.name for each in (*chain, base))
         raise InputError.at(place, f"there is a cycle: {circle}", "A model cannot extend itself.")
-    return next(filter(found.samefile, shipped_models().values()), found)
+    return next(filter(base.samefile, shipped_models().values()), base)
 
 
 def _still_needed(document: YamlFile, missing: tuple[str, ...], path: Path) -> Problem:

@@ -47,21 +47,23 @@ def edited_objectives(
         copy = Path(folder, path.name)
         copy.write_bytes(content)
         try:
-            found = read_matrix(copy, catalogue, options, statuses).objectives
+            read_back = read_matrix(copy, catalogue, options, statuses).objectives
         except InputError as error:
             cause = f"the change would leave the file unreadable ({error.problems[0].cause})"
             raise InputError.at(path.name, cause, BY_HAND) from error
     expected = old | wanted
-    if wrong := ", ".join(name for name in known if _normal(found.get(name)) != _normal(expected.get(name))):
+    if wrong := ", ".join(
+        name for name in known if _normal(read_back.get(name)) != _normal(expected.get(name))
+    ):
         raise InputError.at(path.name, f"the file would not say what was asked of {wrong}", BY_HAND)
     return content
 
 
 def _normal(compliance: Compliance | None) -> Compliance:
     """As it reads back: without surrounding spaces, and with plain line ends."""
-    found = compliance or Compliance()
-    evidence, note = (re.sub(r"\r\n?", "\n", text).strip() for text in (found.evidence, found.note))
-    return Compliance(found.status, found.independent, evidence, note)
+    entry = compliance or Compliance()
+    evidence, note = (re.sub(r"\r\n?", "\n", text).strip() for text in (entry.evidence, entry.note))
+    return Compliance(entry.status, entry.independent, evidence, note)
 
 
 def _edits(matrix: Matrix, wanted: Mapping[str, Compliance], statuses: Statuses) -> list[TableEdit]:
@@ -95,12 +97,16 @@ def _cells(edit: TableEdit, row: Row | None, old: Compliance, new: Compliance, s
     table, cells = edit.table, {}
     if row is None or new.status != old.status:
         words = (other.raw("status").strip() for other in table.sample())
-        own = (word for word in words if statuses.read(word) is new.status and not statuses.is_waiver(word))
-        cells["status"] = next(own, new.status.value) if new.status is Status.SATISFIED else new.status.value
+        status_words = (
+            word for word in words if statuses.read(word) is new.status and not statuses.is_waiver(word)
+        )
+        cells["status"] = (
+            next(status_words, new.status.value) if new.status is Status.SATISFIED else new.status.value
+        )
     if new.independent != old.independent or (row is None and "independent" in table):
         words = (other.raw("independent").strip() for other in table.sample())
-        own = (word for word in words if parse_flag(word) is new.independent and not word[0].isdigit())
-        cells["independent"] = next(own, "yes" if new.independent else "no")
+        flag_words = (word for word in words if parse_flag(word) is new.independent and not word[0].isdigit())
+        cells["independent"] = next(flag_words, "yes" if new.independent else "no")
     if new.evidence != old.evidence:
         cells["evidence"] = new.evidence
     if new.note != old.note:

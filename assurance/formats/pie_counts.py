@@ -33,7 +33,7 @@ def read_pie_counts(
     path: TableFile, keep: Callable[[Reading], None], options: Options | None = None
 ) -> tuple[PieCounts, ...]:
     table = read_table(path, (*_NAMES, *_COUNTS, *_TRIALS), options)
-    found = []
+    locations = []
     for row in table.rows():
         if row.is_total:
             # A function may be called "total", and it could be the least testable.
@@ -41,11 +41,11 @@ def read_pie_counts(
             table.warn(text, "total-as-location")
         table.tally.use(row.line, row.cells)
         with table.problems.gather():
-            found.append(_counts(row))
-    if not found:
+            locations.append(_counts(row))
+    if not locations:
         raise InputError.at(path.name, "the table has no location")
-    keep(reading_of([table], {"runs": sum(each.runs for each in found)}))
-    return tuple(found)
+    keep(reading_of([table], {"runs": sum(each.runs for each in locations)}))
+    return tuple(locations)
 
 
 def _counts(row: Row) -> PieCounts:

@@ -51,13 +51,13 @@ class Encoding:
 def opened(path: Path, *, limit: int) -> Iterator[BinaryIO]:
     """An ordinary file of at most `limit` bytes, open for reading."""
     try:
-        found = path.stat()
-        if stat.S_ISDIR(found.st_mode):
+        file_status = path.stat()
+        if stat.S_ISDIR(file_status.st_mode):
             raise InputError.at(path, "this is a folder, not a file", "Name a file in it.")
-        if not stat.S_ISREG(found.st_mode):
+        if not stat.S_ISREG(file_status.st_mode):
             raise InputError.at(path, "this is not an ordinary file", "Save its content to a file first.")
-        if found.st_size > limit:
-            cause = f"the file is too large: {_size(found.st_size)}, and the limit is {_size(limit)}"
+        if file_status.st_size > limit:
+            cause = f"the file is too large: {_size(file_status.st_size)}, and the limit is {_size(limit)}"
             raise InputError.at(path, cause, "Check that it is the right file, or make it smaller.")
         stream = path.open("rb")
     except InputError:
@@ -86,8 +86,8 @@ def read_text(
 ) -> str:
     """The text of a file, without a byte-order mark and with every line ending in a line feed."""
     data = read_bytes(path, limit=limit)
-    found = detect_encoding(io.BytesIO(data), path, encoding, warn)
-    text = data[len(found.mark) :].decode(found.codec)
+    detected = detect_encoding(io.BytesIO(data), path, encoding, warn)
+    text = data[len(detected.mark) :].decode(detected.codec)
     return re.sub("\r\r\n|\r\n?", "\n", text.lstrip("\ufeff").removesuffix("\x1a"))
 
 

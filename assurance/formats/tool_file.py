@@ -40,7 +40,7 @@ class ToolFile:
     def xml_events(self) -> Iterator[tuple[str, Element]]:
         """The "start" and "end" of each element, with namespaces dropped from its tag."""
         # The text is decoded already, so the declaration could only mislead.
-        body = _DECLARATION.sub(lambda found: "\n" * found[0].count("\n"), self.text)
+        body = _DECLARATION.sub(lambda match: "\n" * match[0].count("\n"), self.text)
         depth = 0
         try:
             for event, element in iterparse(io.BytesIO(body.encode()), ("start", "end")):

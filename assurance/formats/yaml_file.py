@@ -54,8 +54,8 @@ class YamlFile:
 
     def validate(self, schema: type[Schema]) -> Schema:
         if not isinstance(self.content, dict):
-            found = "empty" if self.content is None else "not a list of 'key: value' lines"
-            raise InputError.at(self.name, f"the file is {found}", "It should start with 'format: 1'.")
+            state = "empty" if self.content is None else "not a list of 'key: value' lines"
+            raise InputError.at(self.name, f"the file is {state}", "It should start with 'format: 1'.")
         try:
             record = schema.model_validate(self.content, context={"parsed": self.parsed})
         except ValidationError as error:
@@ -70,13 +70,13 @@ class YamlFile:
 
 def read_yaml(path: Path, warn: Callable[[str], None] | None = None) -> YamlFile:
     # Each variant of a case reads its files again. The key is the text, so an edited file is never served stale.
-    found = _parsed(read_text(path, limit=MOST_BYTES, warn=warn), str(path))
-    return replace(found, content=deepcopy(found.content), lines=dict(found.lines))
+    cached = _parsed(read_text(path, limit=MOST_BYTES, warn=warn), str(path))
+    return replace(cached, content=deepcopy(cached.content), lines=dict(cached.lines))
 
 
 def parse_yaml(text: str, name: str) -> YamlFile:
     # Word processors and web pages leave no-break spaces where indentation was meant.
-    text = re.sub(r"(?m)^[ \u00a0-]+|:\u00a0", lambda found: found[0].replace("\u00a0", " "), text)
+    text = re.sub(r"(?m)^[ \u00a0-]+|:\u00a0", lambda match: match[0].replace("\u00a0", " "), text)
     reader = _PlainDataBuilder(name, YAML(typ="base", pure=True).parse(text))
     try:
         content = reader.document()

@@ -21,7 +21,7 @@ def flow(value: object) -> str:
         if _PLAIN.fullmatch(value) and value.lower() not in _RESERVED:
             return value
         quoted = json.dumps(_SURROGATE.sub("\ufffd", value), ensure_ascii=False)
-        return _UNPRINTABLE.sub(lambda found: f"\\u{ord(found[0]):04x}", quoted)
+        return _UNPRINTABLE.sub(lambda match: f"\\u{ord(match[0]):04x}", quoted)
     if isinstance(value, float):
         # YAML 1.1 takes 1e-09 for text.
         return re.sub(r"^(-?\d+)e", r"\1.0e", repr(value).removesuffix(".0"))

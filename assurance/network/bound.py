@@ -52,9 +52,11 @@ def level_to_ask(wiring: Wiring, states: States, level: str) -> str:
 
 
 class SummedBound:
-    def __init__(self, wiring: Wiring, states: States, levels: Sequence[str], found: bool = False) -> None:
-        """`levels` has the reference of each cluster's doubt. If a fault was `found`, every factor may be adverse."""
-        self.wiring, self.model, self._states, self._found = wiring, wiring.model, states, found
+    def __init__(
+        self, wiring: Wiring, states: States, levels: Sequence[str], fault_found: bool = False
+    ) -> None:
+        """`levels` has the reference of each cluster's doubt. With `fault_found`, every factor may be adverse."""
+        self.wiring, self.model, self._states, self._fault_found = wiring, wiring.model, states, fault_found
         self._known_lifts: dict[bytes, dict[str, list[str]]] = {}
         self._terms = [*self._cluster_terms(levels), _Term(ARGUMENT, f"doubt.{ARGUMENT}", {})]
 
@@ -83,10 +85,10 @@ class SummedBound:
 
     def clusters(self, values: Mapping[str, Real]) -> dict[str, Real]:
         """A bound on each cluster's doubt. `values` has all that is needed, and any of what is optional."""
-        found: dict[str, Real] = dict.fromkeys([*self.model.clusters, ARGUMENT], 0.0)
+        bounds: dict[str, Real] = dict.fromkeys([*self.model.clusters, ARGUMENT], 0.0)
         for term in self._terms:
-            found[term.cluster] = np.minimum(found[term.cluster] + self._chance(term, values), 1.0)
-        return found
+            bounds[term.cluster] = np.minimum(bounds[term.cluster] + self._chance(term, values), 1.0)
+        return bounds
 
     def _chance(self, term: _Term, values: Mapping[str, Real]) -> Real:
         if not (term.lifts or term.failed):
@@ -140,7 +142,7 @@ class SummedBound:
 
     def _lifts_from(self, reference: States) -> dict[str, list[str]]:
         factors, column = self.model.factors, self.wiring.inputs.column
-        if self._found:
+        if self._fault_found:
             return {name: [""] for name in factors}
         short, lifts = self.wiring.falls_short(self._states, reference), dict[str, list[str]]()
         for name in TopologicalSorter({name: each.causes for name, each in factors.items()}).static_order():

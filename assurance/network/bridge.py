@@ -18,7 +18,7 @@ __all__ = ["check_against_pgmpy", "to_networkx", "to_pgmpy"]
 AGREEMENT = 1e-12
 
 
-def to_networkx(network: Network, evidence: Evidence, found: Evaluation) -> Any:
+def to_networkx(network: Network, evidence: Evidence, evaluation: Evaluation) -> Any:
     """See `Assessment.to_networkx`."""
     with exclusive():
         import networkx as nx
@@ -45,8 +45,8 @@ def to_networkx(network: Network, evidence: Evidence, found: Evaluation) -> Any:
             1.0,
         )
     for name, factor in model.factors.items():
-        add(name, "factor", factor.title, factor.states[1], found.adverse[name], factor.causes)
-    for name, doubt in found.clusters.items():
+        add(name, "factor", factor.title, factor.states[1], evaluation.adverse[name], factor.causes)
+    for name, doubt in evaluation.clusters.items():
         add(
             name,
             "cluster",
@@ -59,7 +59,7 @@ def to_networkx(network: Network, evidence: Evidence, found: Evaluation) -> Any:
     graph.add_edges_from((each, name) for name, each in (*wiring.guards.pairs, *wiring.findings.pairs))
     for name, removed in zip(model.features, wiring.removes_guard, strict=True):
         graph.add_edges_from((f"has_{name}", gate) for gate, _ in compress(wiring.guards.pairs, removed))
-    add("fault_free", "result", "Fault-free", "yes", found.prior.p_nf, list(found.clusters))
+    add("fault_free", "result", "Fault-free", "yes", evaluation.prior.p_nf, list(evaluation.clusters))
     return graph
 
 
@@ -91,7 +91,7 @@ def _table(node: Node, named: Mapping[str, Node]) -> Any:
     )
 
 
-def check_against_pgmpy(network: Network, evidence: Evidence, found: Collection[str] = ()) -> float:
+def check_against_pgmpy(network: Network, evidence: Evidence, faulty_clusters: Collection[str] = ()) -> float:
     """The largest difference between pgmpy's answers and ours. It is an error if that is above 1e-12.
 
     pgmpy is given every node's table, and does all the arithmetic. Only the order of elimination is ours: its own
@@ -104,13 +104,15 @@ def check_against_pgmpy(network: Network, evidence: Evidence, found: Collection[
     before, theirs = _eliminate(named, causes, findings, factors)
     theirs |= _eliminate(named, effects, findings, factors, before)[1]
     largest = _compared(network.evaluate(evidence), theirs)
-    if found and factors:
+    if faulty_clusters and factors:
         # The faults that were found are gone, so all that is left of them is what they say about the factors.
-        seen = _parents_first(named, sorted(found), {*findings, *causes})
-        after, _ = _eliminate(named, seen, findings | dict.fromkeys(found, "faulty"), factors, before)
+        seen = _parents_first(named, sorted(faulty_clusters), {*findings, *causes})
+        after, _ = _eliminate(
+            named, seen, findings | dict.fromkeys(faulty_clusters, "faulty"), factors, before
+        )
         theirs = _eliminate(named, effects, findings, factors, after)[1]
         theirs |= {name: _marginal(after, name) for name in factors}
-        largest = max(largest, _compared(network.evaluate(evidence, found=found), theirs))
+        largest = max(largest, _compared(network.evaluate(evidence, found=faulty_clusters), theirs))
     return largest
 
 

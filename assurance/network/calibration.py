@@ -50,10 +50,10 @@ class Calibration:
         self.included = np.zeros((1, len(wiring.guards.pairs)))
         """Batch × guards: the loss that the cluster's doubt already holds."""
         for level in filter(None, wiring.references):
-            states, own = wiring.references[level], np.array(wiring.levels) == level
+            states, at_level = wiring.references[level], np.array(wiring.levels) == level
             solved = _solve(doubts, self.joint_given(self._causes(states)), self.multipliers)
-            self.residual = np.where(own, solved, self.residual)
-            self.included = self.included + self.loss(states, wiring.guards) * own[wiring.guards.gates]
+            self.residual = np.where(at_level, solved, self.residual)
+            self.included = self.included + self.loss(states, wiring.guards) * at_level[wiring.guards.gates]
         chosen = np.arange(len(wiring.guards.pairs)) if needed is None else np.flatnonzero(needed)
         answers = self.columns(f"omission.{wiring.guards.pairs[index][1]}" for index in chosen)
         solved = _solve(answers, reference, self.multipliers[:, wiring.guards.gates[chosen]])
@@ -117,9 +117,9 @@ class Calibration:
         chance = np.ones((len(self.wiring.joint), max(len(self.base), len(causes))))
         # With the batch as the last axis, each step runs over one long row.
         for index, states in enumerate(self.wiring.joint.T):
-            own = np.broadcast_to(-self.base[:, :, index].T - causes[:, index], chance.shape)
-            chance[states] *= -np.expm1(own[states])
-            chance[~states] *= np.exp(own[~states])
+            log_favourable = np.broadcast_to(-self.base[:, :, index].T - causes[:, index], chance.shape)
+            chance[states] *= -np.expm1(log_favourable[states])
+            chance[~states] *= np.exp(log_favourable[~states])
         return chance.T
 
     def _causes(self, states: States) -> Array:

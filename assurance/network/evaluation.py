@@ -131,7 +131,7 @@ class Network:
         return {node_name(name): states[index] for (name, states), index in row}
 
     def _table(
-        self, states: States, parameters: Mapping[str, ArrayLike], found: Collection[str]
+        self, states: States, parameters: Mapping[str, ArrayLike], faulty_clusters: Collection[str]
     ) -> tuple[Array, Real]:
         changed = {name: np.asarray(value, dtype=float) for name, value in parameters.items()}
         for name, value in changed.items():
@@ -151,13 +151,15 @@ class Network:
                 values = {name: value[part] if value.size > 1 else value for name, value in changed.items()}
                 needed = np.asarray(calibration.loss(rows, self.wiring.guards).any(axis=0))
                 calibration = Calibration(self.wiring, {**self.values, **values}, needed)
-            self._eliminate(rows, calibration, found, table[part])
+            self._eliminate(rows, calibration, faulty_clusters, table[part])
         return table, changed.get("weak_tests.shift", self.values.get("weak_tests.shift", 0.0))
 
-    def _eliminate(self, states: States, fit: Calibration, found: Collection[str], out: Array) -> None:
+    def _eliminate(
+        self, states: States, fit: Calibration, faulty_clusters: Collection[str], out: Array
+    ) -> None:
         wiring, (hazard, joint) = self.wiring, fit.by_joint_state(states)
         for index, name in enumerate(self.model.clusters):
-            if name in found:
+            if name in faulty_clusters:
                 # A scenario in which the cluster is absent cannot hold the fault, and learns nothing from it.
                 joint = joint * np.maximum(-np.expm1(-hazard[:, index]), 1e-200)
                 joint = joint / joint.sum(axis=1, keepdims=True)

@@ -96,11 +96,11 @@ class Wiring:
 
     def falls_short(self, states: States, reference: States) -> NDArray[np.bool_]:
         """For each input: whether some values of the parameters make it lose more in one row than in the other."""
-        own, other = (self.loss_places[np.arange(len(row)), row] for row in (states, reference))
+        loss, other = (self.loss_places[np.arange(len(row)), row] for row in (states, reference))
         within = (
-            ((other == _BOTH) & (own < _BOTH)) | ((other == _WHOLE) & (own != FAILED)) | (other == FAILED)
+            ((other == _BOTH) & (loss < _BOTH)) | ((other == _WHOLE) & (loss != FAILED)) | (other == FAILED)
         )
-        return np.asarray((own != other) & (own != _NONE) & ~within)
+        return np.asarray((loss != other) & (loss != _NONE) & ~within)
 
     def idle(self, states: States) -> frozenset[str]:
         """The parameters that cannot move a figure on this evidence, whatever the others are.

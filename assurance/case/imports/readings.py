@@ -63,9 +63,9 @@ def describe(counts: TestRun | Coverage | Findings) -> str:
         shares = [_share(each, counts.tally(each)) for each in WORDS if each in counts.items]
         return ", ".join(shares or counts.gaps.values())
     if isinstance(counts, Findings):
-        found = {"error": counts.error, "warning": counts.warning, "note": counts.note}
+        by_severity = {"error": counts.error, "warning": counts.warning, "note": counts.note}
         closed = f"; {counts.suppressed:,} suppressed" if counts.suppressed else ""
-        return f"{', '.join(plural(number, noun) for noun, number in found.items())} open{closed}"
+        return f"{', '.join(plural(number, noun) for noun, number in by_severity.items())} open{closed}"
     missing = f"; {counts.missing:,} unaccounted for" if counts.missing else ""
     return (
         f"{plural(len(counts.cases), 'test')}: {counts.count('passed'):,} passed, {counts.count('failed'):,} failed, "
@@ -96,35 +96,35 @@ def _gaps(parts: Sequence[Coverage], tallies: dict[Measure, CoverageCount]) -> I
 
 def coverage_reading(objective: str, kind: str, reports: Sequence[Report]) -> ObjectiveReading | None:
     """None if this kind of coverage was not measured, and no weaker kind has a gap that rules it out."""
-    own, also = COVERAGE[kind]
+    required, also = COVERAGE[kind]
     parts = [each.counts for each in reports if isinstance(each.counts, Coverage)]
     # Modules can each have a main.c, so one report never fills the gaps of another.
-    tallies = {each: summed(part.tally(each) for part in parts) for each in (*own, *also)}
+    tallies = {each: summed(part.tally(each) for part in parts) for each in (*required, *also)}
     gaps = list(_gaps(parts, tallies))
-    if not any(tallies[each].total for each in own):
+    if not any(tallies[each].total for each in required):
         reason = f"cannot be complete: {', '.join(gaps)}"
         return ObjectiveReading(objective, Status.PARTIAL, reason, reports, measured=False) if gaps else None
 
-    shown = [_share(each, tallies[each]) for each in own if tallies[each].total]
-    if not any(tallies[each].missed for each in own):
+    shown = [_share(each, tallies[each]) for each in required if tallies[each].total]
+    if not any(tallies[each].missed for each in required):
         shown += gaps
-    silent = [name for part in parts for name, taken in part.sources.items() if taken.isdisjoint(own)]
+    silent = [name for part in parts for name, taken in part.sources.items() if taken.isdisjoint(required)]
     reason = ", ".join(shown)
     if silent:
         more = f" and {len(silent) - 3:,} more" if len(silent) > 3 else ""
         reason += f"; not measured in {', '.join(silent[:3])}{more}"
-    if not any(tallies[each].covered for each in own):
+    if not any(tallies[each].covered for each in required):
         return _reading(objective, Status.OPEN, reason, reports)
     return _reading(objective, Status.PARTIAL if gaps or silent else Status.SATISFIED, reason, reports)
 
 
 def _all_findings(reports: Sequence[Report]) -> Findings:
-    found = [each.counts for each in reports if isinstance(each.counts, Findings)]
+    findings = [each.counts for each in reports if isinstance(each.counts, Findings)]
     return Findings(
-        error=sum(each.error for each in found),
-        warning=sum(each.warning for each in found),
-        note=sum(each.note for each in found),
-        suppressed=sum(each.suppressed for each in found),
+        error=sum(each.error for each in findings),
+        warning=sum(each.warning for each in findings),
+        note=sum(each.note for each in findings),
+        suppressed=sum(each.suppressed for each in findings),
     )
 
 

@@ -41,7 +41,7 @@ def _renewed(part: str, reports: Sequence[Report], folder: Path) -> bool:
 def other_reports(evidence: str, reports: Sequence[Report], folder: Path) -> list[str]:
     """The paths of the reports that the evidence cites besides these."""
     others = (part for part in _parts(evidence) if not _renewed(part, reports, folder))
-    return [found[1] for part in others if (found := _REPORT.fullmatch(part))]
+    return [match[1] for part in others if (match := _REPORT.fullmatch(part))]
 
 
 def citing(evidence: str, reports: Sequence[Report], folder: Path, *, supersede: bool = False) -> str:

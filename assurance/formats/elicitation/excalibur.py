@@ -36,18 +36,18 @@ def read_excalibur(path: Path | str) -> SeedStudy:
     answers: dict[tuple[str, str], list[float]] = {}
     seen: dict[str, set[str]] = {}
     for place, line in lines[1:]:
-        if not (found := patterns[0].match(line) or patterns[1].match(line)):
+        if not (match := patterns[0].match(line) or patterns[1].match(line)):
             form = f"a number, the expert, a number, the item, UNI or LOG, and {len(levels)} quantiles"
             problems.add(place, "this is not a line of answers", f"It needs {form}.")
             continue
-        expert, item = (" ".join(found[part].split()) for part in ("expert", "item"))
-        points = [_number(text) for text in found["numbers"].split()]
+        expert, item = (" ".join(match[part].split()) for part in ("expert", "item"))
+        points = [_number(text) for text in match["numbers"].split()]
         if same_person(expert) in seen.setdefault(item, set()):
             problems.add(place, f"{expert} has answered {item!r} already", "Keep one.")
         seen[item].add(same_person(expert))
         if item not in truths or math.isnan(truths[item][0]) or any(map(math.isnan, points)):
             continue
-        if (found["scale"].upper() == "LOG") != (logarithmic := truths[item][1]):
+        if (match["scale"].upper() == "LOG") != (logarithmic := truths[item][1]):
             problems.add(place, f"{item!r} has another scale in the .rls file", "Make them agree.")
         elif any(low >= high for low, high in pairwise(points)) or not math.isfinite(sum(points)):
             problems.add(place, "the quantiles must be finite, and each larger than the one before")
@@ -85,10 +85,10 @@ def _number(text: str) -> float:
 
 
 def _levels(path: Path, head: str) -> tuple[float, ...]:
-    found = _HEAD.search(head)
-    if found and all(re.fullmatch(_NUMBER, text) for text in found[2].split()):
-        levels = tuple(float(text) / 100 for text in found[2].split())
-        if len(levels) == int(found[1]) > 1 and all(low < high for low, high in pairwise((0, *levels, 1))):
+    match = _HEAD.search(head)
+    if match and all(re.fullmatch(_NUMBER, text) for text in match[2].split()):
+        levels = tuple(float(text) / 100 for text in match[2].split())
+        if len(levels) == int(match[1]) > 1 and all(low < high for low, high in pairwise((0, *levels, 1))):
             return levels
     remedy = "An Excalibur .dtt file starts like '* CLASS ASCII OUTPUT FILE. NQ= 3 QU= 5 50 95'."
     raise InputError.at(f"{path}, line 1", "the quantiles are not stated", remedy)
@@ -105,11 +105,11 @@ def _truths(path: Path, problems: Problems) -> dict[str, tuple[float, bool]]:
     """Item → its truth or NaN, and whether its scale is logarithmic."""
     truths: dict[str, tuple[float, bool]] = {}
     for place, line in _lines(path):
-        if not (found := _TRUTH.match(line)):
+        if not (match := _TRUTH.match(line)):
             remedy = "It needs a number, the item, its value, and UNI or LOG."
             problems.add(place, "this is not a line of truths", remedy)
             continue
-        item, truth, logarithmic = " ".join(found[1].split()), _number(found[2]), found[3].upper() == "LOG"
+        item, truth, logarithmic = " ".join(match[1].split()), _number(match[2]), match[3].upper() == "LOG"
         if item in truths:
             problems.add(place, f"{item!r} is repeated", "Keep one.")
         elif math.isinf(truth) or (logarithmic and truth <= 0):

@@ -87,21 +87,21 @@ class _Reading:
     def __init__(self, table: Table, known: Mapping[str, Question]) -> None:
         self._table, self._known = table, {name.casefold(): each for name, each in known.items()}
         self._heading, self._margins = heading_of(table), Margins(table)
-        self._found, self._blank, self._seen = Returned(), list[str](), set[tuple[str, int, str]]()
+        self._returned, self._blank, self._seen = Returned(), list[str](), set[tuple[str, int, str]]()
 
     def read(self) -> Returned:
-        table, found = self._table, self._found
+        table, returned = self._table, self._returned
         for row in table.rows():  # with the totals, since one question is called "overall"
             with table.problems.gather():
                 self._read_row(row)
         for text in self._margins.rest():
             self._comment(text)
-        if not (found.answers or found.unanswered or found.comments):
+        if not (returned.answers or returned.unanswered or returned.comments):
             raise InputError.at(table.grid.path, BLANK, "Check that this is the filled copy.")
-        found.warnings = table.warnings + found.warnings
+        returned.warnings = table.warnings + returned.warnings
         if self._blank:
-            found.warnings.append(f"{table.grid.path.name}: not answered: {', '.join(self._blank)}.")
-        return found
+            returned.warnings.append(f"{table.grid.path.name}: not answered: {', '.join(self._blank)}.")
+        return returned
 
     def _read_row(self, row: Row) -> None:
         question = self._known.get(folded(row.text("id")))
@@ -145,14 +145,14 @@ class _Reading:
             if len(meant := {said for said, _ in words} - {"dash"}) > 1:
                 raise InputError.at(row.place, "it both abstains and keeps the earlier answer", "Keep one.")
             entry = Abstention(**author._asdict(), question=question.name, reason=reason, source=source)
-            self._found.unanswered.append(Unanswered(meant.pop() if meant else "dash", entry, row.place))
+            self._returned.unanswered.append(Unanswered(meant.pop() if meant else "dash", entry, row.place))
             return
         base = _base(row, question)
         low, best, high = _points(row, question, base)
         text = "\n".join(filter(None, (row.text("question"), row.text("details"))))
         wordings = [Wording.of(text.replace("\r\n", "\n").replace(LINE_BREAK, "\n"))] if text else []
-        self._found.wordings += wordings
-        self._found.answers.append(
+        self._returned.wordings += wordings
+        self._returned.answers.append(
             Judgement(
                 **author._asdict(),
                 question=question.name,
@@ -166,14 +166,14 @@ class _Reading:
             )
         )
         if more:
-            self._found.warnings.append(f"{row.place}: added to the rationale: {shown(' '.join(more))}.")
+            self._returned.warnings.append(f"{row.place}: added to the rationale: {shown(' '.join(more))}.")
 
     def _comment(self, text: str, row: Row | None = None, question: Question | None = None) -> None:
         if text:
             # On a row that is no question, a cell under Name or Date is part of the text.
             author = self._author(row if question else None)
             about = f"{question.name}: " if question else ""
-            self._found.comments.append(Event(**author._asdict(), kind="comment", text=about + text))
+            self._returned.comments.append(Event(**author._asdict(), kind="comment", text=about + text))
 
     def _author(self, row: Row | None) -> _Author:
         names = ("expert", "round", "date")

@@ -55,14 +55,14 @@ class Margins:
             title, text = table.title(index), unguarded(row.raw(index).strip())
             numbers_the_row = index == 0 and text.isdecimal()
             if text and not numbers_the_row:
-                own = "expert" not in table or _COMMENTS.search(title)
-                (reasons if own else asides).append(f"{title}: {text}" if title else text)
+                by_expert = "expert" not in table or _COMMENTS.search(title)
+                (reasons if by_expert else asides).append(f"{title}: {text}" if title else text)
         return [*reasons, *self._notes_on(row)], asides
 
     def whole(self, row: Row) -> str:
         """All that a row holds, if it is no question."""
-        own = (cell for cell in row.cells if not isinstance(cell, Merged))
-        return "\n".join(filter(None, (", ".join(_filled(own)), *self._notes_on(row))))
+        unmerged = (cell for cell in row.cells if not isinstance(cell, Merged))
+        return "\n".join(filter(None, (", ".join(_filled(unmerged)), *self._notes_on(row))))
 
     def rest(self) -> Iterator[str]:
         """Once the rows have been read: the text above the table, in `#` lines, in notes and on other sheets."""
@@ -89,21 +89,21 @@ class Margins:
                 printed = 0
             elif filled and filled[0].startswith(_PRINTED_LAST):
                 printed = 1
-            if own := filled[2:] if labelled else _filled(cells[printed:]):
-                yield ", ".join(own)
+            if added := filled[2:] if labelled else _filled(cells[printed:]):
+                yield ", ".join(added)
 
     def _notes_on(self, row: Row) -> list[str]:
         def is_here(note: Note) -> bool:
             return (note.sheet, note.row) == (self._table.grid.sheet, row.line)
 
         titles = dict(enumerate(self._table.header))
-        found = [
+        texts = [
             f"Note on {titles.get(each.position) or 'the row'}: {each.text}"
             for each in self._notes
             if is_here(each)
         ]
         self._notes = [each for each in self._notes if not is_here(each)]
-        return found
+        return texts
 
 
 def _filled(cells: Iterable[str]) -> list[str]:

@@ -131,10 +131,10 @@ def write_elicited_model(
     )
     numbers = {}
     for name, number in model.origins.items():
-        own = not base or _by_hand(stated.get(name))
-        if not _is_lacking(number) and (own or number != inherited.get(name)):
+        stated_here = not base or _by_hand(stated.get(name))
+        if not _is_lacking(number) and (stated_here or number != inherited.get(name)):
             # A copy of the base's value would miss the base's later corrections.
-            forget = not own or _is_lacking(getattr(number, "replaces", None))
+            forget = not stated_here or _is_lacking(getattr(number, "replaces", None))
             numbers[name] = number.model_copy(update={"replaces": None}) if forget else number
     text = model_text(numbers, text, _name_of(base.path, output) if base else "")
     if len(text.encode()) > MOST_BYTES:

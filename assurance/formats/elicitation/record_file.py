@@ -138,10 +138,10 @@ class RecordFile:
         with self._locked():
             record = self.read()
             if not (places := _answers_by(record, expert, question)):
-                own = [record.answers[index].question for index in _answers_by(record, expert, "")]
+                answered = [record.answers[index].question for index in _answers_by(record, expert, "")]
                 answer = f"answer to {question!r}" if question else "answer"
                 cause = f"{expert!r} has no {answer} to withdraw"
-                hint = did_you_mean(question, own) if own else did_you_mean(expert, record.experts)
+                hint = did_you_mean(question, answered) if answered else did_you_mean(expert, record.experts)
                 raise InputError.at(self.path, cause, hint)
             text = f"{question or 'Every answer'}: {reason}"
             event = Event(time=now(), kind="withdrawn", expert=record.spelled(expert), text=text)
@@ -219,7 +219,8 @@ class RecordFile:
     def _parse_new_lines(self, layout: SectionLines) -> ElicitationRecord | None:
         lines = {name: list(filter(_ENTRY.fullmatch, layout[name])) for name in _SECTIONS}
         fresh = {
-            name: [line for line in own if (name, line) not in self._parsed] for name, own in lines.items()
+            name: [line for line in section if (name, line) not in self._parsed]
+            for name, section in lines.items()
         }
         part = ElicitationRecord.model_validate(parse_yaml(_text({"": ["format: 1"], **fresh}), "").content)
         if any(len(getattr(part, name)) != len(fresh[name]) for name in _SECTIONS):

@@ -70,9 +70,9 @@ def add_questionnaires(file: RecordFile, paths: Sequence[Path], model: Model) ->
                 batch.add(path, read[path])
             except InputError as error:
                 refused[path] = list(error.problems)
-    problems = list(dict.fromkeys(each for found in refused.values() for each in found))
+    problems = list(dict.fromkeys(each for reasons in refused.values() for each in reasons))
     # A file that is not there, or that is blank, holds no answer that could be missed.
-    held = [path for path, found in refused.items() if path.is_file() and found[0].cause != BLANK]
+    held = [path for path, reasons in refused.items() if path.is_file() and reasons[0].cause != BLANK]
     missing = list(dict.fromkeys(map(_name, held)))
     if refused and not batch.account and not (missing and file.path.exists()):
         raise InputError(*problems)
@@ -126,7 +126,7 @@ def _conflicts(record: ElicitationRecord, read: Mapping[Path, Returned]) -> dict
     recorded: list[_Entry] = [*record.answers, *record.abstentions]
     settled = {(_slot(record, each), _numbers(each), _reason(each)) for each in recorded}
     first: dict[_Slot, tuple[Path, object]] = {}
-    found: dict[Path, list[Problem]] = {}
+    conflicts: dict[Path, list[Problem]] = {}
     for path, entry in ((name, each) for name, held in read.items() for each in _entries(held)):
         content = (slot := _slot(record, entry)), _numbers(entry), _reason(entry)
         other, its = first.setdefault(slot, (path, content))
@@ -134,8 +134,8 @@ def _conflicts(record: ElicitationRecord, read: Mapping[Path, Returned]) -> dict
             cause = f"{_about(entry)} differs in {other.name}"
             problem = Problem(str(path), cause, "Read only one, or raise the round.")
             for holder in (each for each, held in ((path, content), (other, its)) if held not in settled):
-                found.setdefault(holder, []).append(problem)
-    return found
+                conflicts.setdefault(holder, []).append(problem)
+    return conflicts
 
 
 @dataclass
@@ -174,7 +174,7 @@ class _Batch:
         again = f", and {old} that the record holds already" if old else ""
         self.account.append(f"{path.name}: {', '.join(new)} from {', '.join(dict.fromkeys(who))}{again}.")
 
-    def _is_own(self, entry: _Entry, other: _Entry) -> bool:
+    def _same_expert_and_question(self, entry: _Entry, other: _Entry) -> bool:
         """Whether two entries are by one expert, about one question."""
         return (
             entry.question == other.question and _slot(self.record, entry)[0] == _slot(self.record, other)[0]
@@ -183,17 +183,26 @@ class _Batch:
     def _answers_like(self, entry: _Entry) -> list[Judgement]:
         """That expert's answers to that question, up to that round."""
         held = (each for each in (*self.record.answers, *self.answers) if not each.consensus)
-        return [each for each in held if each.round <= entry.round and self._is_own(each, entry)]
+        return [
+            each for each in held if each.round <= entry.round and self._same_expert_and_question(each, entry)
+        ]
 
     def _abstentions_like(self, entry: _Entry) -> list[Abstention]:
-        return [each for each in (*self.record.abstentions, *self.abstentions) if self._is_own(each, entry)]
+        return [
+            each
+            for each in (*self.record.abstentions, *self.abstentions)
+            if self._same_expert_and_question(each, entry)
+        ]
 
     def _check_kept(self, returned: Returned) -> None:
         problems = Problems()
         for said, entry, place in returned.unanswered:
             if said != "same" or self._answers_like(entry) or self._abstentions_like(entry):
                 continue
-            if not any(each.round < entry.round and self._is_own(each, entry) for each in _entries(returned)):
+            if not any(
+                each.round < entry.round and self._same_expert_and_question(each, entry)
+                for each in _entries(returned)
+            ):
                 cause = f"it keeps an earlier answer, but {entry.expert} has none to {entry.question}"
                 problems.add(place, cause, "Check the name, read the earlier round, or write the numbers.")
         problems.raise_if_any()

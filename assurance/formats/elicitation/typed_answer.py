@@ -58,8 +58,8 @@ def instead_of_number(text: str) -> tuple[Instead, str] | None:
         return "dash", ""
     for meaning, phrases in _INSTEAD.items():
         pattern = rf"(?:i )?(?:{'|'.join(map(re.escape, phrases))})[.!?]?(?: ?[-:;,.(] ?(\D*?)\)?)?"
-        if found := re.fullmatch(pattern, text, re.IGNORECASE):
-            return meaning, found[1] or ""
+        if match := re.fullmatch(pattern, text, re.IGNORECASE):
+            return meaning, match[1] or ""
     return None
 
 

@@ -54,13 +54,13 @@ _IGNORED = re.compile(
 
 
 def _ideas(text: str) -> set[str]:
-    rest, found = re.sub(r"[-_]", " ", tidy(text[:500]).casefold()), set()
+    rest, ideas = re.sub(r"[-_]", " ", tidy(text[:500]).casefold()), set()
     for idea, pattern in _IDEAS.items():
         rest, count = re.subn(rf"\b(?:{pattern})\b", ";", rest)
         if count:
-            found.add(idea)
+            ideas.add(idea)
     others = (word for word in re.findall(r"[^\W\d]{3,}", rest) if not _IGNORED.fullmatch(word))
-    return found | {word.removesuffix("s")[:6] for word in others}
+    return ideas | {word.removesuffix("s")[:6] for word in others}
 
 
 class Descriptions:

@@ -53,8 +53,8 @@ class NotModelled(ValueError):
 
 def table_number(text: str) -> int | None:
     """The Annex A table that a heading or a cell names, if it starts with one and names no objective."""
-    found = re.match(rf"(?:{_TABLE}|(?:table )?(\d\d?)(?:\.0)?)(?:$|[ :.-]+[^\W\d])", _plain(text))
-    return int(found[1] or found[2]) if found else None
+    match = re.match(rf"(?:{_TABLE}|(?:table )?(\d\d?)(?:\.0)?)(?:$|[ :.-]+[^\W\d])", _plain(text))
+    return int(match[1] or match[2]) if match else None
 
 
 def table_name(text: str) -> str | None:
@@ -77,19 +77,21 @@ class Ids:
         self.order = [entry.id for entry in catalogue]
         self._exact = {tidy(entry.id).casefold(): entry.id for entry in catalogue}
         self._annex = {
-            (int(found[1]), int(found[2])): entry.id
+            (int(match[1]), int(match[2])): entry.id
             for entry in catalogue
-            if (found := re.fullmatch(r"A-(\d+)\.(\d+)", entry.id))
+            if (match := re.fullmatch(r"A-(\d+)\.(\d+)", entry.id))
         }
         self._added = {
-            (found[2].casefold(), int(found[1]), int(found[3])): entry.id
+            (match[2].casefold(), int(match[1]), int(match[3])): entry.id
             for entry in catalogue
-            if (found := re.fullmatch(r"A-(\d+)\.(MB|FM|OO)\.(\d+)", entry.id))
+            if (match := re.fullmatch(r"A-(\d+)\.(MB|FM|OO)\.(\d+)", entry.id))
         }
         """The objectives that a supplement adds to a table, by its mark, the table and the number."""
-        own = {entry.section.casefold(): entry.id for entry in catalogue if entry.id in self._added.values()}
+        added_by_section = {
+            entry.section.casefold(): entry.id for entry in catalogue if entry.id in self._added.values()
+        }
         self._exact = {
-            section: name for section, name in own.items() if _SUPPLEMENT.match(section)
+            section: name for section, name in added_by_section.items() if _SUPPLEMENT.match(section)
         } | self._exact
         self._sections = {entry.id: _section(entry.section.casefold()) for entry in catalogue}
 
@@ -104,13 +106,13 @@ class Ids:
             marked = _DO_332.sub("", plain)
             if _SUPPLEMENT.match(marked) or marked != plain:
                 with suppress(UnknownId):
-                    found = self._single(marked, False) or self._several(marked, False)
-                    if found and set(found) <= set(self._added.values()):
-                        return found
+                    named = self._single(marked, False) or self._several(marked, False)
+                    if named and set(named) <= set(self._added.values()):
+                        return named
         if self._annex and _SUPPLEMENT.match(plain):
             raise NotModelled(f"{shown(text)} belongs to a supplement that is not modelled")
-        if len(plain) < 400 and (found := self._single(plain, bare) or self._several(plain, bare)):
-            return found
+        if len(plain) < 400 and (named := self._single(plain, bare) or self._several(plain, bare)):
+            return named
         if (table := table_number(text)) and (last := self._last(table)):
             remedy = f"Give each objective its own row, or write the range A-{table}.1 to A-{table}.{last}."
             raise UnknownId(f"{shown(text)} names a whole table, not an objective", remedy)
@@ -126,8 +128,8 @@ class Ids:
 
     def is_plain_number(self, text: str) -> bool:
         """Whether this is like 3.1, and can only be a table and a number."""
-        found = _BARE.fullmatch(_plain(text))
-        return bool(found and (int(found[1]), int(found[2])) in self._annex and not self._under(found[0]))
+        match = _BARE.fullmatch(_plain(text))
+        return bool(match and (int(match[1]), int(match[2])) in self._annex and not self._under(match[0]))
 
     def longer_form(self, text: str, objective: str) -> str | None:
         """The objective 4.10, if this cell reads 4.1 and a spreadsheet could have dropped the zero."""
@@ -144,19 +146,21 @@ class Ids:
         raise UnknownId(f"A-{table}.{number} is not a known objective", remedy)
 
     def _under(self, section: str) -> list[str]:
-        return [name for name, (own, _) in self._sections.items() if f"{own}.".startswith(f"{section}.")]
+        return [
+            name for name, (number, _) in self._sections.items() if f"{number}.".startswith(f"{section}.")
+        ]
 
     def _of_supplement(self, plain: str) -> list[str]:
         """The one added objective that fits all that the text gives: its number, and its mark or its table."""
-        if not (self._added and (found := _ADDED.fullmatch(plain))):
+        if not (self._added and (match := _ADDED.fullmatch(plain))):
             return []
-        marks, table, number = {found[1], found[3]} - {None}, int(found[2] or 0), int(found[4])
+        marks, table, number = {match[1], match[3]} - {None}, int(match[2] or 0), int(match[4])
         if not marks and (not table or (table, number) in self._annex):
             return []
         fitting = [
             name
-            for (mark, own_table, own_number), name in self._added.items()
-            if own_number == number and marks <= {mark} and table in (0, own_table)
+            for (mark, its_table, its_number), name in self._added.items()
+            if its_number == number and marks <= {mark} and table in (0, its_table)
         ]
         return fitting if len(fitting) == 1 else []
 
@@ -166,17 +170,19 @@ class Ids:
         if added := self._of_supplement(plain):
             return added
         is_section = not bare and self._under(plain.replace(",", "."))
-        if self._annex and (found := _ANNEX.fullmatch(plain) or (not is_section and _BARE.fullmatch(plain))):
-            return [self._numbered(int(found[1]), int(found[2]))]
-        if found := _SECTION.fullmatch(plain):
-            return self._in_section(found[1], _letters(found[2], found[3]), plain)
+        if self._annex and (match := _ANNEX.fullmatch(plain) or (not is_section and _BARE.fullmatch(plain))):
+            return [self._numbered(int(match[1]), int(match[2]))]
+        if match := _SECTION.fullmatch(plain):
+            return self._in_section(match[1], _letters(match[2], match[3]), plain)
         return []
 
     def _in_section(self, section: str, letters: str, plain: str) -> list[str]:
         named = self._under(section)
         if letters:
-            own = {name: set(each) for name, (number, each) in self._sections.items() if number == section}
-            named = [name for name in own if own[name] & set(letters)]
+            letters_of = {
+                name: set(each) for name, (number, each) in self._sections.items() if number == section
+            }
+            named = [name for name in letters_of if letters_of[name] & set(letters)]
         covered = "".join(self._sections[name][1] for name in named if letters)
         if set(letters) - set(covered):
             return []
@@ -197,15 +203,15 @@ class Ids:
             rest = [self._range(part, True) or self._following(first[0], part) for part in parts[1:]]
             if all(rest):
                 return [name for names in (first, *rest) for name in names]
-        if found := self._range(plain, bare):
-            return found
+        if named := self._range(plain, bare):
+            return named
         described = re.fullmatch(rf"((?:a|{_PREFIX})\S*\d\]?)(?::| -)? \(?([a-z][^\d]{{7,}})", plain)
         qualified = described and re.search(r"\b(except|only|part\w*|not)\b", described[2])
         return self._single(described[1], bare) if described and not qualified else []
 
     def _following(self, first: str, text: str) -> list[str]:
-        if text.lstrip("#").isdecimal() and (found := _ANNEX.fullmatch(first.casefold())):
-            table, number = int(found[1]), int(text.lstrip("#"))
+        if text.lstrip("#").isdecimal() and (match := _ANNEX.fullmatch(first.casefold())):
+            table, number = int(match[1]), int(text.lstrip("#"))
             return self._of_supplement(f"a-{table}.{number}") or [self._numbered(table, number)]
         if text.isdecimal() and first in self._added.values():
             return self._of_supplement(f"{first.rpartition('.')[0]}.{text}".casefold())
@@ -231,5 +237,5 @@ def _letters(first: str | None, last: str | None) -> str:
 
 
 def _section(text: str) -> tuple[str, str]:
-    found = _SECTION.fullmatch(text)
-    return (found[1], _letters(found[2], found[3])) if found else ("", "")
+    match = _SECTION.fullmatch(text)
+    return (match[1], _letters(match[2], match[3])) if match else ("", "")

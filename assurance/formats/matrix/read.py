@@ -144,12 +144,12 @@ class _Part:
                 self._enter(row, named)
                 uncredited["waived"] += named if self._statuses.is_waiver(row.raw("status")) else []
                 uncredited["blank-status"] += [] if row.text("status") else named
-        for index, found in self._dissent.items():
-            row, title = found[0][0], table.name_of(index)
+        for index, dissenting in self._dissent.items():
+            row, title = dissenting[0][0], table.name_of(index)
             cause = f"column {shown(title)} says {shown(row.cells[index])}, but the status is {self._status(row)}. "
-            cause += f"It speaks against {', '.join(name for _, named in found for name in named)}"
+            cause += f"It speaks against {', '.join(name for _, named in dissenting for name in named)}"
             objection = table.error(cause, "Make the two agree", f"ignore: {flow([title])}", line=row.line)
-            facts = Facts.named(name for _, named in found for name in named)
+            facts = Facts.named(name for _, named in dissenting for name in named)
             table.defeat(objection, "contradicted-status", title, facts=facts)
         if unmet:
             text = (
@@ -273,11 +273,11 @@ class _Part:
         if independent is None:
             raise row.error("independent", f"{shown(text)} is neither yes nor no", "Write yes or no.")
         prose = {name: row.text(name) for name in _SAID if not BROKEN.fullmatch(row.raw(name).strip())}
-        found = Compliance(self._status(row), independent, **prose, place=row.place)
+        compliance = Compliance(self._status(row), independent, **prose, place=row.place)
         for name in named:
-            first = self._matrix.objectives.setdefault(name, found)
+            first = self._matrix.objectives.setdefault(name, compliance)
             # An id merged down several rows of evidence is one entry, if they all agree.
-            agree = (first.status, first.independent) == (found.status, found.independent)
+            agree = (first.status, first.independent) == (compliance.status, compliance.independent)
             if name in self._matrix.rows and not (agree and isinstance(row.raw("objective"), Merged)):
                 cause = f"objective {name} is repeated: it is also at {first.place}"
                 self._table.refuse(cause, "Keep one row for each objective.", line=row.line)
@@ -286,7 +286,7 @@ class _Part:
             if len(named) == 1:
                 self._check_number(row, named[0], said.strip())
         for index in self._beside:
-            if self._statuses.speaks_against(found.status, self._table.header[index], row.cells[index]):
+            if self._statuses.speaks_against(compliance.status, self._table.header[index], row.cells[index]):
                 self._dissent.setdefault(index, []).append((row, named))
 
     @cached_property
@@ -323,12 +323,12 @@ def _model_for(texts: Sequence[str]) -> str:
         from assurance.formats.model_file import load_model, shipped_models
 
     for name in shipped_models():
-        ids, found = Ids(load_model(name).objectives), list[str]()
+        ids, added = Ids(load_model(name).objectives), list[str]()
         for text in texts:
-            found += (each for each in ids.named_in(text) if each not in load_model().objective)
-        if found:
+            added += (each for each in ids.named_in(text) if each not in load_model().objective)
+        if added:
             return (
-                f" To count {' and '.join(dict.fromkeys(found))}, write 'model: {name}' in the case, "
+                f" To count {' and '.join(dict.fromkeys(added))}, write 'model: {name}' in the case, "
                 f"or 'extends: {name}' in your own model."
             )
     return ""

@@ -38,8 +38,8 @@ _KNOWN = {_folded(word): status for status, text in _WORDS.items() for word in t
 class Statuses:
     """The usual words, and the user's own, which take precedence."""
 
-    def __init__(self, own: Mapping[str, Status]) -> None:
-        self._known = _KNOWN | {_folded(word): status for word, status in own.items()}
+    def __init__(self, user_words: Mapping[str, Status]) -> None:
+        self._known = _KNOWN | {_folded(word): status for word, status in user_words.items()}
 
     def read(self, text: str) -> Status | None:
         """The status, or None for a word that is not known. A symbol beside a word must not contradict it."""

@@ -47,7 +47,7 @@ class NetworkFile:
 def read_network(path: Path) -> NetworkFile:
     file, draft = read_tool_file(path, MOST_BYTES), Draft(path)
     root = file.xml_root() if file.is_xml else None
-    first = found[1] if (found := _FIRST_WORD.match(file.text)) else ""
+    first = match[1] if (match := _FIRST_WORD.match(file.text)) else ""
     if root is not None and root.tag == "smile":
         read_xdsl(root, draft)
     elif root is not None and root.tag.upper() == "BIF":

@@ -15,17 +15,17 @@ class Tokens:
         pattern = rf'(?:\s|{comment})*+("(?:[^"\\]|\\.)*+"?|{word}|\S|\Z)'
         self.file, self.stream = file, re.finditer(pattern, file.text, re.DOTALL)
         self.marks = {*marks, ""}
-        self.found = next(self.stream)
+        self._match = next(self.stream)
 
     @property
     def next(self) -> str:
         """The token to come, with any quotes. It is empty at the end of the file."""
-        return self.found[1]
+        return self._match[1]
 
     def take(self) -> str:
         if not (token := self.next):
             raise self.expected("more")
-        self.found = next(self.stream)
+        self._match = next(self.stream)
         return token
 
     def accept(self, token: str) -> bool:
@@ -57,9 +57,9 @@ class Tokens:
         return tokens
 
     def expected(self, what: str) -> InputError:
-        line = self.file.text.count("\n", 0, self.found.start(1)) + 1
-        found = f"found {self.next[:40]!r}" if self.next else "the file ends"
-        return InputError.at(f"{self.file.path}, line {line}", f"expected {what}, but {found}")
+        line = self.file.text.count("\n", 0, self._match.start(1)) + 1
+        instead = f"found {self.next[:40]!r}" if self.next else "the file ends"
+        return InputError.at(f"{self.file.path}, line {line}", f"expected {what}, but {instead}")
 
 
 def unquoted(token: str) -> str:

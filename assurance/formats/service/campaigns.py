@@ -94,15 +94,17 @@ def read_campaigns(
         if not campaign.version:
             table.problems.add(campaign.place, *columns.BLANK_VERSION)
     check_unread(table, totals.failures)
-    if not (found := tuple(campaigns.values())):
+    if not (completed := tuple(campaigns.values())):
         table.warn(f"{table.grid.place()} has no campaign that has been run.", "no-campaigns")
-    elif len(found) > 2 and totals.exposure and math.isclose(2 * found[-1].demands, totals.exposure):
-        doubt_total(table, table.tally.last_line, shown(found[-1].name))
+    elif len(completed) > 2 and totals.exposure and math.isclose(2 * completed[-1].demands, totals.exposure):
+        doubt_total(table, table.tally.last_line, shown(completed[-1].name))
     sums = {
-        "exposure" if name == unit else name: math.fsum(each.demands for each in found if each.unit == name)
-        for name in dict.fromkeys(each.unit for each in found)
+        "exposure" if name == unit else name: math.fsum(
+            each.demands for each in completed if each.unit == name
+        )
+        for name in dict.fromkeys(each.unit for each in completed)
     }
-    return found, reading_of([table], sums | {"failures": totals.failures}, unit)
+    return completed, reading_of([table], sums | {"failures": totals.failures}, unit)
 
 
 def _campaign(row: Row, name: str, failures: int, unit: str) -> CampaignRow:
@@ -114,8 +116,8 @@ def _campaign(row: Row, name: str, failures: int, unit: str) -> CampaignRow:
         unit = columns.unit_of(row.table, row.table.title("demands"), columns.unit_in(text))
     if (demands := exposure_in(row, "demands", unit)) is None:
         raise row.error("demands", "the cell is blank", "Write a number, or 0 for none.")
-    if found := excess("there are", failures, demands, unit):
-        raise row.error("failures" if failures > demands else "demands", *found)
+    if objection := excess("there are", failures, demands, unit):
+        raise row.error("failures" if failures > demands else "demands", *objection)
     if not columns.is_continuous(unit):
         _check_all_ran(row, demands - failures)
     if (factor := row.number("factor") if row.text("factor") else 1.0) <= 0:

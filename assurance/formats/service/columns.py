@@ -99,10 +99,10 @@ def _names_plan(header: str) -> bool:
 
 def unit_in(text: str) -> str:
     """The one unit that a header, title or file name mentions, or else demands."""
-    found = {_UNITS[word] for word in words(text) if word in _UNITS} - {"demands"}
-    if found == {"cycles"} and "flight" in words(text):
+    units = {_UNITS[word] for word in words(text) if word in _UNITS} - {"demands"}
+    if units == {"cycles"} and "flight" in words(text):
         return "flights"
-    return found.pop() if len(found) == 1 else "demands"
+    return units.pop() if len(units) == 1 else "demands"
 
 
 def unit_of(table: Table, title: str, stated: str | None = None, below: str = "") -> str:
@@ -114,7 +114,7 @@ def unit_of(table: Table, title: str, stated: str | None = None, below: str = ""
     unit = stated or headed
     # Beside a unit of ours, another counts only alone in brackets: "Hours (min)", but not "Hours in 30 days".
     texts = [title] if headed == "demands" else re.findall(r" [(\[]\w+[)\]]", title)
-    others = {found[0] for text in texts for found in _OTHER_UNITS.finditer(text.lower().replace("_", " "))}
+    others = {match[0] for text in texts for match in _OTHER_UNITS.finditer(text.lower().replace("_", " "))}
     said = {headed, unit_in(below), *others}
     # A demand may be a minute or anything else, and a flight is a cycle.
     allowed = {"demands": said - {headed}, "flights": {"cycles"} - {headed}}.get(unit, set())

@@ -62,10 +62,10 @@ def read_fleet(
     return tuple(periods), (reading_of([table], totals, layout.unit), *filter(None, [listing]))
 
 
-def _fits(found: frozenset[str], cells: Sequence[str]) -> bool:
-    timed = found & {"period", "aircraft", "flight", "version"}
-    counted = timed and found & {*EXPOSURES, "failures", "outcome"}
-    logged = "period" in found and found & {"aircraft", "flight"}
+def _fits(recognised: frozenset[str], cells: Sequence[str]) -> bool:
+    timed = recognised & {"period", "aircraft", "flight", "version"}
+    counted = timed and recognised & {*EXPOSURES, "failures", "outcome"}
+    logged = "period" in recognised and recognised & {"aircraft", "flight"}
     return bool(counted or logged) or _is_wide(cells)
 
 
@@ -119,8 +119,8 @@ def _check(layout: Layout, periods: list[Period]) -> None:
     plan: Period | None = None
     for period in periods:
         label, version = shown(period.label), period.version
-        if found := excess(f"period {label} has", period.failures, period.exposure, layout.unit):
-            table.problems.add(period.place, *found)
+        if objection := excess(f"period {label} has", period.failures, period.exposure, layout.unit):
+            table.problems.add(period.place, *objection)
         if re.fullmatch(r"\d+\.1", version) and {version, f"{version[:-1]}9"} <= seen:
             cause = f"{version} follows {version[:-1]}9, so a spreadsheet may have shortened {version}0"
             table.problems.add(period.place, cause, f"Write the version as v{version}0 or v{version}.")

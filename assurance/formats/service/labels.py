@@ -132,6 +132,6 @@ class Timeline:
         if label in self._labels:
             return label
         if label.span and (at := bisect_right(self._dated, label.span.first, key=lambda pair: pair[0].first)):
-            span, found = self._dated[at - 1]
-            return found if label.span.last <= span.last else None
+            span, period = self._dated[at - 1]
+            return period if label.span.last <= span.last else None
         return None

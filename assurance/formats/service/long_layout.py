@@ -56,10 +56,10 @@ def _remembered(column: int | None, read: Callable[[Row, int], T], absent: T) ->
             return read(row, column)
         if raw in known:
             return known[raw]
-        found = read(row, column)
+        parsed = read(row, column)
         if len(known) < _MOST_REMEMBERED:
-            known[raw] = found
-        return found
+            known[raw] = parsed
+        return parsed
 
     return value
 
@@ -230,8 +230,8 @@ class LongLayout(Layout):
             if not (self.cumulative_failures if failures else self.options.events):
                 check_failures(row, at, failures, planned)
             summed = self.is_log or self.cumulative_failures or columns.is_continuous(self.unit)
-            if failures and not summed and (found := excess("there are", failures, exposure, self.unit)):
-                raise row.error(at, *found)
+            if failures and not summed and (objection := excess("there are", failures, exposure, self.unit)):
+                raise row.error(at, *objection)
         identity = 0
         if self.is_log:
             cells = row.cells.copy()
@@ -255,19 +255,19 @@ class LongLayout(Layout):
             year = self._previous_year = row.text(self._year) or self._previous_year
             month = "" if self._month is None else row.text(self._month)
             spelling = text, year, month
-        if (found := self._periods.get(spelling)) is None:
+        if (period := self._periods.get(spelling)) is None:
             if any(map(mentions_total, (text, year, month))):
                 return None
             if row.text(self._period):
-                found = self.labels.read(row, self._period, text, year, month)
+                period = self.labels.read(row, self._period, text, year, month)
                 if len(self._periods) < _MOST_REMEMBERED:
-                    self._periods[spelling] = found
+                    self._periods[spelling] = period
             # A cell merged down several aircraft or versions is saved in CSV as one value and then blanks.
-            elif not (found := self._previous if detail else None):
+            elif not (period := self._previous if detail else None):
                 remedy = "Name the period. If the row is a total, write Total there."
                 raise row.error(self._period, "the period is blank", remedy)
-        self._previous = found
-        return found
+        self._previous = period
+        return period
 
     def _name(self, row: Row, column: int) -> str | None:
         """The name of an aircraft or a version, or None if the cell says "total"."""

@@ -39,8 +39,8 @@ def check_unread(table: Table, failures: int, *, by_row: bool = True, is_log: bo
             continue
         title = table.name_of(index)
         ignore = f"ignore: {flow([title])}"
-        if found := _contradiction(table, index, failures, by_row, is_log):
-            cells, cause, certain = found
+        if contradiction := _contradiction(table, index, failures, by_row, is_log):
+            cells, cause, certain = contradiction
             place = f"{table.grid.place(table.tally.lines[index, cells[0]])}, column {shown(title)}"
             remedy = table.options.remedy("Correct the row, or remove the column if it is no concern", ignore)
             if certain:

@@ -56,8 +56,8 @@ def period_columns(header: Sequence[str]) -> list[int]:
                 dated.append(index)
             elif re.fullmatch(r"([tpmqyw]|period|month|quarter|year|week|phase|day)?#", name_parts(text)[0]):
                 numbered[name_parts(text)[0]].append(index)
-    found = max([dated, *numbered.values()], key=len)
-    return found if len(found) > 1 else []
+    longest = max([dated, *numbered.values()], key=len)
+    return longest if len(longest) > 1 else []
 
 
 class WideLayout(Layout):

@@ -81,8 +81,8 @@ def enclosing(day: date, length: str) -> Span:
 
 def order_shown(text: str) -> bool | None:
     """True if this date can only have its day first, False if only its month, and else None."""
-    if found := _EITHER_ORDER.fullmatch(tidy(without_time(text))):
-        left, right = int(found[1]) > 12, int(found[3]) > 12
+    if match := _EITHER_ORDER.fullmatch(tidy(without_time(text))):
+        left, right = int(match[1]) > 12, int(match[3]) > 12
         return left if left != right else None
     return None
 
@@ -122,20 +122,20 @@ def _parts(text: str) -> list[str]:
 
 
 def _day(text: str, day_first: bool | None, serial: bool) -> Span | None:
-    if found := (
+    if match := (
         re.fullmatch(rf"({_YEAR})[./年-] ?(\d\d?)[./月-] ?(\d\d?)[.日]?", text)
         or re.fullmatch(rf"({_YEAR})([01]\d)([0-3]\d)", text)
     ):
-        return enclosing(date(*map(int, found.groups())), "day")
-    if found := _EITHER_ORDER.fullmatch(text):
-        left, right = int(found[1]), int(found[3])
+        return enclosing(date(*map(int, match.groups())), "day")
+    if match := _EITHER_ORDER.fullmatch(text):
+        left, right = int(match[1]), int(match[3])
         if day_first is None:
             day_first = order_shown(text)
         # Nobody writes the month first between points.
-        if day_first is None and left != right and left <= 12 and found[2] != ".":
+        if day_first is None and left != right and left <= 12 and match[2] != ".":
             raise AmbiguousDate
         month, day = (left, right) if day_first is False else (right, left)
-        return enclosing(date(_year(found[4]), month, day), "day")
+        return enclosing(date(_year(match[4]), month, day), "day")
     if serial and re.fullmatch(r"[2-7]\d{4}(\.\d+)?", text):
         return enclosing(date(1899, 12, 30) + timedelta(int(float(text))), "day")
     if serial and re.fullmatch(r"\d{10}(\d{3}|\.\d+)?", text):
@@ -152,12 +152,12 @@ def _day(text: str, day_first: bool | None, serial: bool) -> Span | None:
 
 def _month(text: str) -> Span | None:
     parts = _parts(text)
-    if found := re.fullmatch(rf"({_YEAR})(?:[/年-] ?|[ -]?m|[._ ]?(?=\d\d))(\d\d?)月?", text):
-        year, month = int(found[1]), int(found[2])
+    if match := re.fullmatch(rf"({_YEAR})(?:[/年-] ?|[ -]?m|[._ ]?(?=\d\d))(\d\d?)月?", text):
+        year, month = int(match[1]), int(match[2])
         if not 1 <= month <= 12 and (text.isdecimal() or (month > 12 and month == (year + 1) % 100)):
             return None
-    elif found := re.fullmatch(rf"(\d\d?)[./-]({_YEAR})", text):
-        year, month = int(found[2]), int(found[1])
+    elif match := re.fullmatch(rf"(\d\d?)[./-]({_YEAR})", text):
+        year, month = int(match[2]), int(match[1])
     elif len(parts) == 2 and parts[0] in _MONTHS and re.fullmatch(rf"{_YEAR}|\d\d", parts[1]):
         year, month = _year(parts[1]), _MONTHS[parts[0]]
     elif len(parts) == 2 and parts[1] in _MONTHS and re.fullmatch(_YEAR, parts[0]):
@@ -169,32 +169,32 @@ def _month(text: str) -> Span | None:
 
 def _longer(text: str, label: str) -> Span | None:
     """A year, half, quarter or week. These keep their label, since the year may be a financial one."""
-    if found := re.fullmatch(rf"(?:[fc]y|year)? ?({_YEAR})(?:\.0+)?|[fc]y ?'?(\d\d)", text):
-        span = enclosing(date(_year(found[1] or found[2]), 1, 1), "year")
+    if match := re.fullmatch(rf"(?:[fc]y|year)? ?({_YEAR})(?:\.0+)?|[fc]y ?'?(\d\d)", text):
+        span = enclosing(date(_year(match[1] or match[2]), 1, 1), "year")
         return Span(span.first, span.last, label if text[0].isalpha() else span.label)
     year, gap = rf"(?:[fc]y ?)?'?(?P<year>{_YEAR}|\d\d)", "[ /_.,-]*"
     part = r"(?P<kind>q|qtr|quarter|h|w|wk|cw|kw|week) ?(?P<number>\d\d?)"
-    found = (
+    match = (
         re.fullmatch(f"{year}{gap}{part}", text)
         or re.fullmatch(f"{part}[ /_.,'-]+{year}", text)
         or re.fullmatch(f"(?P<number>[1-4])(?P<kind>[qh]){gap}{year}", text)
     )
-    if not found:
+    if not match:
         return None
-    number, kind = int(found["number"]), found["kind"][0]
+    number, kind = int(match["number"]), match["kind"][0]
     if kind not in "qh":
-        monday = date.fromisocalendar(_year(found["year"]), number, 1)
+        monday = date.fromisocalendar(_year(match["year"]), number, 1)
         return Span(monday, monday + timedelta(6), label)
     length = "quarter" if kind == "q" else "half"
-    span = enclosing(date(_year(found["year"]), number * _MONTHS_IN[length], 1), length)
+    span = enclosing(date(_year(match["year"]), number * _MONTHS_IN[length], 1), length)
     return Span(span.first, span.last, label)
 
 
 def _range(text: str, label: str, day_first: bool | None) -> Span | None:
     # 2019/20 is either one financial year or two whole ones, so it claims only the year in which it starts.
-    found = re.fullmatch(rf"(?:fy ?)?({_YEAR}) ?[/-] ?((?:19|2[01])?\d\d)", text)
-    if found and int(found[2]) % 100 == (int(found[1]) + 1) % 100:
-        return Span(date(int(found[1]), 1, 1), date(int(found[1]), 12, 31), label)
+    match = re.fullmatch(rf"(?:fy ?)?({_YEAR}) ?[/-] ?((?:19|2[01])?\d\d)", text)
+    if match and int(match[2]) % 100 == (int(match[1]) + 1) % 100:
+        return Span(date(int(match[1]), 1, 1), date(int(match[1]), 12, 31), label)
     ends = re.split(rf" (?:to|-) | ?\.\. ?|(?<=^\d{{4}})-(?={_YEAR}$)", text)
     if len(ends) != 2:
         return None

@@ -68,7 +68,7 @@ def _edited_text(path: Path, edits: Sequence[TableEdit]) -> bytes:
     # Lines are counted as each reader counts them.
     line_end = r"\r\r\n|\r\n?|\n" if markdown else r"\r\n?|\n"
     lines = re.findall(rf"[^\r\n]*(?:{line_end})|[^\r\n]+", text)
-    ending = next((found[0] for line in lines if (found := re.search(r"[\r\n]+$", line))), "\n")
+    ending = next((match[0] for line in lines if (match := re.search(r"[\r\n]+$", line))), "\n")
     for edit in edits:
         _apply(edit, lines, ending)
     try:

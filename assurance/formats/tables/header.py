@@ -88,13 +88,13 @@ class Header:
     number: int = 0
     cells: list[str] = field(default_factory=list)
     above: list[Line] = field(default_factory=list)
-    found: frozenset[str] = frozenset()
+    recognised: frozenset[str] = frozenset()
     fits: bool = False
 
     @property
     def score(self) -> tuple[bool, int]:
         # One known word does not beat an earlier header: in a wide table, a row of data may start with one.
-        return self.fits, max(len(self.found), int(self.fits))
+        return self.fits, max(len(self.recognised), int(self.fits))
 
 
 Fits = Callable[[frozenset[str], Sequence[str]], bool]
@@ -112,11 +112,11 @@ def find_header(grid: Grid, columns: Sequence[Column], options: Options, fits: F
                 # A header may itself start with #, as a column of row numbers or as NumPy writes it.
                 if commented := isinstance(raw, Comment):
                     cells[0] = cells[0].lstrip("# ") or "#"
-                found = frozenset(_candidates(columns, cells, options))
+                recognised = frozenset(_candidates(columns, cells, options))
                 # Most rows are data that cannot win, and `fits` may try each cell as a date.
-                beaten = best.fits and not in_comment and len(found) <= best.score[1]
-                fitting = not beaten and fits(found, cells)
-                header = Header(grid, number, cells, above[-_ROWS_SEARCHED:], found, fitting)
+                beaten = best.fits and not in_comment and len(recognised) <= best.score[1]
+                fitting = not beaten and fits(recognised, cells)
+                header = Header(grid, number, cells, above[-_ROWS_SEARCHED:], recognised, fitting)
                 supplants = not commented and (not best.number or (in_comment and header.fits >= best.fits))
                 if supplants or (header.score > best.score and (header.fits or not commented)):
                     best, in_comment = header, commented
@@ -145,15 +145,15 @@ def _candidates(
 ) -> dict[str, list[tuple[int, int]]]:
     """For each column that some header fits: the rank and position of each such header, best first."""
     taken = {i for name in (*options.ignore, *options.columns.values()) for i in position_of(name, cells)}
-    free, found = [(index, cell) for index, cell in enumerate(cells) if index not in taken], {}
+    free, candidates = [(index, cell) for index, cell in enumerate(cells) if index not in taken], {}
     for column in columns:
         if column.name in options.columns:
             fitting = [(0, index) for index in position_of(options.columns[column.name], cells)]
         else:
             fitting = [(rank, index) for index, cell in free if (rank := column.rank(cell)) is not None]
         if fitting:
-            found[column.name] = sorted(fitting)
-    return found
+            candidates[column.name] = sorted(fitting)
+    return candidates
 
 
 def assign_columns(header: Header, columns: Sequence[Column], options: Options) -> dict[str, int]:

@@ -72,9 +72,9 @@ def _visible(lines: list[str]) -> Iterator[str]:
 
 def _plain(cell: str) -> str:
     """A cell without emphasis, code marks or link targets. Struck-out text keeps its tildes."""
-    text = re.sub(rf"\\([{_SPECIAL}#.-])", lambda found: chr(_HIDDEN + ord(found[1])), cell.strip())
+    text = re.sub(rf"\\([{_SPECIAL}#.-])", lambda match: chr(_HIDDEN + ord(match[1])), cell.strip())
     text = re.sub(r"\[([^\[\]]*)\]\([^()]*\)", r"\1", text)
     text = re.sub(r"(\*\*|\*|`)([^*`]+)\1", r"\2", text)
     text = re.sub(r"(?<!\w)(__|_)([^_]+)\1(?!\w)", r"\2", text)
     text = html.unescape(re.sub(r"</?(b|i|em|strong|code)>", "", re.sub(r"<br ?/?>", "\n", text)))
-    return re.sub("[\U000f0000-\U000f007f]", lambda found: chr(ord(found[0]) - _HIDDEN), text).strip()
+    return re.sub("[\U000f0000-\U000f007f]", lambda match: chr(ord(match[0]) - _HIDDEN), text).strip()

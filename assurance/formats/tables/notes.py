@@ -73,23 +73,23 @@ def _linked(archive: ZipFile, part: str, kind: str) -> list[str]:
 
 def _passages(archive: ZipFile, part: str, outer: str, inner: str) -> list[tuple[str, str]]:
     """The cell that each `outer` element refers to, and the text of the `inner` elements in it."""
-    found: list[tuple[str, list[str]]] = []
+    passages: list[tuple[str, list[str]]] = []
     inside = False
 
     def start(tag: str, attributes: dict[str, str]) -> None:
         nonlocal inside
         if tag == outer:
-            found.append((attributes.get("ref", ""), []))
-        elif tag in ("p", "br") and found:
-            found[-1][1].append("\n")
-        inside = tag == inner and bool(found)
+            passages.append((attributes.get("ref", ""), []))
+        elif tag in ("p", "br") and passages:
+            passages[-1][1].append("\n")
+        inside = tag == inner and bool(passages)
 
     def end(_: str) -> None:
         nonlocal inside
         inside = False
 
-    walk_xml(archive, part, start, end, lambda text: found[-1][1].append(text) if inside else None)
-    return [(cell, "".join(pieces)) for cell, pieces in found]
+    walk_xml(archive, part, start, end, lambda text: passages[-1][1].append(text) if inside else None)
+    return [(cell, "".join(pieces)) for cell, pieces in passages]
 
 
 @dataclass

@@ -42,37 +42,37 @@ def readings(text: str) -> dict[str, float]:
         return {}  # A power or a footnote mark, which tidying would turn into a further digit.
     text = tidy(text).removeprefix("'")
     digits = text.removesuffix("%").rstrip()
-    found = {}
+    by_mark = {}
     for mark, pattern in _PATTERNS.items():
         if len(digits) < 400 and pattern.fullmatch(digits):
             plain = re.sub(f"[{_OTHER[mark]} '’_]", "", digits).replace(mark, ".")
             exact = Decimal(plain).scaleb(-2) if text.endswith("%") else Decimal(plain)
             value = float(exact)
             if math.isfinite(value) and (value or not exact):
-                found[mark] = value + 0.0
-    return found
+                by_mark[mark] = value + 0.0
+    return by_mark
 
 
 def cell_number(text: str, decimal: str | None = None) -> float:
     """The value of a cell. Raises `AmbiguousNumber` if it needs a decimal mark, and else `ValueError`."""
-    found = readings(text)
-    if not found:
+    by_mark = readings(text)
+    if not by_mark:
         raise ValueError(f"{shown(text)} is not a number")
     if decimal:
-        if decimal not in found:
+        if decimal not in by_mark:
             raise ValueError(f"{shown(text)} is not a number with {decimal!r} as the decimal mark")
-        return found[decimal]
-    if len(set(found.values())) > 1:
-        low, high = sorted(found.values())
+        return by_mark[decimal]
+    if len(set(by_mark.values())) > 1:
+        low, high = sorted(by_mark.values())
         raise AmbiguousNumber(f"{shown(text)} is ambiguous: it could be {high:g} or {low:g}")
-    return next(iter(found.values()))
+    return next(iter(by_mark.values()))
 
 
 @lru_cache(maxsize=100_000)
 def _mark_shown(cell: str) -> frozenset[str]:
     """The decimal mark that a cell proves, by being a number under that mark alone."""
-    found = readings(cell.rstrip("abcdefghijklmnopqrstuvwxyz "))
-    return frozenset(found if len(found) == 1 else ())
+    by_mark = readings(cell.rstrip("abcdefghijklmnopqrstuvwxyz "))
+    return frozenset(by_mark if len(by_mark) == 1 else ())
 
 
 class DecimalMarks:

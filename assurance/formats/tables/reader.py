@@ -48,7 +48,7 @@ def read_tables(
             cause = f"{name!r} is not a column of this table"
             raise InputError.at(path.name, cause, did_you_mean(name, names))
     required = [column.name for column in columns if column.required]
-    fits = fits or (lambda found, _: bool(found) and found.issuperset(required))
+    fits = fits or (lambda recognised, _: bool(recognised) and recognised.issuperset(required))
     headers = [find_header(grid, columns, options, fits) for grid in _grids(path, options, warnings)]
     if not any(header.number for header in headers):
         needed = required or [column.name for column in columns if column.careful][:3] or names
@@ -69,7 +69,9 @@ def read_tables(
     first.unread_sheets = tuple(each.grid.sheet or f"line {each.number}" for each in others)
     read = [each.grid.sheet for each in chosen]
     for header in others:
-        if header in rivals and (header.fits or len(header.found) >= max(2, len(chosen[0].found) - 1)):
+        if header in rivals and (
+            header.fits or len(header.recognised) >= max(2, len(chosen[0].recognised) - 1)
+        ):
             remedy = options.remedy("Remove it", f"sheet: {flow(read)}")
             text = f"{header.grid.place(header.number)} starts a similar table, which was not read."
             text += f" Its rows may count against the software. {remedy}"

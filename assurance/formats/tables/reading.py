@@ -112,14 +112,14 @@ def reading_of(tables: Sequence[Table], totals: Mapping[str, float], unit: str =
         ignored |= dict.fromkeys(map(table.name_of, table.ignored))
         extra = table.extra
         for index in (*table.ignored, *extra):
-            name, found = table.name_of(index), table.tally.values(index)
-            del found[""]
-            values.setdefault(name, Counter()).update(found)
-            if index in extra and (found or table.header[index]):
+            name, cell_counts = table.name_of(index), table.tally.values(index)
+            del cell_counts[""]
+            values.setdefault(name, Counter()).update(cell_counts)
+            if index in extra and (cell_counts or table.header[index]):
                 unread[name] = None
                 ending = remark_id("", options.role, name)
                 named = any(each.open and each.id.endswith(ending) for each in table.remarks)
-                if set(found) - {"0"} and not (named or table.numbers_rows(index)):
+                if set(cell_counts) - {"0"} and not (named or table.numbers_rows(index)):
                     telling[name] = None
     few = {name: _few(values[name]) for name in ignored | unread}
     if telling:

@@ -145,7 +145,7 @@ class Table:
 
     def rows(self, progress: Progress | None = None) -> Iterator["Row"]:
         """Every row that passes the filter, totals included."""
-        width, hidden, found = len(self.header), self.grid.hidden_rows, self.problems.found
+        width, hidden, problems = len(self.header), self.grid.hidden_rows, self.problems.found
         first = next(index for index, cell in enumerate(self.header) if cell)
         start = self.header[first][:3].lower()
         unseen, count = [], 0
@@ -153,7 +153,7 @@ class Table:
         for number, cells in self.grid.records(progress):
             if number <= self.header_number:
                 continue
-            if len(found) >= _MOST_PROBLEMS:
+            if len(problems) >= _MOST_PROBLEMS:
                 break
             if type(cells) is Comment:
                 self._check_comment(number, cells)
@@ -173,7 +173,7 @@ class Table:
             if self.filter.positions and (failing := self.filter.failing(cells)):
                 if not (self.filter.leave_out(cells, failing) or row.is_total or row.is_note):
                     cause = "the cell has no value, so the filter cannot tell whether this row belongs"
-                    found += row.error(failing[0], cause, "Fill it in.").problems
+                    problems += row.error(failing[0], cause, "Fill it in.").problems
                 continue
             if number in hidden:
                 unseen.append(str(number))

@@ -47,11 +47,11 @@ class RowTally:
 
     def values(self, index: int, *kinds: RowKind) -> Counter[str]:
         """How often a watched column has each value, in rows of these kinds, or else in all."""
-        found: Counter[str] = Counter()
+        counts: Counter[str] = Counter()
         for kind in kinds or self._cells:
             for cell, count in self._cells[kind].get(index, {}).items():
-                found[cell.strip()] += count
-        return found
+                counts[cell.strip()] += count
+        return counts
 
 
 class RowFilter:
@@ -62,10 +62,10 @@ class RowFilter:
         self.positions: dict[int, tuple[str, ...]] = {}
         """A column's position → the values that are kept."""
         for name, values in options.where.items():
-            if len(found := position_of(name, header)) != 1:
-                cause = f"there is {'more than one' if found else 'no'} column {name!r} to filter by"
+            if len(matching := position_of(name, header)) != 1:
+                cause = f"there is {'more than one' if matching else 'no'} column {name!r} to filter by"
                 raise InputError.at(place, cause, did_you_mean(name, filter(None, header)))
-            self.positions[found[0]] = values
+            self.positions[matching[0]] = values
         self._wanted = {index: set(map(folded, values)) for index, values in self.positions.items()}
         self._others: dict[tuple[int, str], None] = {}
 
@@ -83,6 +83,6 @@ class RowFilter:
 
     def others(self, *columns: int) -> list[str]:
         """The values for which rows were left out. Any that could be a wanted one, spelt otherwise, is first."""
-        found = [value for index, value in self._others if index in (columns or self.positions)]
+        excluded = [value for index, value in self._others if index in (columns or self.positions)]
         wanted = [name for names in self._wanted.values() for name in names]
-        return sorted(found, key=lambda value: not get_close_matches(folded(value), wanted, 1))
+        return sorted(excluded, key=lambda value: not get_close_matches(folded(value), wanted, 1))

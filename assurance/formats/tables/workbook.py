@@ -152,9 +152,9 @@ def _check_extent(surveys: dict[str, _Survey], path: Path) -> None:
 
 
 def _named(name: str, names: list[str], path: Path) -> str:
-    for found in (name, *(other for other in names if folded(other) == folded(name))):
-        if found in names:
-            return found
+    for candidate in (name, *(other for other in names if folded(other) == folded(name))):
+        if candidate in names:
+            return candidate
     raise InputError.at(path, f"there is no sheet named {name!r}", did_you_mean(name, names))
 
 
@@ -198,19 +198,19 @@ def cell_position(reference: str) -> tuple[int, int]:
 def sheet_parts(archive: ZipFile) -> dict[str, str]:
     """Each sheet's file in the archive of an Excel workbook."""
     links = xml_elements(archive, "xl/_rels/workbook.xml.rels")
-    targets = {found["Id"]: found["Target"] for tag, found in links if tag == "Relationship"}
+    targets = {link["Id"]: link["Target"] for tag, link in links if tag == "Relationship"}
     return {
-        found["name"]: posixpath.normpath(posixpath.join("/xl", targets[found["id"]])).lstrip("/")
-        for tag, found in xml_elements(archive, "xl/workbook.xml")
-        if tag == "sheet" and found.get("id") in targets
+        sheet["name"]: posixpath.normpath(posixpath.join("/xl", targets[sheet["id"]])).lstrip("/")
+        for tag, sheet in xml_elements(archive, "xl/workbook.xml")
+        if tag == "sheet" and sheet.get("id") in targets
     }
 
 
 def _survey_xlsx(archive: ZipFile, names: list[str]) -> dict[str, _Survey]:
     """Survey these sheets of an Excel workbook."""
     settings = {
-        tag: {name: value in ("1", "true") for name, value in found.items()}
-        for tag, found in xml_elements(archive, "xl/workbook.xml")
+        tag: {name: value in ("1", "true") for name, value in attributes.items()}
+        for tag, attributes in xml_elements(archive, "xl/workbook.xml")
     }
     calc = settings.get("calcPr", {"calcCompleted": False})
     saved = calc.get("calcCompleted", True) and calc.get("calcOnSave", True)
@@ -227,8 +227,8 @@ def _survey_xlsx(archive: ZipFile, names: list[str]) -> dict[str, _Survey]:
 def _percent_styles(archive: ZipFile) -> set[str]:
     """The cell styles that show a percentage. Formats 9 and 10 are built in, as 0% and 0.00%."""
     elements = xml_elements(archive, "xl/styles.xml") if "xl/styles.xml" in archive.namelist() else []
-    own = (each.get("numFmtId") for _, each in elements if "%" in each.get("formatCode", ""))
-    formats = {"9", "10", *own}
+    custom = (each.get("numFmtId") for _, each in elements if "%" in each.get("formatCode", ""))
+    formats = {"9", "10", *custom}
     styles = (each for tag, each in dropwhile(lambda pair: pair[0] != "cellXfs", elements) if tag == "xf")
     return {str(at) for at, each in enumerate(styles) if each.get("numFmtId") in formats}
 
@@ -290,32 +290,32 @@ def _survey_ods(archive: ZipFile, path: Path) -> dict[str, _Survey]:
 
     def start(tag: str, attributes: _Attributes) -> None:
         nonlocal survey, row, last_row, column
-        found = _local(attributes)
+        properties = _local(attributes)
         if tag == "null-date":
-            origin = date.fromisoformat(found.get("date-value", "1899-12-30")[:10])
+            origin = date.fromisoformat(properties.get("date-value", "1899-12-30")[:10])
             survey.day_offset = (origin - _DAY_ZERO).days
         elif tag == "table":
-            survey = surveys[found.get("name", "")] = _Survey(day_offset=survey.day_offset)
+            survey = surveys[properties.get("name", "")] = _Survey(day_offset=survey.day_offset)
             last_row = 0
         elif tag == "table-row":
-            row, last_row, column = last_row + 1, last_row + int(found.get("number-rows-repeated", 1)), 0
-            if found.get("visibility") in ("collapse", "filter"):
+            row, last_row, column = last_row + 1, last_row + int(properties.get("number-rows-repeated", 1)), 0
+            if properties.get("visibility") in ("collapse", "filter"):
                 survey.hidden_rows.update(range(row, min(last_row, row + 100) + 1))
         elif tag in ("table-cell", "covered-table-cell"):
-            first, column = column + 1, column + int(found.get("number-columns-repeated", 1))
-            if "value-type" in found or "formula" in found:
+            first, column = column + 1, column + int(properties.get("number-columns-repeated", 1))
+            if "value-type" in properties or "formula" in properties:
                 survey.reach(last_row, column)
-            if found.get("value-type") == "percentage":
+            if properties.get("value-type") == "percentage":
                 _check_extent(surveys, path)  # before repeated cells take up memory
                 survey.percents.update(product(range(row, last_row + 1), range(first, column + 1)))
-            if found.get("value-type") == "error" or attributes.get("calcext:value-type") == "error":
+            if properties.get("value-type") == "error" or attributes.get("calcext:value-type") == "error":
                 survey.broken[row, first] = "#VALUE!"
-            elif "formula" in found and "value-type" not in found:
+            elif "formula" in properties and "value-type" not in properties:
                 survey.broken[row, first] = UNCALCULATED
-            elif "formula" in found:
-                survey.results[row, first] = found.get("value", "text")
-                survey.formulas[row, first] = re.sub(r"^of:=|\[\.|(?<=:)\.|\]", "", found["formula"])
-            if (span := int(found.get("number-rows-spanned", 1))) > 1:
+            elif "formula" in properties:
+                survey.results[row, first] = properties.get("value", "text")
+                survey.formulas[row, first] = re.sub(r"^of:=|\[\.|(?<=:)\.|\]", "", properties["formula"])
+            if (span := int(properties.get("number-rows-spanned", 1))) > 1:
                 survey.merges.append((first, row, row + span - 1))
 
     walk_xml(archive, "content.xml", start)

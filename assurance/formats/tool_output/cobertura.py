@@ -98,10 +98,10 @@ def _tallies(line: Element, place: str) -> dict[Measure, CoverageCount]:
     tallies: dict[Measure, CoverageCount] = {"lines": CoverageCount(int(bool(hits.strip("0"))), 1)}
     for measure, key in _RATIOS.items():
         if (text := line.get(key)) is not None:
-            found = _RATIO.search(text)
-            if not found or int(found[1]) > int(found[2]):
+            match = _RATIO.search(text)
+            if not match or int(match[1]) > int(match[2]):
                 raise InputError.at(place, f"its {key} is {text[:40]!r}, not a count such as (1/2)", _AGAIN)
-            tallies[measure] = CoverageCount(int(found[1]), int(found[2]))
+            tallies[measure] = CoverageCount(int(match[1]), int(match[2]))
     if line.get("branch", "").lower() == "true" and "branches" not in tallies:
         tallies["branches"] = CoverageCount(0, 2)
     return tallies
@@ -114,8 +114,8 @@ def _rate(text: str) -> float | None:
     """
     if ratio := _RATIO.search(text):
         return int(ratio[1]) / int(ratio[2]) if int(ratio[2]) else 1.0
-    found = re.fullmatch(r"(\d+(?:[.,]\d*)?(?:[eE]-\d+)?) *(%?)", text.strip())
-    return float(found[1].replace(",", ".")) / (100 if found[2] else 1) if found else None
+    match = re.fullmatch(r"(\d+(?:[.,]\d*)?(?:[eE]-\d+)?) *(%?)", text.strip())
+    return float(match[1].replace(",", ".")) / (100 if match[2] else 1) if match else None
 
 
 def _check_rates(element: Element, where: str, coverage: Coverage) -> None:

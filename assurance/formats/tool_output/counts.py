@@ -37,7 +37,7 @@ class TestRun:
     warnings: list[str] = field(default_factory=list)
 
     def count(self, outcome: TestResult) -> int:
-        listed = sum(found == outcome for _, found in self.cases)
+        listed = sum(result == outcome for _, result in self.cases)
         return listed + (self.other_failures if outcome == "failed" else 0)
 
     def figures(self) -> dict[str, int]:

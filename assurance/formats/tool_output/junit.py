@@ -141,21 +141,21 @@ def _close(suite: _Suite, element: Element, run: TestRun) -> Counter[str]:
     if suite.name == "pytest" or (tests is not None and tests < len(suite.cases)):
         suite.cases = _without_retries(suite.cases, run)
     run.cases += suite.cases
-    found = suite.inside + Counter[str](outcome for _, outcome in suite.cases)
-    listed = found["passed"] + found["failed"] + found["skipped"]
-    found["other"] = max(found["other"] + sum(map(_is_failure, element)), failed - found["failed"])
+    outcomes = suite.inside + Counter[str](outcome for _, outcome in suite.cases)
+    listed = outcomes["passed"] + outcomes["failed"] + outcomes["skipped"]
+    outcomes["other"] = max(outcomes["other"] + sum(map(_is_failure, element)), failed - outcomes["failed"])
     skipped = max(stated.get(key, 0) for key in ("skipped", "skips", "disabled"))
     # A skip that hid a failure is still a skip in the header.
-    unlisted_skips = skipped - found["skipped"] - found["failed"]
-    found["missing"] = max(found["missing"], (tests or 0) - listed, unlisted_skips)
+    unlisted_skips = skipped - outcomes["skipped"] - outcomes["failed"]
+    outcomes["missing"] = max(outcomes["missing"], (tests or 0) - listed, unlisted_skips)
     # Some runners leave skipped tests, or inner suites, out of the count.
-    if tests not in (None, listed, listed - found["skipped"], len(suite.cases) or None):
+    if tests not in (None, listed, listed - outcomes["skipped"], len(suite.cases) or None):
         run.unexplained.append(f"{where} counts {plural(tests or 0, 'test')} but lists {listed:,}")
     elif unlisted_skips > 0:
-        run.unexplained.append(f"{where} counts {skipped:,} skipped but lists {found['skipped']:,}")
-    if failed > found["failed"]:
-        run.warnings.append(f"{where} counts {failed:,} failed but lists {found['failed']:,}.")
-    return found
+        run.unexplained.append(f"{where} counts {skipped:,} skipped but lists {outcomes['skipped']:,}")
+    if failed > outcomes["failed"]:
+        run.warnings.append(f"{where} counts {failed:,} failed but lists {outcomes['failed']:,}.")
+    return outcomes
 
 
 def _without_retries(cases: list[tuple[str, TestResult]], run: TestRun) -> list[tuple[str, TestResult]]:
@@ -163,7 +163,7 @@ def _without_retries(cases: list[tuple[str, TestResult]], run: TestRun) -> list[
     attempts: dict[str, list[TestResult]] = {}
     for name, outcome in cases:
         attempts.setdefault(name, []).append(outcome)
-    retried = [name for name, found in attempts.items() if "passed" in found[:-1]]
+    retried = [name for name, outcomes in attempts.items() if "passed" in outcomes[:-1]]
     run.warnings += [f"{name.strip()[:80]!r} was run again, so its first attempt failed." for name in retried]
     again = set(retried)
     kept = [case for case in cases if case[0] not in again]

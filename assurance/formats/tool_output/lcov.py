@@ -30,8 +30,8 @@ _AGAIN = "Have the tool write it again."
 
 def read_lcov(file: ToolFile) -> Coverage:
     coverage, section = Coverage(), None
-    for number, found in enumerate(re.finditer(r"(?m)^.*", file.text), start=1):
-        if not (line := found[0].strip()) or line.startswith("#"):
+    for number, match in enumerate(re.finditer(r"(?m)^.*", file.text), start=1):
+        if not (line := match[0].strip()) or line.startswith("#"):
             continue
         key, colon, value = line.partition(":")
         place = f"{file.path}, line {number}"
@@ -71,9 +71,9 @@ class _Section:
             self.stated[_TOTALS[key[:-1]], key[-1]] = int(value) if valid else 0
             return valid
         measure, pattern = _RECORDS[key]
-        if not (found := pattern.fullmatch(value)):
+        if not (match := pattern.fullmatch(value)):
             return False
-        fields = found.groupdict()
+        fields = match.groupdict()
         if group := fields.get("group"):
             self.function_groups[group] = self.function_groups.get(group, False) or key == "FNA"
         if "place" not in fields:
@@ -83,11 +83,11 @@ class _Section:
         self.seen[key, *place] += 1
         repeat = self.seen[key, *place]
         if measure == "mcdc":
-            self.conditions[found["place"], repeat] = int(found["size"])
+            self.conditions[match["place"], repeat] = int(match["size"])
         places = self.listed.setdefault(measure, {})
         if "count" in fields:
             places[*place, repeat] = CoverageCount(
-                int(found["count"] != "-" and float(found["count"]) > 0), 1
+                int(match["count"] != "-" and float(match["count"]) > 0), 1
             )
         else:
             places.setdefault((*place, repeat), CoverageCount(0, 1))
@@ -106,8 +106,8 @@ class _Section:
             places = self.listed.get(measure, {})
             for place, tally in places.items():
                 coverage.add(source, measure, place, tally)
-            hit, found = (self.stated.get((measure, each)) for each in "HF")
-            coverage.reconcile(source, measure, summed(places.values()), hit, found)
+            hit, total = (self.stated.get((measure, each)) for each in "HF")
+            coverage.reconcile(source, measure, summed(places.values()), hit, total)
             # A build without MC/DC can also total 0, so only a lack of branches shows that there is none.
-            if found == 0 and not places and measure != "mcdc":
+            if total == 0 and not places and measure != "mcdc":
                 coverage.has_none(source, measure)

@@ -98,10 +98,10 @@ class _Instance(_Decisions):
 
         def position(file: int, line: int, column: int) -> _Position:
             """Sorts as the source would after its macros were expanded."""
-            found = [line, column]
-            while len(found) < 2 * _MOST_DEPTH and (use := expansions.get(file)):
-                found, file = [*use[:2], *found], use[5]
-            return tuple(found)
+            sort_key = [line, column]
+            while len(sort_key) < 2 * _MOST_DEPTH and (use := expansions.get(file)):
+                sort_key, file = [*use[:2], *sort_key], use[5]
+            return tuple(sort_key)
 
         def span(record: Sequence[int]) -> tuple[_Position, _Position]:
             return position(record[-3], *record[:2]), position(record[-3], *record[2:4])

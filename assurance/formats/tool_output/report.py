@@ -105,9 +105,9 @@ def _read_json(file: ToolFile) -> tuple[str, Coverage | Findings]:
 
 
 def _problems(path: Path, error: ValidationError) -> Iterator[Problem]:
-    found = error.errors()
+    errors = error.errors()
     # A list is also called too short when one of its items is wrong.
-    for each in [each for each in found if each["type"] != "too_short"] or found:
+    for each in [each for each in errors if each["type"] != "too_short"] or errors:
         cause = _IN_JSON_TERMS.get(each["type"], each["msg"].removeprefix("Value error, "))
         yield Problem(f"{path} ({'/'.join(map(str, each['loc'])) or 'the report'})", cause)
 

@@ -192,8 +192,8 @@ class _Result(_SarifObject):
     @property
     def is_problem(self) -> bool:
         # Only a problem may have a level (3.27.10), so a level outweighs a kind that denies it.
-        found = self.kind in ("fail", "open", "review") or self.level in ("warning", "error")
-        return found and self.baseline_state != "absent"
+        adverse = self.kind in ("fail", "open", "review") or self.level in ("warning", "error")
+        return adverse and self.baseline_state != "absent"
 
 
 class _ToolRun(_Whole):
@@ -239,9 +239,13 @@ class _ToolRun(_Whole):
 
     @cached_property
     def _overrides(self) -> list[tuple[str, _Configuration]]:
-        found = [(rule.id, rule.default_configuration) for each in self.policies for rule in each.rules]
+        from_policies = [
+            (rule.id, rule.default_configuration) for each in self.policies for rule in each.rules
+        ]
         overrides = (override for each in self.invocations for override in each.rule_configuration_overrides)
-        return found + [(self.tool.rule_id(each.descriptor), each.configuration) for each in overrides]
+        return from_policies + [
+            (self.tool.rule_id(each.descriptor), each.configuration) for each in overrides
+        ]
 
     @cached_property
     def _levels(self) -> dict[str, set[Level]]:
@@ -318,9 +322,9 @@ def _problems(runs: tuple[_ToolRun, ...]) -> Iterator[tuple[_ToolRun, _Result]]:
 
 def _violations(runs: tuple[_ToolRun, ...]) -> Coverage:
     """An exempted violation is a gap too, as an excluded line is in other reports."""
-    found = Counter(run.tool.rule_id(result.reference) for run, result in _problems(runs))
+    by_rule = Counter(run.tool.rule_id(result.reference) for run, result in _problems(runs))
     gaps: dict[Measure, list[str]] = {}
-    for rule, number in found.items():
+    for rule, number in by_rule.items():
         gaps.setdefault(_COVERAGE_RULES.get(rule, "lines"), []).append(plural(number, f"{rule} violation"))
     warning = "it lists violations and not what was covered, so it can lower a status but not raise one."
     return Coverage(gaps={measure: ", ".join(texts) for measure, texts in gaps.items()}, warnings=[warning])
