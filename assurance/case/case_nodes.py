@@ -127,7 +127,7 @@ def inherited_defeaters(loaded: LoadedNetwork, case: CaseFile) -> Iterator[Remar
 
 
 def _chance_of_yes(node: Node) -> float:
-    """The worst that it can be, if the node has been edited."""
+    """The chance of "yes" at a node. If the user has edited the node, this is the worst value in its table."""
     if "yes" not in node.states:
         return 1.0
     return float(node.table[..., node.states.index("yes")].max())

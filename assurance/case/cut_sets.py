@@ -38,7 +38,7 @@ def _from_the_leaves(graph: Any) -> list[tuple[Keys, dict[str, Any]]]:
 
 
 def count_cut_sets(graph: Any) -> int:
-    """Without listing them."""
+    """The number of cut sets, counted without listing them."""
     counts: dict[Keys, int] = {}
     for keys, node in _from_the_leaves(graph):
         # ways[k] is the number of cut sets in which k of the inputs so far fail.

@@ -12,7 +12,7 @@ from assurance.case.case import Case
 
 __all__ = ["HashedFile", "cited_files", "evidence_files", "sha256"]
 
-# A mistyped hash is still a stated one, or it would pass for no hash at all.
+# The pattern also accepts a mistyped hash. Otherwise that would count as no hash, and would not be checked.
 _STATED_HASH = re.compile(r"\s*sha-?256:\s*(\w+)\s*", re.IGNORECASE)
 _FILE_NAME = re.compile(r"(?!\w+:)\S*\.[A-Za-z][A-Za-z0-9]{1,4}")
 

@@ -98,7 +98,7 @@ def notebook_case(example: str = "flight-control") -> Path:
 
 
 def _cases_in(folder: Path) -> list[Path]:
-    """Going by names and keys alone, so that a case with a mistake in it is still found."""
+    """The case files in a folder, recognised by names and keys alone so that a case with a mistake is still found."""
     if os.path.lexists(usual := folder / "case.yaml"):
         return [usual]
     files = (path for path in sorted(folder.glob("[!.]*")) if path.suffix.lower() in (".yaml", ".yml"))
@@ -113,7 +113,7 @@ def _has_keys_of_a_case(path: Path) -> bool:
 
 
 def _without_outputs(notebook: bytes) -> bytes:
-    """The stored outputs are an example's, and would pass for those of the user's case."""
+    """A notebook without its stored outputs, which are an example's and could be mistaken for the user's results."""
     content = json.loads(notebook)
     for cell in content["cells"]:
         if cell["cell_type"] == "code":

@@ -26,7 +26,7 @@ __all__ = [
 
 
 def reason_or_blank(text: str) -> str:
-    """A reason earns a credit, which is the opposite of what "no" means."""
+    """The reason, or "" for a word such as "no", which would otherwise earn the credit that a reason earns."""
     return "" if parse_flag(text) is False or key(text) in ("", "none", "na") else text
 
 

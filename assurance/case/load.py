@@ -90,7 +90,7 @@ def read_files(
 
 
 def _bases(file: ModelFile) -> dict[str, Model]:
-    """The user's own models that this one extends. What a base leaves to be filled in comes from this one."""
+    """The user's models that this one extends. Parameters that a base lacks are taken from this model."""
     bases: dict[str, Model] = {}
     base = file.base
     while base and base.path not in shipped_models().values():

@@ -165,9 +165,10 @@ def _tables_beside(link: Path, case: Case) -> bool:
 
 
 def _software(cases: Mapping[str, Case]) -> dict[str, str]:
-    """One file is one item. So are two with the same content, if it names the software.
+    """For each item, the first name under which the same software is listed.
 
-    Two cases with no name may be alike by chance, and to join them would drop the doubt of one.
+    Two items are the same software if they name one file, or if their cases have the same name and content. Cases
+    with no name may be alike by chance, and joining them would drop the doubt of one.
     """
     first: dict[object, str] = {}
     first_name_of = {}

@@ -27,7 +27,7 @@ def possible_orders(
 
     earlier: dict[str, set[str]] = {name: set() for name in names}
     for first, second in _pairs(stated, flown, tested, faults, names):
-        # A statement that contradicts a stronger one places nothing.
+        # A pair that contradicts a stronger statement about the order is ignored.
         if first != second and second not in earlier[first]:
             for name, ancestors in earlier.items():
                 if name == second or second in ancestors:
@@ -63,7 +63,7 @@ def _pairs(
             named = (fault.introduced_in, fault.found_in, fault.fixed_in)
             yield from pairwise(name for name in named if name and name in names)
     listed = [name for name in stated.versions if name in names]
-    # A list that has the flown versions out of order is no history.
+    # The order under `versions` is used only if it agrees with the order in which the versions flew.
     if [name for name in listed if name in flown] == [name for name in flown if name in listed]:
         yield from pairwise(listed)
     if not flown:

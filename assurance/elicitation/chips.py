@@ -99,7 +99,8 @@ def belief_of(question: Question, values: Points, chips: Chips | None) -> Distri
     if chips is None:
         return belief
     if question.name == FAULT_SIZE:
-        # The network takes the chance of every band, so the lumps themselves must stay.
+        # The network uses the chance of every band, so the fit must keep the shape of the chips, not only their
+        # mean.
         belief = linear_pool(
             [belief, histogram(question.kind, chips.bins)], [_SMOOTH_SHARE, 1 - _SMOOTH_SHARE]
         )
@@ -110,7 +111,10 @@ def belief_of(question: Question, values: Points, chips: Chips | None) -> Distri
 
 
 def _moved_to(belief: Distribution, scaled: float) -> Distribution:
-    """On the scale, the value moves by at most as much as the whole distribution, so no step overshoots."""
+    """Shift the distribution until its value is at this point of the scale.
+
+    A shift moves the value by at most its own size, so no step overshoots.
+    """
     for _ in range(2000):
         step = scaled - float(belief.kind.to_scale(belief.value))
         if abs(step) < _MARGIN:
@@ -120,7 +124,7 @@ def _moved_to(belief: Distribution, scaled: float) -> Distribution:
 
 
 def fit_notes(question: Question, values: Points, chips: Chips, base: float | None) -> list[str]:
-    """Where the belief parts from the chips or from the three points, in counts out of `base`."""
+    """Notes on where the fit differs from the chips or from the three points, in counts out of `base`."""
     belief, plain, scale = belief_of(question, values, chips), fitted(question.kind, *values), base or 1.0
     out_of = f" of {stated(base)}" if base else ""
     notes = []

@@ -159,7 +159,7 @@ class Distribution(Plain):
 
 @lru_cache(maxsize=2**16)
 def _piece_mean(kind: Kind, centre: float, width: float, start: float, end: float) -> float:
-    """It is remembered, since a linear pool without one expert has the pieces of all the others."""
+    """The mean of one piece. It is cached, since pools that leave out one expert share the other experts' pieces."""
     cuts = (np.array([start, end]) - centre) / width
     # A piece may lie wholly in a tail, where its mass crowds toward the nearer end.
     reach = np.hypot(np.clip(0, *cuts), _REACH)

@@ -87,7 +87,8 @@ def judged_model(panel: Panel, source: str, level: str | None, *, ranges: bool) 
             parameters[name] = pooled_parameter(
                 pooled, asked_for, synthetic, source, ranges=ranges, before=parameters.get(name)
             )
-    # The answer for all causes together is held against causes that were judged for its level or a less demanding one.
+    # The answer for all causes together is compared only with causes that were elicited for its level or a less
+    # demanding one.
     order = ["", *model.levels]
     levels = order[: 1 + order.index(level_of_causes(_with(model, parameters, fault_size)))]
     if answered := [each for each in candidates(panel, OVERALL) if each in levels]:
@@ -194,7 +195,7 @@ def quantiles_of(belief: Distribution) -> tuple[tuple[float, float], ...]:
     values = np.unique(kind.from_scale(np.r_[first, stated, last, inside].clip(-700, 700)))
     scaled = kind.to_scale(values)
     scores = belief.score(scaled)
-    # In a gap between experts the level stands still, and only the gap's two ends can be written.
+    # Between two experts' ranges the cumulative probability is flat, so only the two ends of that gap are written.
     rising = np.diff(ndtr(scores), prepend=0.0) > 1e-13 * np.minimum(1, 1e3 * ndtr(scores))
     scaled, scores, values = scaled[rising], scores[rising], values[rising]
     fixed = sorted({0, len(scores) - 1, *(int(np.abs(scaled - point).argmin()) for point in stated)})

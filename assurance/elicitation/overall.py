@@ -53,7 +53,10 @@ def overall_answers(
 
 
 def _relevant(record: ElicitationRecord) -> Iterator[Judgement]:
-    """Seeds set the weights. The other answers are kept as withdrawn, so that every name keeps its spelling."""
+    """The record's answers, with all but `overall` and the seeds marked as withdrawn.
+
+    The seeds are needed for the weights. The rest are not dropped, so that each expert's name keeps its spelling.
+    """
     for answer in record.answers:
         if answer.question.partition("@")[0] == OVERALL or answer.question.startswith("seed."):
             yield answer

@@ -256,7 +256,7 @@ class _Answers:
                 weights = {expert: self.stated.get(expert, 1.0) for expert in answers}
             how = rule.describe(method)
             if question.parameter == OVERALL and not any(weights.values()):
-                # No value of the model stands in for this answer, so leaving it out would lose it.
+                # The model has no fallback for `overall`, so use equal weights if its experts all have weight 0.
                 method, weights, how = "linear", dict.fromkeys(answers, 1.0), Rule().describe("linear")
             if not (total := sum(weights.values())):
                 warnings.append(

@@ -21,7 +21,7 @@ class Heard(NamedTuple):
     reason: str
     own: bool
     chips: Chips | None = None
-    """Those that the points came from."""
+    """The chips that the points were worked out from, if any."""
 
 
 def heard_before(record: ElicitationRecord, question: Question, round: int, expert: str = "") -> list[Heard]:

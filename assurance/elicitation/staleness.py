@@ -98,7 +98,7 @@ def rule_behind(model: Model, record: ElicitationRecord, source: str) -> Rule:
 
 
 def _reweighed(pooled: Pooled, number: Origin, panel: Panel) -> Pooled:
-    """With the weights that the model states, which no record can check."""
+    """The pool made again with the weights that the model states, for a rule whose weights the record lacks."""
     stated = {panel.record.spelled(each.name): each.weight for each in number.experts}
     if not (total := sum(stated.get(name, 0.0) for name in pooled.answers)):
         return pooled
@@ -110,7 +110,7 @@ def _reweighed(pooled: Pooled, number: Origin, panel: Panel) -> Pooled:
 
 
 def _gives(pooled: Pooled, number: Origin) -> bool:
-    """Names are left out of it, so that renaming an expert outdates nothing."""
+    """Whether the pool gives this number. Names are not compared, so renaming an expert does not make it stale."""
     belief = pooled.distribution
     given = sorted((*answer.values, pooled.weights[name]) for name, answer in pooled.answers.items())
     listed = sorted((each.low, each.best, each.high, each.weight) for each in number.experts)
@@ -124,7 +124,7 @@ def _gives(pooled: Pooled, number: Origin) -> bool:
     assert isinstance(number, Parameter)
     if not (number.quantiles and number.low and number.high and _close(belief.value, number.value)):
         return False
-    # The range is written to five digits on the parameter's scale, so each level must lie within that of its value.
+    # The written quantiles are rounded to five digits, so they are compared with the pool's within a tolerance.
     levels, values = np.transpose([*number.quantiles, (LEVELS[0], number.low), (LEVELS[2], number.high)])
     scaled, scores = belief.kind.to_scale(values), ndtri(levels)
     inside = (belief.score(scaled - 1e-3) <= scores + 1e-2) & (scores - 1e-2 <= belief.score(scaled + 1e-3))

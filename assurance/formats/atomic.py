@@ -1,4 +1,4 @@
-"""Writing a file so that it is either whole or as it was."""
+"""Writing a file so that an interruption leaves either the whole new content or the old content."""
 
 import os
 import shutil

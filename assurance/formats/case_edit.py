@@ -31,7 +31,7 @@ _BY_HAND = "Make the change by hand."
 
 @dataclass
 class _Span:
-    """Where a value is written. `entries` holds each key's position, or each item's, and its value."""
+    """Where a value is in the text. `entries` holds the position and the value of each key or item inside it."""
 
     start: int
     end: int
@@ -75,7 +75,7 @@ def edited_case(
 
 
 def _apply(content: Any, keys: KeyPath, value: Any, place: str) -> bool:
-    """Make the change in plain data, and say whether it is one. The key "" is the end of a list."""
+    """Make the change in plain data, and return whether anything changed. The key "" appends to a list."""
     key: Any = keys[0]
     if isinstance(content, list) and key == "":
         content.append(value)
@@ -100,7 +100,7 @@ def _apply(content: Any, keys: KeyPath, value: Any, place: str) -> bool:
 
 
 def _bare(content: Any) -> Any:
-    """An emptied block reads back as a blank."""
+    """The data in a form for comparison, since a block whose entries were all removed reads back as a blank."""
     if isinstance(content, dict):
         return {key: _bare(value) for key, value in content.items()} or None
     return ([_bare(each) for each in content] or None) if isinstance(content, list) else content
@@ -191,7 +191,7 @@ class _Editor:
             return self.splice(old.start, old.end, f" {new}")
         if old.kind != "scalar" and not old.flow and parent.kind == "mapping":
             return self.splice(at, old.end, f"{self.inline(key)}: {new}")
-        # A comment that is set off in a column stays in it.
+        # A comment that is aligned in a column keeps its column.
         gap = re.compile(r" {2,}(?=#)").match(self.text, old.end)
         if gap and self.line_start(old.end) <= old.start:
             return self.splice(old.start, gap.end(), f"{new}  ".ljust(gap.end() - old.start))

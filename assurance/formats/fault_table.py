@@ -68,7 +68,7 @@ _PROGRESS = (
 
 
 def _question_fix(row: Row) -> None:
-    """A column of progress under a header that is not known, or is misspelt, still speaks against a fix."""
+    """Question a fix if an unrecognised or misspelt column of progress says that the work is not finished."""
     table = row.table
     for index in table.extra:
         cell, title = row.cells[index], table.name_of(index)

@@ -110,7 +110,7 @@ class _Merge:
             elif name in ids:
                 base = merged[ids.index(name)]
                 if each.get("required", base["required"]) != base["required"]:
-                    # How far the old letters could be eased says nothing about the new ones.
+                    # The base's `least` was a limit for the base's `required`, so it is dropped with it.
                     base = {key: value for key, value in base.items() if key != "least"}
                 merged[ids.index(name)] = self.entry(base, each, "objectives", index)
             else:

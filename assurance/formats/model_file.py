@@ -120,7 +120,7 @@ def load_model(path: Path | str | None = None) -> Model:
 def read_model(path: Path | str | None = None) -> ModelFile:
     """Like `load_model`, but a parameter that the model lacks is named in `missing`, and is no error."""
     path = find_model(path)
-    # A user's own copy may have had this name, so the shipped model must not stand in for it unasked.
+    # A missing file may be the user's edited copy of a shipped model, so do not fall back to that model.
     if not os.path.lexists(path) and (meant := _shipped_as(_SUFFIX.sub("", path.name))):
         remedy = f"For the model that comes with the package, write {meant.stem}."
         raise InputError.at(path, "there is no such file", remedy)

@@ -60,7 +60,7 @@ def edited_objectives(
 
 
 def _normal(compliance: Compliance | None) -> Compliance:
-    """As it reads back: without surrounding spaces, and with plain line ends."""
+    """The entry as it would be read back: without surrounding spaces, and with plain line ends."""
     entry = compliance or Compliance()
     evidence, note = (re.sub(r"\r\n?", "\n", text).strip() for text in (entry.evidence, entry.note))
     return Compliance(entry.status, entry.independent, evidence, note)

@@ -1,4 +1,4 @@
-"""An upper bound on the doubt that holds whatever the values of the parameters that nobody has judged.
+"""An upper bound on the doubt that holds whatever the values of the parameters that are not elicited.
 
 The doubt is at most the sum of the clusters' doubts, and the network is monotone. So where the evidence is nowhere
 worse than the project that the experts were asked about, their doubts alone give a bound. Each shortfall adds to it:
@@ -6,9 +6,9 @@ worse than the project that the experts were asked about, their doubts alone giv
 - An objective of a cluster that falls short adds its whole `omission`, and a failed one adds `known_fault` too.
 - A cause of a factor that falls short may turn the factor adverse. That multiplies a hazard by at most ρ, which is
   `effect`, or 1 / (1 − `catch`) for the tests. By Jensen's inequality a chance d then becomes at most 1 − (1 − d)^ρ.
-  It happens with at most the cause's `weight`, or for certain if nobody has judged that weight.
+  It happens with at most the cause's `weight`, or for certain if that weight is not elicited.
 
-This is the project's own derivation.
+The elicited-only figure uses this bound. It is the project's own derivation.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -31,7 +31,10 @@ class _Term(NamedTuple):
     cluster: str
     parameter: str
     lifts: Mapping[str, Sequence[str]]
-    """For each factor that may be worse than the experts assumed, the causes that fall short. "" is a certain one."""
+    """For each factor that may be worse than the experts assumed, the causes that fall short.
+
+    "" stands for a cause that is taken to make the factor adverse for certain.
+    """
     failed: bool = False
 
 
@@ -73,7 +76,7 @@ class SummedBound:
 
     @cached_property
     def optional(self) -> list[str]:
-        """The parameters that tighten it, once they are judged."""
+        """The parameters that tighten the bound once they are elicited."""
         names = []
         for lifts in {id(term.lifts): term.lifts for term in self._terms}.values():
             for factor, causes in lifts.items():
@@ -135,7 +138,7 @@ class SummedBound:
                 yield _Term(name, "known_fault", {})
 
     def _lifts(self, reference: States) -> dict[str, list[str]]:
-        """Nearly all terms have the same reference, and so share these."""
+        """The `lifts` for one reference case. They are cached, since nearly all terms have the same reference."""
         if (key := reference.tobytes()) not in self._known_lifts:
             self._known_lifts[key] = self._lifts_from(reference)
         return self._known_lifts[key]
@@ -147,7 +150,7 @@ class SummedBound:
         short, lifts = self.wiring.falls_short(self._states, reference), dict[str, list[str]]()
         for name in TopologicalSorter({name: each.causes for name, each in factors.items()}).static_order():
             causes = [
-                # A failed objective weighs more than its `weight`.
+                # `weight` does not bound the effect of a failed objective, so that is taken as certain.
                 "" if each in self.model.objective and self._states[column[each]] == FAILED else each
                 for each in (factors[name].causes if name in factors else ())
                 if each in lifts or (each in column and short[column[each]])

@@ -105,7 +105,7 @@ def check_against_pgmpy(network: Network, evidence: Evidence, faulty_clusters: C
     theirs |= _eliminate(named, effects, findings, factors, before)[1]
     largest = _compared(network.evaluate(evidence), theirs)
     if faulty_clusters and factors:
-        # The faults that were found are gone, so all that is left of them is what they say about the factors.
+        # The faults that were found have been removed, so they count only as evidence about the factors.
         seen = _parents_first(named, sorted(faulty_clusters), {*findings, *causes})
         after, _ = _eliminate(
             named, seen, findings | dict.fromkeys(faulty_clusters, "faulty"), factors, before

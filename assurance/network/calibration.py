@@ -2,7 +2,7 @@
 
 An answer is a probability in the reference case, averaged over the hidden factors. The hazard h that
 reproduces it solves  Σ_s P(s)·(1 − exp(−h·m_s)) = answer,  where m_s is the multiplier in joint state s.
-A cluster's doubt may have been judged for a level instead. It then already holds what that level leaves out, so an
+A cluster's doubt may have been elicited for a level instead. It then already holds what that level leaves out, so an
 objective of the cluster costs only what it loses beyond that, and doing more than the level asks earns nothing.
 The first axis of every array is the batch, and has length 1 where the parameters do not vary.
 """

@@ -30,7 +30,7 @@ Potential = tuple[tuple[str, ...], Array]
 
 
 class _TooDenseError(Exception):
-    """Its argument is the node at which the plan passed a limit."""
+    """Exact inference would need too large a table. The argument is the node at which a limit was passed."""
 
 
 def joint_posterior(
@@ -68,7 +68,7 @@ def _impossible(network: Mapping[str, Node], evidence: Mapping[str, str]) -> str
     def ruled_out(some: list[tuple[str, str]]) -> bool:
         return bool(_log_joint(network, (), dict(some)) == -np.inf)
 
-    # With fewer findings the network can be too dense to ask.
+    # With fewer findings the network can be too dense for exact inference. The message then lists them all.
     with suppress(_TooDenseError):
         first = bisect_left(range(len(findings)), True, key=lambda last: ruled_out(findings[: last + 1]))
         name, state = findings[first]

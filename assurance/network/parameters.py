@@ -119,7 +119,7 @@ class Origin(Strict):
         return bool(self.pool or named)
 
     def made_up(self, why: str) -> Self:
-        """The same number, as nobody's judgement."""
+        """The same number, marked as illustrative."""
         blank = dict.fromkeys(("by", "date", "source", "pool"), "")
         return self.model_copy(update={"origin": "illustrative", "rationale": why, "experts": (), **blank})
 
@@ -177,7 +177,7 @@ def _quantile(points: Points, kind: Kind, level: ArrayLike) -> Array:
 
 @lru_cache(maxsize=10_000)
 def _mean(points: Points, kind: Kind) -> float:
-    """Every assessment of a model of the user's own asks for that of each parameter."""
+    """The mean of a parameter's range. It is cached, since every assessment with a user's model needs it."""
     scores, log_weights = normal_nodes(-8, 8)
     return float(np.exp(log_weights) @ _quantile(points, kind, ndtr(scores)))
 

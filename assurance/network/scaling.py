@@ -39,7 +39,7 @@ class Scaling:
 
 
 def level_of_causes(model: Model) -> str:
-    """The least demanding level that a cause was judged for; "" for every objective met."""
+    """The least demanding level that a cause was elicited for; "" for every objective met."""
     levels = [model.parameters[f"doubt.{name}"].level for name in model.clusters]
     return max(levels, key=["", *model.levels].index)
 
@@ -49,7 +49,8 @@ def scaling_of(model: Model) -> Scaling | None:
     overall = model.parameters.get(OVERALL)
     if overall is None:
         return None
-    # Nobody is asked about a feature that the software lacks, and its made-up doubt must not fill the sum.
+    # The experts are not asked about a feature that the software lacks. Its illustrative doubt must not count
+    # toward the sum of the causes.
     removable = {name for feature in model.features.values() for name in feature.clusters}
     causes = {}
     for name in (*model.clusters, ARGUMENT):
@@ -73,7 +74,7 @@ def scaled_model(model: Model, scaling: Scaling | None) -> Model:
 
 
 def _scaled(cause: Parameter, kind: Kind, factor: float) -> Parameter:
-    """The range keeps its place around the value, in log odds."""
+    """The cause with its value scaled. Its range moves by the same amount in log odds."""
     step = kind.to_scale(factor * cause.value) - kind.to_scale(cause.value)
 
     def moved(point: float) -> float:

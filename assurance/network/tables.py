@@ -217,7 +217,7 @@ def grid_places(nodes: Sequence[Node]) -> dict[str, tuple[int, int]]:
 
 
 class _FreeRows:
-    """Hands out each place once. A place that is taken points on to where the last search from it ended."""
+    """Gives out each grid place once. For speed, a taken place records the row at which to go on searching."""
 
     def __init__(self, step: int) -> None:
         self._step, self._next = step, dict[tuple[int, int], int]()

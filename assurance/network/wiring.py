@@ -66,7 +66,7 @@ class Wiring:
         """1 for each joint state in which the tests are weak."""
         self.reference = inputs.encode(reference_case(model))[None, :]
         self.levels = [model.parameters[f"doubt.{name}"].level for name in clusters]
-        """For each cluster, the level that its doubt was judged for; "" for every objective met."""
+        """For each cluster, the level that its doubt was elicited for; "" for every objective met."""
         self.references = {
             level: inputs.encode(reference_case(model, level))[None, :]
             for level in dict.fromkeys(self.levels)

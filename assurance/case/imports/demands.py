@@ -20,7 +20,7 @@ _DECLARED = "Declared on import to be drawn from the operational profile"
 
 
 def _mark(run: TestRun) -> str:
-    """Tells the same test cases again, however they are ordered, timed or saved."""
+    """A hash that identifies a set of test cases, however they are ordered, timed or saved."""
     names = "\n".join(sorted({name for name, _ in run.cases}))
     return f"cases {hashlib.sha256(names.encode()).hexdigest()[:12]}"
 

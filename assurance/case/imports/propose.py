@@ -1,4 +1,7 @@
-"""From reports to a proposal. Bad news always gets through; good news only where nothing stands against it."""
+"""From reports to a proposal.
+
+A report can always lower a status. It raises one only if no other evidence contradicts that.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -205,7 +208,7 @@ class _Proposer:
         return bool(files)
 
     def stands_against(self, name: str, state: str, evidence: str, reports: Sequence[Report]) -> bool:
-        """Whether other reports gave the present state. Good news of one module says nothing of another."""
+        """Whether other reports gave the present state. A clean report on one module says nothing about another."""
         others = [] if self.declared.supersede else other_reports(evidence, reports, self.folder)
         if others:
             self.warn(

@@ -1,4 +1,4 @@
-"""What reports can show about each objective, and no more."""
+"""The status that tool reports support for each objective."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass

@@ -1,6 +1,6 @@
 """The checks that a spreadsheet makes as an expert types.
 
-They only warn. A formula cannot read all that `parse_answer` can, so it must never have the last word.
+They warn and never refuse, because `parse_answer` accepts spellings that a formula cannot check.
 """
 
 import math
@@ -25,7 +25,10 @@ _POINTS = {
 
 
 def define_words(book: Any) -> None:
-    """How the reader's words start. The list has a name, as a check may have only 255 characters."""
+    """Store the first letters of each phrase that an answer may start with, as the defined name `Words`.
+
+    The formula of a check may have only 255 characters, so it cannot hold the list itself.
+    """
     starts = "|".join(dict.fromkeys(phrase[:3] for phrase in PHRASES))
     book.defined_names["Words"] = DefinedName("Words", attr_text=f'"|{starts}"')
 
@@ -80,7 +83,7 @@ def check_order(sheet: Any, first: int, last: int) -> None:
 
 
 def guard_printed(sheet: Any, cells: str) -> None:
-    """Text typed over what is only shown would not be read back."""
+    """Warn against typing in the printed cells, because they are not read back."""
     _check(
         sheet,
         cells,

@@ -39,7 +39,7 @@ _RULES = (
     "Give your reasons under Rationale. The others may see them, and your notes on that row, without your name.",
     "Write your name above the questions, and the date as YYYY-MM-DD.",
 )
-# Nothing in it is about software, and its numbers are no possible answer to a count.
+# The example is not about software and its numbers fit no count, so it cannot anchor an answer.
 _EXAMPLE = Block(
     "A worked example, on another subject",
     ["How many books does the nearest public library hold?"],

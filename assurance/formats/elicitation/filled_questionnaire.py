@@ -193,7 +193,10 @@ class _Reading:
 
 
 def _check_titles(table: Table) -> None:
-    """Quartiles read as 5% and 95% points would be too sure, and percentages read as counts too hopeful."""
+    """Check that the headers do not ask for quartiles or percentages.
+
+    Quartiles read as 5% and 95% points would be overconfident, and percentages read as counts optimistic.
+    """
     for name, level in zip(_POINTS, ("5", "50", "95"), strict=True):
         title = table.title(name)
         numbers = re.findall(r"\d+", title)

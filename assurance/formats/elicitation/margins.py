@@ -38,7 +38,7 @@ def heading_of(table: Table) -> dict[str, str]:
 
 
 class Margins:
-    """Hands out each piece of text once: with its row, or else at the end."""
+    """Returns each piece of text outside the answers once: with its row, or else from `rest`."""
 
     def __init__(self, table: Table) -> None:
         self._table = table

@@ -49,7 +49,10 @@ _ABOUT_ORIGINS = re.compile(r"illustrative|elicited", re.IGNORECASE)
 
 
 class _StandIn(Parameter):
-    """What a record says of a parameter that the model lacks. It lets the pool be reviewed, and is never written."""
+    """A temporary value, from the record, for a parameter that the model lacks.
+
+    It lets the pool be reviewed, and is never written to a file.
+    """
 
 
 def model_to_pool(template: Path | None, record: Path) -> Model:
@@ -69,7 +72,10 @@ def model_to_pool(template: Path | None, record: Path) -> Model:
     }
 
     def from_record(source: str) -> bool:
-        """A record that is no longer where the model says, and that has this one's name or experts, has moved."""
+        """Whether `source` names this record.
+
+        If that file is missing, the record is taken to have moved if its file name or its experts are the same.
+        """
         path = file.path.parent / source
         moved = not path.exists() and (path.name == record.name or source in theirs)
         return moved or path.resolve() == record.resolve()
@@ -161,7 +167,7 @@ def _is_lacking(number: Origin | None) -> bool:
 
 
 def _by_hand(number: Origin | None) -> bool:
-    """Whether the file has a value of its own here, in use or behind a pooled one."""
+    """Whether the file states a value that was not pooled, either in use or under `replaces`."""
     return number is not None and bool(not number.pool or getattr(number, "replaces", None))
 
 

@@ -67,7 +67,7 @@ def write_questionnaire(
 
 
 def _briefing(model: Model, asked: Sequence[Question], record: ElicitationRecord) -> list[Block]:
-    """With the scope that the questions have, and with no expert's name in the facilitator's notes."""
+    """The briefing, with the same scope as the questions and with no expert's name in the facilitator's notes."""
     notes = [each for each in record.log if each.kind == "briefing"]
     unnamed = [each.model_copy(update={"text": without_names(record, each.text)}) for each in notes]
     blocks = briefing(model, Scope(), ElicitationRecord(format=1, log=tuple(unnamed)))

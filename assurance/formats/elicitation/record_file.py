@@ -210,7 +210,7 @@ class RecordFile:
         if not text.strip():
             return ElicitationRecord(format=1)
         if layout := _layout(text):
-            # Whatever is wrong, reading the whole file names its line.
+            # If the file has a mistake, reading the whole of it gives an error with the line.
             with suppress(InputError, ValidationError):
                 if (record := self._parse_new_lines(layout)) and not any(record.flaws()):
                     return record

@@ -1,7 +1,7 @@
 """Adding filled questionnaires to a record, each whole or not at all, and nothing twice.
 
-Half of a file could be its hopeful half. So a file with a problem adds nothing, the others are added, and
-the record's log names the missing file until it has been read.
+The readable part of a file could hold only its optimistic answers. So a file with a problem adds nothing, the
+others are added, and the record's log names the missing file until it has been read.
 """
 
 from collections.abc import Mapping, Sequence
@@ -97,7 +97,7 @@ def add_questionnaires(file: RecordFile, paths: Sequence[Path], model: Model) ->
 
 
 def _name(path: Path) -> str:
-    """With its folder, since experts often return files of one name."""
+    """The file's name with its folder, since experts often return files with the same name."""
     return f"{path.resolve().parent.name}/{path.name}"
 
 
@@ -234,7 +234,7 @@ class _Batch:
                 self.warnings.append(f"{about} counts, although their earlier answer was withdrawn.")
             if any(each.round > answer.round for each in self._abstentions_like(answer)):
                 self.warnings.append(f"{about} counts, although they gave none in a later round.")
-            # What the form would have said as the answer was typed. A seed must get no second try.
+            # Give the warnings that the form shows. Seeds get none, since a warning would invite a second try.
             if (question := self.known[answer.question]).group != "seeds":
                 belief = question.fit(*answer.points, of=answer.of)
                 self.warnings += [f"{about}: {text}" for text in oddities(question, belief, answer.of)]

@@ -13,7 +13,7 @@ from assurance.formats.tables.numbers import cell_number
 __all__ = ["PHRASES", "Instead", "instead_of_number", "parse_answer", "parse_whole", "percentage_objection"]
 
 Instead: TypeAlias = Literal["abstains", "same", "dash"]
-"""A dash can mean either of the others, and only the record can tell which."""
+"""A dash can mean "abstains" or "same". Which one depends on the expert's earlier answers in the record."""
 
 _NO_EFFECT = ("no effect", "none", "no difference")
 _INSTEAD: dict[Instead, tuple[str, ...]] = {

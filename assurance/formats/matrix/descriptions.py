@@ -14,7 +14,7 @@ from assurance.formats.tables.cells import tidy
 
 __all__ = ["Descriptions"]
 
-# Earlier patterns take their words away from later ones.
+# The order matters: words that one pattern matches are removed before the next is tried.
 _IDEAS = {
     "normal": r"normal range( tests?)?|(executable( object code)?|eoc) compl(ies|iance)",
     "robust": r"((executable( object code)?|eoc) (is )?)?robust\w*( tests?)?",

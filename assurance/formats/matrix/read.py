@@ -171,7 +171,7 @@ class _Part:
             raise row.error("objective", cause, _model_for([objective.written]).strip() or remedy)
 
     def _check_above(self) -> None:
-        """An earlier part with a poorer header must not pass for title rows."""
+        """Refuse objectives with a status above the header, which would otherwise be skipped as title rows."""
         table = self._table
         for number, cells in table.above if not table.options.header_row else ():
             if isinstance(cells, Comment) or not any(map(self._statuses.read, cells)):
@@ -240,14 +240,17 @@ class _Part:
         return _SupplementObjective(f"{table} {text}")
 
     def _may_have_lost_zero(self, row: Row) -> bool:
-        """Then that is the thing to tell the user, rather than that 4.1 is also a section."""
+        """Whether a cell stored as a number, such as 4.1, could have been 4.10.
+
+        The error should then mention the lost zero, and not that 4.1 is also a section.
+        """
         cell = row.raw("objective")
         return isinstance(cell, Stored) and self._ids.is_plain_number(f"{cell}0")
 
     def _check_lost_zero(self, row: Row, text: str, name: str) -> None:
         if not (longer := self._ids.longer_form(text, name)) or f"{text}0" in self._written:
             return
-        # Only its place, once and straight before 4.2, shows that a 4.1 is what it seems.
+        # 4.1 is known not to be 4.10 only if it appears once, directly before 4.2.
         at = self._written.index(text) if text in self._written else len(self._written)
         in_place = self._written.count(text) == 1 and self._written[at + 1 : at + 2] == [f"{text[:-1]}2"]
         ends_early = not any(other.startswith(text) and other != text for other in self._written)

@@ -24,7 +24,7 @@ __all__ = ["Draft", "DraftTable"]
 MOST_NODES = 10_000
 MOST_PARENTS = 30
 MOST_ROUNDING = 0.025
-"""However many short numbers a row has, it may not miss 1 by more."""
+"""The most by which rounding may take a row's sum from 1, however few digits its numbers have."""
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 

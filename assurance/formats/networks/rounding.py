@@ -33,5 +33,5 @@ def written_slack(table: Array, places: Array) -> Array:
     """
     least = np.clip(np.where(table > 0, places, 0).max(axis=-1, keepdims=True), 2, 3)
     halves = np.where(table > 0, 0.5 * 10 ** -np.maximum(places, least), 0)
-    # Just short of the sum, which a row reaches only if every number in it was a tie.
+    # Slightly below the sum, which is reached only if every number lay exactly halfway before rounding.
     return np.asarray(halves.sum(axis=-1) * (1 - 1e-6))

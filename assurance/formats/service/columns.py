@@ -112,7 +112,8 @@ def unit_of(table: Table, title: str, stated: str | None = None, below: str = ""
         raise table.error(cause, "Give the full numbers, under a plain header.")
     headed = _unit(_core(title, *_PLANS)) or unit_in(title)
     unit = stated or headed
-    # Beside a unit of ours, another counts only alone in brackets: "Hours (min)", but not "Hours in 30 days".
+    # If the header has a known unit, a second unit counts only if it is alone in brackets: "Hours (min)", but not
+    # "Hours in 30 days".
     texts = [title] if headed == "demands" else re.findall(r" [(\[]\w+[)\]]", title)
     others = {match[0] for text in texts for match in _OTHER_UNITS.finditer(text.lower().replace("_", " "))}
     said = {headed, unit_in(below), *others}
@@ -133,7 +134,7 @@ def is_cumulative(header: str) -> bool:
 
 
 def is_meter(header: str) -> bool:
-    """A meter was running before the record began."""
+    """Whether a header names a meter, whose first reading includes use from before the record began."""
     return bool(_METER.search(" ".join(words(header))))
 
 

@@ -70,7 +70,7 @@ class Layout(ABC):
         self.names_fleets = "aircraft" not in table or bool(_MANY.search(title))
 
     def aircraft_of(self, entry: Entry) -> str:
-        """Whose entry it is, which a count of aircraft does not say."""
+        """The name of the entry's aircraft, or "" if the column may only count the aircraft."""
         return "" if self.may_count_aircraft and entry.aircraft.isdigit() else entry.aircraft.casefold()
 
     @abstractmethod
@@ -114,7 +114,7 @@ def check_failures(row: Row, column: Where, failures: int | None, planned: bool)
 
 
 def excess(subject: str, failures: int, exposure: float, unit: str) -> tuple[str, str] | None:
-    """A cause and a remedy, if either figure is too large. They may be true, and the unit too large for them."""
+    """A cause and a remedy if there are more failures than demands, or too many demands; else None."""
     if failures > exposure:
         return f"{subject} more failures ({failures}) than {unit} ({exposure:g})", (
             "The method lets each unit fail only once. If both figures are true, use a smaller unit, such as "

@@ -1,4 +1,4 @@
-"""Failures listed in a file of their own, one event a row. Every event must find its period."""
+"""Failures listed in a file of their own, one event a row. An event that matches no period is an error."""
 
 import re
 from collections import Counter

@@ -85,7 +85,7 @@ def _dated(labels: Iterable[Label]) -> list[tuple[Span, Label]]:
 
 
 def check_overlaps(places: Mapping[Label, str], problems: Problems) -> None:
-    """A year beside its own months is a subtotal, whatever it is called."""
+    """Refuse periods that overlap, such as a year and its months: the longer one is a subtotal."""
     for (span, label), (next_span, next_label) in pairwise(_dated(places)):
         if next_span.first <= span.last:
             cause = f"period {shown(next_label.text)} overlaps {shown(label.text)} ({places[label]})"
@@ -110,7 +110,7 @@ def in_time_order(places: Mapping[Label, str], problems: Problems) -> list[Label
 
 
 def _by_number(labels: list[Label], alone: bool) -> list[Label]:
-    """Labels that differ only in their numbers. If several numbers vary, a year's comes first."""
+    """Sort labels that differ only in their numbers. If several numbers vary, sort by the year first."""
     template = name_parts(labels[0].text)[0]
     numbers = {label: name_parts(label.text)[1] for label in labels}
     if not alone and len(numbers[labels[0]]) != 1:

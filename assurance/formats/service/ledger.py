@@ -97,7 +97,10 @@ class EntryLedger:
             self._labels.append(label)
 
     def _check_repeats(self) -> None:
-        """By hash, since a long log does not fit in memory. At 5 million rows, 1 log in 1e6 is wronged."""
+        """Find repeated rows by their hashes, since a long log does not fit in memory.
+
+        With 5 million rows, the chance that two different rows share a hash is about 1e-6.
+        """
         table, is_log, identities = self._table, self.layout.is_log, np.frombuffer(self._identities, np.int64)
         order = np.argsort(identities, kind="stable")
         ranked = identities[order]
@@ -115,7 +118,7 @@ class EntryLedger:
             table.refuse(cause, NOT_TWICE, *options, line=self._lines[again])
 
     def _check_fleet_sizes(self) -> None:
-        """A column of numbers headed 'aircraft' may count them, and then cannot excuse a repeated period."""
+        """Numbers under 'aircraft' may be fleet sizes and not names. A period that is repeated is then a duplicate."""
         table, accounts = self._table, self.accounts
         several = {slot: account for slot, account in accounts.items() if len(account.exposures) > 1}
         numbers = all(re.fullmatch(r"[\d.]*", each.aircraft) for each in accounts.values())
@@ -134,7 +137,7 @@ class EntryLedger:
                 table.refuse(cause, "Name the aircraft, or write Total.", line=account.unnamed_line)
 
     def _check_for_unnamed_total(self) -> None:
-        """A total in words that we do not know: the odd label out, and the sum of the rest."""
+        """Look for a total with an unknown label: its label is unlike the others, and its exposure is their sum."""
         slots, accounts = list(self.accounts), self.accounts.values()
         kinds = {label: "date" if label.span else name_parts(label.text)[0] for label, _, _ in slots}
         counts, whole = Counter(kinds.values()), math.fsum(each.exposure for each in accounts)
@@ -149,7 +152,7 @@ class EntryLedger:
             doubt_total(self._table, shared[0].line, "one row of this period")
 
     def _check_hours(self, entries: Iterable[Entry]) -> None:
-        """More hours than the calendar has are minutes, a meter's readings or the time of day."""
+        """Look for more hours than a period has. Such figures are minutes, meter readings or times of day."""
         hours: dict[tuple[Label, str], float] = defaultdict(float)
         for label, aircraft, _, planned, exposure, _, line, _ in entries:
             if not planned and label.span:

@@ -1,4 +1,4 @@
-"""Telling planned rows from observed ones. A plan read as service would be evidence that nobody has."""
+"""Telling planned rows from observed ones. A planned row read as observed would count as failure-free service."""
 
 import re
 
@@ -58,7 +58,7 @@ class Plans:
             planned, actual = values & {*PLAN_WORDS, *_ALSO_PLANNED[1:]}, values & set(_OBSERVED[:3])
             if (planned or actual) if key(table.header[index]) in _KINDS else (planned and actual):
                 self._column, table.claimed["planned"] = index, [index]
-                table.tally.watch([index])  # It may say Failed as well.
+                table.tally.watch([index])  # The column may also report failures.
 
     def __call__(self, row: Row) -> bool:
         if self._column is None:

@@ -111,15 +111,16 @@ def check_growth(layout: Layout, entries: list[Entry]) -> None:
         table.refuse(cause, *STATE_CUMULATIVE)
     if not rises or falls * 10 > len(rises):
         return
-    # A fleet may grow at any pace. Steps under a tenth are a counter's if they are one aircraft's, or are in a
-    # unit that meters show and are less than a year apart. With both signs, fewer steps are enough.
+    # A fleet's use may really grow. There are two signs of a running total: the figures are one aircraft's, and the
+    # unit is one that meters show (for a fleet, in periods under a year). With either sign, steps under a tenth of
+    # the first value suggest a running total. With both, fewer such steps are needed.
     single = layout.is_log or bool(layout.aircraft_of(entries[0]) and not layout.names_fleets)
     yearly = (span := entries[0].label.span) is not None and (span.last - span.first).days > 360
     signs = single + (unit not in ("flights", "demands") and (single or not yearly))
     creeps = signs and 10 * fmean(rises) < fmean(values[0] for values in series)
     longest = max(series, key=len)
     cause = f"the {unit} keep growing, from {count(longest[0])} to {count(longest[-1])}, and were added up"
-    # Nor does one aircraft's use keep rising, once its first and perhaps partial period is past.
+    # One aircraft's use does not keep rising after its first period, which may be a partial one.
     climbs = single and (signs > 1 or not layout.may_count_aircraft) and len(rises) - len(series) >= 4
     if climbs or (creeps and len(rises) + signs >= 4):
         cause += ". Is the column a running total, such as an odometer's? If so, its sum is far too high"

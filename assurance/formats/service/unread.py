@@ -71,9 +71,12 @@ def check_unread(table: Table, failures: int, *, by_row: bool = True, is_log: bo
 def _contradiction(
     table: Table, index: int, failures: int, by_row: bool, is_log: bool
 ) -> tuple[list[str], str, bool] | None:
-    """Cells of rows that count as clean service, what is wrong with the first, and whether that is certain."""
+    """Find cells in this column that contradict a row counted as failure-free service.
+
+    Returns the cells, what is wrong with the first of them, and whether that is certain.
+    """
     title, clean = key(table.header[index]), table.tally.values(index, "clean")
-    # Where some cells say that all went well, any other word says something else.
+    # If some cells of the column say that all went well, a cell with another word may report a failure.
     judges = index in table.extra and not _WELL.isdisjoint(map(key, clean))
     unmarked = {"planned", "observed"}.isdisjoint((*table.positions, *table.claimed))
     odd = [cell for cell in clean if judges and key(cell) not in _HARMLESS and not readings(cell)]

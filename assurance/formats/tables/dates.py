@@ -131,7 +131,7 @@ def _day(text: str, day_first: bool | None, serial: bool) -> Span | None:
         left, right = int(match[1]), int(match[3])
         if day_first is None:
             day_first = order_shown(text)
-        # Nobody writes the month first between points.
+        # A date written with points, such as 01.02.2020, always has the day first.
         if day_first is None and left != right and left <= 12 and match[2] != ".":
             raise AmbiguousDate
         month, day = (left, right) if day_first is False else (right, left)

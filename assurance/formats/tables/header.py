@@ -38,7 +38,7 @@ class Column:
     numeric: bool = False
     """It holds numbers, so its cells can show what the file's decimal mark is."""
     careful: bool = False
-    """Losing it could flatter, so a header that nearly names it is an error, not an extra column."""
+    """Ignoring it could make the software look safer, so a header that nearly names it is an error."""
     ranked: bool = False
     """If several headers fit, the earliest synonym wins. Otherwise only the name itself beats the others."""
     preferred: tuple[str, ...] = ()

@@ -57,7 +57,7 @@ def read_tables(
     if not any(header.fits for header in headers):
         _refuse_fixed_width(headers[0].grid, columns, options, fits)
     headers = [header for header in headers if header.number]
-    # In a workbook that names its sheets as a case names its tables, each of them is known for what it is.
+    # If a sheet is named for this table's role, such as "fleet", sheets named for other roles are not candidates.
     named = {key(header.grid.sheet) for header in headers if header.fits}
     foreign = {"fleet", "tests", "events", "objectives"} - {options.role} if options.role in named else set()
     rivals = [header for header in headers if options.sheets or key(header.grid.sheet) not in foreign]
@@ -80,7 +80,7 @@ def read_tables(
 
 
 def _refuse_fixed_width(grid: Grid, columns: Sequence[Column], options: Options, fits: Fits) -> None:
-    """The lines are not read by position: a blank cell would move the failures into another column."""
+    """Refuse fixed-width text. If it were split at spaces, a blank cell would move the failures into another column."""
     lines: list[tuple[int, str]] = []
     with suppress(InputError):  # as from a quote that this delimiter leaves open
         lines += ((at, grid.delimiter.join(cells).strip()) for at, cells in islice(grid.records(None), 1000))

@@ -89,7 +89,7 @@ class Reading(Showable):
 
 
 def _few(values: Counter[str]) -> tuple[str, ...]:
-    """The commonest values and the rarest, since bad news is rare."""
+    """The commonest values and the rarest, since a value that reports a failure is likely to be rare."""
     ranked = [value[:80] for value, _ in values.most_common()]
     return tuple(dict.fromkeys([*ranked[:2], *ranked[-1:], *ranked[2:3]]))
 

@@ -56,7 +56,7 @@ class Table:
         self._check_displaced()
 
     def _check_displaced(self) -> None:
-        """`columns` can hide a column by reading it as something else."""
+        """Check that the option `columns` has not given another meaning to a column that may hold adverse evidence."""
         for ours in self.options.columns.keys() & self.positions.keys():
             title = self.title(ours)
             for each in self._columns:
@@ -134,7 +134,10 @@ class Table:
         self.remark(Remark.warning, text, rule, *subjects)
 
     def defeat(self, text: _Text, rule: str, *subjects: str, facts: Facts = NO_FACTS) -> None:
-        """For whatever may make the record look better than it is. `facts` are the cells or rows that say so."""
+        """Raise a defeater for something that may make the record look better than it is.
+
+        `facts` are the cells or rows that show it.
+        """
         self.remark(partial(Remark.defeater, facts=facts), text, rule, *subjects)
 
     def sample(self, count: int = 1000) -> list["Row"]:
@@ -346,7 +349,7 @@ class Row:
             raise self.error(column, str(error), "Write digits only, such as 1200 or 0.5.") from None
 
     def number_if_any(self, column: Where, whole: bool = False) -> float | None:
-        """For a look at a cell on which no figure rests."""
+        """The number in a cell, or None if it holds none. Use it only where no figure depends on the cell."""
         with suppress(InputError):
             return self.number(column, whole=whole)
         return None

@@ -15,11 +15,11 @@ __all__ = ["RowFilter", "RowKind", "RowTally"]
 RowKind = Literal["clean", "failed", "planned"]
 
 _MOST_VALUES = 10_000
-"""A column with more different values holds names or measurements, and the first of them show that."""
+"""The most different values that are kept for a column. One with more holds names or measurements."""
 
 
 class RowTally:
-    """Its memory does not grow with the table."""
+    """Counts of the rows that were used or left out, and of the values in unread columns. Its size is bounded."""
 
     def __init__(self) -> None:
         self.rows = self.used = self.last_line = 0
@@ -55,7 +55,7 @@ class RowTally:
 
 
 class RowFilter:
-    """The `where` option, applied to one table: it keeps rows with certain values, and loses none to a blank."""
+    """The `where` option, applied to one table. It keeps rows with certain values. A blank there is an error."""
 
     def __init__(self, header: Sequence[str], options: Options, place: str) -> None:
         self.left_out = 0

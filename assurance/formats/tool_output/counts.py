@@ -97,7 +97,7 @@ class Coverage:
     def reconcile(
         self, where: str, measure: Measure, listed: CoverageCount, covered: int | None, total: int | None
     ) -> None:
-        """Hold the report's own totals against the items that it lists. The worse of the two stands."""
+        """Compare the report's totals with the items that it lists, and keep the worse of the two."""
         words = WORDS[measure]
         if total is not None and total > listed.total:
             self.items.setdefault(measure, {})[where, "unlisted"] = CoverageCount(0, total - listed.total)

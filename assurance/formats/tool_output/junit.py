@@ -81,7 +81,7 @@ def _is_failure(element: Element) -> bool:
 
 def _unknown(element: Element, keys: set[str], children: set[str]) -> Iterator[str]:
     for key, value in element.attrib.items():
-        # A key with a namespace is XML's own. A count or a flag of nothing cannot be bad news.
+        # A key with a namespace belongs to XML itself. A value that is empty, 0 or false cannot report a failure.
         if key not in keys and not key.startswith("{") and value.strip().lower() not in ("", "0", "false"):
             yield f"{key}={value[:40]!r}"
     for child in element:
@@ -122,7 +122,7 @@ def _outcome(case: Element, run: TestRun) -> TestResult:
 
 
 def _close(suite: _Suite, element: Element, run: TestRun) -> Counter[str]:
-    """Add the suite's cases to the run, and hold its header against them."""
+    """Add the suite's cases to the run, and compare them with the counts in its header."""
     where = f"the suite {suite.name[:80]!r}" if suite.name else "the header"
     for each in _unknown(element, _SUITE_KEYS, _OUTPUT | {"testcase", *_SUITES}):
         run.unexplained.append(f"{where} has {each}, which is not known")
@@ -133,7 +133,7 @@ def _close(suite: _Suite, element: Element, run: TestRun) -> Counter[str]:
         elif text:
             run.unexplained.append(f"{where} has {key}={text[:40]!r}, which is not a count")
     failed = stated.get("failures", 0) + stated.get("errors", 0)
-    # doctest and Catch2, which signs with this host name, count assertions and not test cases.
+    # doctest and Catch2 count assertions and not test cases. Catch2 is recognised by this host name.
     if "doctest_version" in element.attrib or element.get("hostname") == "tbd":
         stated, failed = {}, min(failed, 1)
     tests = stated.get("tests")

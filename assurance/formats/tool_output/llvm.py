@@ -2,7 +2,7 @@
 
 Its summaries can show 100% beside a gap. They take the best instance of each template, and leave out the MC/DC
 of decisions inside macros and of those that Clang could not instrument. So the records of each function are
-counted, and the summaries are held against them.
+counted, and the summaries are compared with them.
 """
 
 from bisect import bisect_left
@@ -114,7 +114,8 @@ class _Instance(_Decisions):
         branches = sorted((span(each), each) for each in self.branches)
         for (first, left), (second, right) in pairwise(branches):
             is_label = first[0] in starts and first not in regions  # `case 1:` opens a longer region.
-            # With an outcome that never came, it is a constant, as in `while (0)`, or a gap among the branches.
+            # A branch with an outcome that never occurred is skipped. It is a constant, as in `while (0)`, or is
+            # already counted as a gap in branch coverage.
             if left[8] == right[8] == _PLAIN_BRANCH and all(left[4:6]) and not is_label:
                 between = code[bisect_left(code, (first[1],)) : bisect_left(code, ((*second[0], 0),))]
                 if all(_is_only(each, second) for each in between):

@@ -113,7 +113,7 @@ def _problems(path: Path, error: ValidationError) -> Iterator[Problem]:
 
 
 def _without_repeats(path: Path, pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    """A JSON parser keeps the last of two equal keys, and the first could hold the bad news."""
+    """Refuse a repeated key. A JSON parser keeps only the last value, and an earlier one could report a failure."""
     if len(content := dict(pairs)) < len(pairs):
         [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
         raise InputError.at(
