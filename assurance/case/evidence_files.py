@@ -12,7 +12,7 @@ from assurance.case.case import Case
 
 __all__ = ["HashedFile", "cited_files", "evidence_files", "sha256"]
 
-# A mistyped hash is still a stated one, or it would pass for no hash at all.
+# The pattern also accepts a mistyped hash. Otherwise that would count as no hash, and would not be checked.
 _STATED_HASH = re.compile(r"\s*sha-?256:\s*(\w+)\s*", re.IGNORECASE)
 _FILE_NAME = re.compile(r"(?!\w+:)\S*\.[A-Za-z][A-Za-z0-9]{1,4}")
 
@@ -73,13 +73,13 @@ def cited_files(cited: Sequence[str], folders: Sequence[Path], hashed_only: bool
             continue
         whole = _STATED_HASH.sub("", reference).replace("\\", "/")
         names = (whole, whole.partition("#")[0].strip())
-        found = next(
+        located = next(
             ((name, folder / name) for name in names for folder in folders if os.path.isfile(folder / name)),
             None,
         )
-        if found:
+        if located:
             yield HashedFile(
-                name=found[0], sha256=sha256(found[1]), stated=stated[1].lower() if stated else None
+                name=located[0], sha256=sha256(located[1]), stated=stated[1].lower() if stated else None
             )
         elif "://" not in whole and (stated or _FILE_NAME.fullmatch(names[1])):
             yield HashedFile(name=names[1], sha256=None)

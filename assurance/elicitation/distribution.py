@@ -159,7 +159,7 @@ class Distribution(Plain):
 
 @lru_cache(maxsize=2**16)
 def _piece_mean(kind: Kind, centre: float, width: float, start: float, end: float) -> float:
-    """It is remembered, since a linear pool without one expert has the pieces of all the others."""
+    """The mean of one piece. It is cached, since pools that leave out one expert share the other experts' pieces."""
     cuts = (np.array([start, end]) - centre) / width
     # A piece may lie wholly in a tail, where its mass crowds toward the nearer end.
     reach = np.hypot(np.clip(0, *cuts), _REACH)
@@ -219,10 +219,10 @@ def log_pool(fits: Sequence[Distribution], weights: Sequence[float]) -> Distribu
     starts, ends = cuts[:-1], cuts[1:]
     # Between two neighbouring medians every density is normal, and so is their product.
     halves = np.array([each.widths[:2] for each in fits])
-    own = np.where(starts[:, None] >= medians, halves[:, 1], halves[:, 0])
-    widths = (own**-2 @ share) ** -0.5
-    centres = widths**2 * ((medians / own**2) @ share)
-    heights = (-0.5 * ((centres[:, None] - medians) / own) ** 2 - np.log(own)) @ share
+    half_widths = np.where(starts[:, None] >= medians, halves[:, 1], halves[:, 0])
+    widths = (half_widths**-2 @ share) ** -0.5
+    centres = widths**2 * ((medians / half_widths**2) @ share)
+    heights = (-0.5 * ((centres[:, None] - medians) / half_widths) ** 2 - np.log(half_widths)) @ share
     masses = softmax(
         heights + np.log(widths) + _log_mass((starts - centres) / widths, (ends - centres) / widths)
     )

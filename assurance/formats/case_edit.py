@@ -31,7 +31,7 @@ _BY_HAND = "Make the change by hand."
 
 @dataclass
 class _Span:
-    """Where a value is written. `entries` holds each key's position, or each item's, and its value."""
+    """Where a value is in the text. `entries` holds the position and the value of each key or item inside it."""
 
     start: int
     end: int
@@ -65,17 +65,17 @@ def edited_case(
             continue
         editor.change(keys, value)
         try:
-            found = parse_yaml(_BREAK.sub("\n", editor.text), str(path)).content
+            read_back = parse_yaml(_BREAK.sub("\n", editor.text), str(path)).content
         except InputError:
-            found = ""
-        if _bare(found) != _bare(expected):
+            read_back = ""
+        if _bare(read_back) != _bare(expected):
             cause = "cannot be changed without changing something else, as happens with an anchor or alias"
             raise InputError.at(place, cause, _BY_HAND)
     return encoding.mark + (editor.text + text[len(body) :]).encode(encoding.codec)
 
 
 def _apply(content: Any, keys: KeyPath, value: Any, place: str) -> bool:
-    """Make the change in plain data, and say whether it is one. The key "" is the end of a list."""
+    """Make the change in plain data, and return whether anything changed. The key "" appends to a list."""
     key: Any = keys[0]
     if isinstance(content, list) and key == "":
         content.append(value)
@@ -100,7 +100,7 @@ def _apply(content: Any, keys: KeyPath, value: Any, place: str) -> bool:
 
 
 def _bare(content: Any) -> Any:
-    """An emptied block reads back as a blank."""
+    """The data in a form for comparison, since a block whose entries were all removed reads back as a blank."""
     if isinstance(content, dict):
         return {key: _bare(value) for key, value in content.items()} or None
     return ([_bare(each) for each in content] or None) if isinstance(content, list) else content
@@ -109,7 +109,7 @@ def _bare(content: Any) -> Any:
 class _Editor:
     def __init__(self, text: str, codec: str) -> None:
         self.text, self.codec = text, codec
-        self.newline = found[0] if (found := _BREAK.search(text)) else "\n"
+        self.newline = line_break[0] if (line_break := _BREAK.search(text)) else "\n"
 
     def change(self, keys: KeyPath, value: Any) -> None:
         spaced = self.text.replace("\u00a0", " ")
@@ -161,7 +161,7 @@ class _Editor:
         return max(self.text.rfind("\n", 0, at), self.text.rfind("\r", 0, at)) + 1
 
     def add_lines(self, after: int, lines: list[str]) -> None:
-        end = found.start() if (found := _BREAK.search(self.text, after)) else len(self.text)
+        end = line_break.start() if (line_break := _BREAK.search(self.text, after)) else len(self.text)
         new = "".join(self.newline + line for line in lines)
         self.splice(end, end, new if self.text else new.lstrip() + self.newline)
 
@@ -191,7 +191,7 @@ class _Editor:
             return self.splice(old.start, old.end, f" {new}")
         if old.kind != "scalar" and not old.flow and parent.kind == "mapping":
             return self.splice(at, old.end, f"{self.inline(key)}: {new}")
-        # A comment that is set off in a column stays in it.
+        # A comment that is aligned in a column keeps its column.
         gap = re.compile(r" {2,}(?=#)").match(self.text, old.end)
         if gap and self.line_start(old.end) <= old.start:
             return self.splice(old.start, gap.end(), f"{new}  ".ljust(gap.end() - old.start))

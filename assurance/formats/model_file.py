@@ -120,7 +120,7 @@ def load_model(path: Path | str | None = None) -> Model:
 def read_model(path: Path | str | None = None) -> ModelFile:
     """Like `load_model`, but a parameter that the model lacks is named in `missing`, and is no error."""
     path = find_model(path)
-    # A user's own copy may have had this name, so the shipped model must not stand in for it unasked.
+    # A missing file may be the user's edited copy of a shipped model, so do not fall back to that model.
     if not os.path.lexists(path) and (meant := _shipped_as(_SUFFIX.sub("", path.name))):
         remedy = f"For the model that comes with the package, write {meant.stem}."
         raise InputError.at(path, "there is no such file", remedy)
@@ -165,15 +165,15 @@ def _base_of(document: YamlFile, chain: tuple[Path, ...]) -> Path:
     remedy = f"Name a file, relative to this one, or one of: {', '.join(shipped_models())}."
     if not isinstance(name, str) or not name.strip():
         raise InputError.at(place, "must name one model", remedy)
-    found = find_model(name := name.strip().replace("\\", "/"), path.parent)
-    if not os.path.isfile(found) or found.samefile(path):
-        found = _shipped_as(_SUFFIX.sub("", name)) or found
-    if not os.path.isfile(found):
+    base = find_model(name := name.strip().replace("\\", "/"), path.parent)
+    if not os.path.isfile(base) or base.samefile(path):
+        base = _shipped_as(_SUFFIX.sub("", name)) or base
+    if not os.path.isfile(base):
         raise InputError.at(place, f"there is no model {name!r}", remedy)
-    if any(map(found.samefile, chain)):
-        circle = " → ".join(each.name for each in (*chain, found))
+    if any(map(base.samefile, chain)):
+        circle = " → ".join(each.name for each in (*chain, base))
         raise InputError.at(place, f"there is a cycle: {circle}", "A model cannot extend itself.")
-    return next(filter(found.samefile, shipped_models().values()), found)
+    return next(filter(base.samefile, shipped_models().values()), base)
 
 
 def _still_needed(document: YamlFile, missing: tuple[str, ...], path: Path) -> Problem:

@@ -2,7 +2,7 @@
 
 An answer is a probability in the reference case, averaged over the hidden factors. The hazard h that
 reproduces it solves  Σ_s P(s)·(1 − exp(−h·m_s)) = answer,  where m_s is the multiplier in joint state s.
-A cluster's doubt may have been judged for a level instead. It then already holds what that level leaves out, so an
+A cluster's doubt may have been elicited for a level instead. It then already holds what that level leaves out, so an
 objective of the cluster costs only what it loses beyond that, and doing more than the level asks earns nothing.
 The first axis of every array is the batch, and has length 1 where the parameters do not vary.
 """
@@ -50,10 +50,10 @@ class Calibration:
         self.included = np.zeros((1, len(wiring.guards.pairs)))
         """Batch × guards: the loss that the cluster's doubt already holds."""
         for level in filter(None, wiring.references):
-            states, own = wiring.references[level], np.array(wiring.levels) == level
+            states, at_level = wiring.references[level], np.array(wiring.levels) == level
             solved = _solve(doubts, self.joint_given(self._causes(states)), self.multipliers)
-            self.residual = np.where(own, solved, self.residual)
-            self.included = self.included + self.loss(states, wiring.guards) * own[wiring.guards.gates]
+            self.residual = np.where(at_level, solved, self.residual)
+            self.included = self.included + self.loss(states, wiring.guards) * at_level[wiring.guards.gates]
         chosen = np.arange(len(wiring.guards.pairs)) if needed is None else np.flatnonzero(needed)
         answers = self.columns(f"omission.{wiring.guards.pairs[index][1]}" for index in chosen)
         solved = _solve(answers, reference, self.multipliers[:, wiring.guards.gates[chosen]])
@@ -117,9 +117,9 @@ class Calibration:
         chance = np.ones((len(self.wiring.joint), max(len(self.base), len(causes))))
         # With the batch as the last axis, each step runs over one long row.
         for index, states in enumerate(self.wiring.joint.T):
-            own = np.broadcast_to(-self.base[:, :, index].T - causes[:, index], chance.shape)
-            chance[states] *= -np.expm1(own[states])
-            chance[~states] *= np.exp(own[~states])
+            log_favourable = np.broadcast_to(-self.base[:, :, index].T - causes[:, index], chance.shape)
+            chance[states] *= -np.expm1(log_favourable[states])
+            chance[~states] *= np.exp(log_favourable[~states])
         return chance.T
 
     def _causes(self, states: States) -> Array:

@@ -137,7 +137,8 @@ class _Builder:
                     omission * max(self.loss(objective, given[objective]) - included, 0) if objective else 0.0
                 )
                 scale = multipliers[tuple(given[factor] for factor in factors)]
-                return float((base + omitted) * scale) * all(given[feature] for feature in features)
+                present = all(given[feature] for feature in features)
+                return float((base + omitted) * scale) if present else 0.0
 
             parents = [*([objective] if objective else []), *factors, *features]
             title = f"{cluster.title}: a fault that {objective or 'no objective'} guards against"
@@ -216,7 +217,7 @@ def grid_places(nodes: Sequence[Node]) -> dict[str, tuple[int, int]]:
 
 
 class _FreeRows:
-    """Hands out each place once. A place that is taken points on to where the last search from it ended."""
+    """Gives out each grid place once. For speed, a taken place records the row at which to go on searching."""
 
     def __init__(self, step: int) -> None:
         self._step, self._next = step, dict[tuple[int, int], int]()

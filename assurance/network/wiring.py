@@ -66,7 +66,7 @@ class Wiring:
         """1 for each joint state in which the tests are weak."""
         self.reference = inputs.encode(reference_case(model))[None, :]
         self.levels = [model.parameters[f"doubt.{name}"].level for name in clusters]
-        """For each cluster, the level that its doubt was judged for; "" for every objective met."""
+        """For each cluster, the level that its doubt was elicited for; "" for every objective met."""
         self.references = {
             level: inputs.encode(reference_case(model, level))[None, :]
             for level in dict.fromkeys(self.levels)
@@ -96,11 +96,11 @@ class Wiring:
 
     def falls_short(self, states: States, reference: States) -> NDArray[np.bool_]:
         """For each input: whether some values of the parameters make it lose more in one row than in the other."""
-        own, other = (self.loss_places[np.arange(len(row)), row] for row in (states, reference))
+        loss, other = (self.loss_places[np.arange(len(row)), row] for row in (states, reference))
         within = (
-            ((other == _BOTH) & (own < _BOTH)) | ((other == _WHOLE) & (own != FAILED)) | (other == FAILED)
+            ((other == _BOTH) & (loss < _BOTH)) | ((other == _WHOLE) & (loss != FAILED)) | (other == FAILED)
         )
-        return np.asarray((own != other) & (own != _NONE) & ~within)
+        return np.asarray((loss != other) & (loss != _NONE) & ~within)
 
     def idle(self, states: States) -> frozenset[str]:
         """The parameters that cannot move a figure on this evidence, whatever the others are.

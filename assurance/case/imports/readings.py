@@ -1,16 +1,24 @@
-"""What reports can show about each objective, and no more."""
+"""The status that tool reports support for each objective."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from assurance.display import plural
-from assurance.formats.tool_output.counts import WORDS, Coverage, Findings, Measure, Tally, TestRun, summed
+from assurance.formats.tool_output.counts import (
+    WORDS,
+    Coverage,
+    CoverageCount,
+    Findings,
+    Measure,
+    TestRun,
+    summed,
+)
 from assurance.formats.tool_output.report import Report
 from assurance.network.evidence import Status
 
 __all__ = [
     "COVERAGE",
-    "Reading",
+    "ObjectiveReading",
     "analysis_reading",
     "analysis_state",
     "coverage_reading",
@@ -28,7 +36,7 @@ COVERAGE: dict[str, tuple[tuple[Measure, ...], tuple[Measure, ...]]] = {
 
 
 @dataclass(frozen=True)
-class Reading:
+class ObjectiveReading:
     objective: str
     status: Status
     reason: str
@@ -39,14 +47,14 @@ class Reading:
     """False if the report found nothing wrong, but speaks to only part of the objective."""
 
 
-def _reading(objective: str, status: Status, reason: str, reports: Sequence[Report]) -> Reading:
+def _reading(objective: str, status: Status, reason: str, reports: Sequence[Report]) -> ObjectiveReading:
     """A report that is not fully accounted for cannot show that an objective is met."""
     if status == Status.SATISFIED and any(each.unexplained for each in reports):
-        return Reading(objective, Status.PARTIAL, f"{reason}; not fully accounted for", reports)
-    return Reading(objective, status, reason, reports)
+        return ObjectiveReading(objective, Status.PARTIAL, f"{reason}; not fully accounted for", reports)
+    return ObjectiveReading(objective, status, reason, reports)
 
 
-def _share(measure: Measure, tally: Tally) -> str:
+def _share(measure: Measure, tally: CoverageCount) -> str:
     return f"{tally.covered:,} of {tally.total:,} {WORDS[measure]}"
 
 
@@ -55,9 +63,9 @@ def describe(counts: TestRun | Coverage | Findings) -> str:
         shares = [_share(each, counts.tally(each)) for each in WORDS if each in counts.items]
         return ", ".join(shares or counts.gaps.values())
     if isinstance(counts, Findings):
-        found = {"error": counts.error, "warning": counts.warning, "note": counts.note}
+        by_severity = {"error": counts.error, "warning": counts.warning, "note": counts.note}
         closed = f"; {counts.suppressed:,} suppressed" if counts.suppressed else ""
-        return f"{', '.join(plural(number, noun) for noun, number in found.items())} open{closed}"
+        return f"{', '.join(plural(number, noun) for noun, number in by_severity.items())} open{closed}"
     missing = f"; {counts.missing:,} unaccounted for" if counts.missing else ""
     return (
         f"{plural(len(counts.cases), 'test')}: {counts.count('passed'):,} passed, {counts.count('failed'):,} failed, "
@@ -65,7 +73,7 @@ def describe(counts: TestRun | Coverage | Findings) -> str:
     )
 
 
-def run_reading(objective: str, reports: Sequence[Report]) -> Reading:
+def run_reading(objective: str, reports: Sequence[Report]) -> ObjectiveReading:
     runs = [each.counts for each in reports if isinstance(each.counts, TestRun)]
     cases = [case for run in runs for case in run.cases]
     total = TestRun(cases, sum(run.other_failures for run in runs), sum(run.missing for run in runs))
@@ -78,7 +86,7 @@ def run_reading(objective: str, reports: Sequence[Report]) -> Reading:
     return _reading(objective, status, describe(total), reports)
 
 
-def _gaps(parts: Sequence[Coverage], tallies: dict[Measure, Tally]) -> Iterator[str]:
+def _gaps(parts: Sequence[Coverage], tallies: dict[Measure, CoverageCount]) -> Iterator[str]:
     for measure, tally in tallies.items():
         if tally.missed:
             yield _share(measure, tally)
@@ -86,37 +94,37 @@ def _gaps(parts: Sequence[Coverage], tallies: dict[Measure, Tally]) -> Iterator[
             yield from (part.gaps[measure] for part in parts if measure in part.gaps)
 
 
-def coverage_reading(objective: str, kind: str, reports: Sequence[Report]) -> Reading | None:
+def coverage_reading(objective: str, kind: str, reports: Sequence[Report]) -> ObjectiveReading | None:
     """None if this kind of coverage was not measured, and no weaker kind has a gap that rules it out."""
-    own, also = COVERAGE[kind]
+    required, also = COVERAGE[kind]
     parts = [each.counts for each in reports if isinstance(each.counts, Coverage)]
     # Modules can each have a main.c, so one report never fills the gaps of another.
-    tallies = {each: summed(part.tally(each) for part in parts) for each in (*own, *also)}
+    tallies = {each: summed(part.tally(each) for part in parts) for each in (*required, *also)}
     gaps = list(_gaps(parts, tallies))
-    if not any(tallies[each].total for each in own):
+    if not any(tallies[each].total for each in required):
         reason = f"cannot be complete: {', '.join(gaps)}"
-        return Reading(objective, Status.PARTIAL, reason, reports, measured=False) if gaps else None
+        return ObjectiveReading(objective, Status.PARTIAL, reason, reports, measured=False) if gaps else None
 
-    shown = [_share(each, tallies[each]) for each in own if tallies[each].total]
-    if not any(tallies[each].missed for each in own):
+    shown = [_share(each, tallies[each]) for each in required if tallies[each].total]
+    if not any(tallies[each].missed for each in required):
         shown += gaps
-    silent = [name for part in parts for name, taken in part.sources.items() if taken.isdisjoint(own)]
+    silent = [name for part in parts for name, taken in part.sources.items() if taken.isdisjoint(required)]
     reason = ", ".join(shown)
     if silent:
         more = f" and {len(silent) - 3:,} more" if len(silent) > 3 else ""
         reason += f"; not measured in {', '.join(silent[:3])}{more}"
-    if not any(tallies[each].covered for each in own):
+    if not any(tallies[each].covered for each in required):
         return _reading(objective, Status.OPEN, reason, reports)
     return _reading(objective, Status.PARTIAL if gaps or silent else Status.SATISFIED, reason, reports)
 
 
 def _all_findings(reports: Sequence[Report]) -> Findings:
-    found = [each.counts for each in reports if isinstance(each.counts, Findings)]
+    findings = [each.counts for each in reports if isinstance(each.counts, Findings)]
     return Findings(
-        error=sum(each.error for each in found),
-        warning=sum(each.warning for each in found),
-        note=sum(each.note for each in found),
-        suppressed=sum(each.suppressed for each in found),
+        error=sum(each.error for each in findings),
+        warning=sum(each.warning for each in findings),
+        note=sum(each.note for each in findings),
+        suppressed=sum(each.suppressed for each in findings),
     )
 
 
@@ -130,13 +138,15 @@ def analysis_state(reports: Sequence[Report]) -> tuple[str, str]:
     return "clean", describe(total)
 
 
-def analysis_reading(objective: str, reports: Sequence[Report], *, suffices: bool) -> Reading:
+def analysis_reading(objective: str, reports: Sequence[Report], *, suffices: bool) -> ObjectiveReading:
     """`suffices` says that a clean analysis meets the objective, with no review or further analysis."""
     state, reason = analysis_state(reports)
     if state != "clean":
-        return Reading(objective, Status.FAILED if state == "none" else Status.PARTIAL, reason, reports)
+        return ObjectiveReading(
+            objective, Status.FAILED if state == "none" else Status.PARTIAL, reason, reports
+        )
     if suffices:
-        return Reading(objective, Status.SATISFIED, reason, reports)
-    return Reading(
+        return ObjectiveReading(objective, Status.SATISFIED, reason, reports)
+    return ObjectiveReading(
         objective, Status.PARTIAL, f"{reason}; a tool shows only part of this", reports, may_lower=False
     )

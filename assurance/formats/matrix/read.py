@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -94,6 +93,13 @@ def read_matrix(
     return matrix
 
 
+@dataclass(frozen=True)
+class _SupplementObjective:
+    """An objective of a supplement to DO-178C that the model does not have."""
+
+    written: str
+
+
 class _Part:
     """One sheet or table of a matrix."""
 
@@ -123,17 +129,12 @@ class _Part:
         self._check_above()
         for row in table.rows():
             with table.problems.gather():
-                try:
-                    named = self._names(row)
-                except NotModelled as error:
-                    if self._status(row) is Status.FAILED:
-                        cause = f"{shown(str(error))} has failed, but belongs to a supplement, which is not modelled"
-                        remedy = "Mark the DO-178C objective that it bears on as failed, and remove this row."
-                        remedy = _model_for([str(error)]).strip() or remedy
-                        raise row.error("objective", cause, remedy) from None
-                    uncredited["supplements"].append(tidy(str(error)))
+                named = self._names(row)
+                if isinstance(named, _SupplementObjective):
+                    self._check_not_failed(row, named)
+                    uncredited["supplements"].append(tidy(named.written))
                     if row.text("status") and self._status(row) in (Status.OPEN, Status.PARTIAL):
-                        unmet.append(tidy(str(error)))
+                        unmet.append(tidy(named.written))
                     table.tally.left_out["as objectives of a supplement"] += 1
                     continue
                 if not named:
@@ -143,12 +144,12 @@ class _Part:
                 self._enter(row, named)
                 uncredited["waived"] += named if self._statuses.is_waiver(row.raw("status")) else []
                 uncredited["blank-status"] += [] if row.text("status") else named
-        for index, found in self._dissent.items():
-            row, title = found[0][0], table.name_of(index)
+        for index, dissenting in self._dissent.items():
+            row, title = dissenting[0][0], table.name_of(index)
             cause = f"column {shown(title)} says {shown(row.cells[index])}, but the status is {self._status(row)}. "
-            cause += f"It speaks against {', '.join(name for _, named in found for name in named)}"
+            cause += f"It speaks against {', '.join(name for _, named in dissenting for name in named)}"
             objection = table.error(cause, "Make the two agree", f"ignore: {flow([title])}", line=row.line)
-            facts = Facts.named(name for _, named in found for name in named)
+            facts = Facts.named(name for _, named in dissenting for name in named)
             table.defeat(objection, "contradicted-status", title, facts=facts)
         if unmet:
             text = (
@@ -161,30 +162,38 @@ class _Part:
                 advice = _model_for(listed) if rule == "supplements" else ""
                 table.warn(f"{table.grid.place()}: {_NO_CREDIT[rule]}: {', '.join(listed)}.{advice}", rule)
 
+    def _check_not_failed(self, row: Row, objective: _SupplementObjective) -> None:
+        if self._status(row) is Status.FAILED:
+            cause = (
+                f"{shown(objective.written)} has failed, but belongs to a supplement, which is not modelled"
+            )
+            remedy = "Mark the DO-178C objective that it bears on as failed, and remove this row."
+            raise row.error("objective", cause, _model_for([objective.written]).strip() or remedy)
+
     def _check_above(self) -> None:
-        """An earlier part with a poorer header must not pass for title rows."""
+        """Refuse objectives with a status above the header, which would otherwise be skipped as title rows."""
         table = self._table
         for number, cells in table.above if not table.options.header_row else ():
             if isinstance(cells, Comment) or not any(map(self._statuses.read, cells)):
                 continue
             for cell in cells:
-                with suppress(UnknownId, NotModelled):
-                    if not tidy(cell).replace(".", "").isdigit() and self._ids.resolve(cell):
-                        cause = f"{shown(cell)} has a status above the header, which is at {table.place}"
-                        option = f"header_row: {table.header_number}"
-                        table.refuse(cause, "Put all rows under one header", option, line=number)
+                if not tidy(cell).replace(".", "").isdigit() and self._ids.named_in(cell):
+                    cause = f"{shown(cell)} has a status above the header, which is at {table.place}"
+                    option = f"header_row: {table.header_number}"
+                    table.refuse(cause, "Put all rows under one header", option, line=number)
 
     def _fitness(self, column: int) -> int:
-        count = 0
+        count, in_table = 0, "table" in self._table or self._annex_table
         for row in self._sample[:200]:
-            with suppress(UnknownId, NotModelled):
-                text = row.cells[column]
-                in_table = "table" in self._table or self._annex_table
-                # A plain number may only count the rows, so a full id weighs more.
-                count += 1 if in_table and _number(text) else 2 * bool(self._ids.resolve(text))
+            text = row.cells[column]
+            # A plain number may only count the rows, so a full id weighs more.
+            if in_table and _number(text):
+                count += 1
+            elif self._ids.named_in(text):
+                count += 2
         return count
 
-    def _names(self, row: Row) -> list[str]:
+    def _names(self, row: Row) -> list[str] | _SupplementObjective:
         """The objectives of a row, which are none if it is a heading, a note or a total."""
         text, status = row.text("objective"), row.text("status")
         if group := row.text("table"):
@@ -199,7 +208,7 @@ class _Part:
             named = self._ids.resolve(text, bare=self._bare or self._may_have_lost_zero(row))
         except NotModelled:
             if status or not (heading := _heading_table(text)):
-                raise
+                return _SupplementObjective(text)
             self._annex_table = heading
             return []
         except UnknownId as error:
@@ -218,23 +227,30 @@ class _Part:
         self._check_lost_zero(row, text, named[0])
         return named
 
-    def _in_supplement(self, table: str, text: str) -> list[str]:
+    def _in_supplement(self, table: str, text: str) -> list[str] | _SupplementObjective:
         """A row of a supplement's table counts only for an objective that the supplement adds."""
-        with suppress(UnknownId):
+        try:
             named = self._ids.resolve(text)
-            if all(re.search(r"\b(MB|FM|OO)\b", name) for name in named):
-                return named
-        raise NotModelled(f"{table} {text}")
+        except NotModelled:
+            return _SupplementObjective(text)
+        except UnknownId:
+            named = []
+        if named and all(re.search(r"\b(MB|FM|OO)\b", name) for name in named):
+            return named
+        return _SupplementObjective(f"{table} {text}")
 
     def _may_have_lost_zero(self, row: Row) -> bool:
-        """Then that is the thing to tell the user, rather than that 4.1 is also a section."""
+        """Whether a cell stored as a number, such as 4.1, could have been 4.10.
+
+        The error should then mention the lost zero, and not that 4.1 is also a section.
+        """
         cell = row.raw("objective")
         return isinstance(cell, Stored) and self._ids.is_plain_number(f"{cell}0")
 
     def _check_lost_zero(self, row: Row, text: str, name: str) -> None:
         if not (longer := self._ids.longer_form(text, name)) or f"{text}0" in self._written:
             return
-        # Only its place, once and straight before 4.2, shows that a 4.1 is what it seems.
+        # 4.1 is known not to be 4.10 only if it appears once, directly before 4.2.
         at = self._written.index(text) if text in self._written else len(self._written)
         in_place = self._written.count(text) == 1 and self._written[at + 1 : at + 2] == [f"{text[:-1]}2"]
         ends_early = not any(other.startswith(text) and other != text for other in self._written)
@@ -260,11 +276,11 @@ class _Part:
         if independent is None:
             raise row.error("independent", f"{shown(text)} is neither yes nor no", "Write yes or no.")
         prose = {name: row.text(name) for name in _SAID if not BROKEN.fullmatch(row.raw(name).strip())}
-        found = Compliance(self._status(row), independent, **prose, place=row.place)
+        compliance = Compliance(self._status(row), independent, **prose, place=row.place)
         for name in named:
-            first = self._matrix.objectives.setdefault(name, found)
+            first = self._matrix.objectives.setdefault(name, compliance)
             # An id merged down several rows of evidence is one entry, if they all agree.
-            agree = (first.status, first.independent) == (found.status, found.independent)
+            agree = (first.status, first.independent) == (compliance.status, compliance.independent)
             if name in self._matrix.rows and not (agree and isinstance(row.raw("objective"), Merged)):
                 cause = f"objective {name} is repeated: it is also at {first.place}"
                 self._table.refuse(cause, "Keep one row for each objective.", line=row.line)
@@ -273,7 +289,7 @@ class _Part:
             if len(named) == 1:
                 self._check_number(row, named[0], said.strip())
         for index in self._beside:
-            if self._statuses.speaks_against(found.status, self._table.header[index], row.cells[index]):
+            if self._statuses.speaks_against(compliance.status, self._table.header[index], row.cells[index]):
                 self._dissent.setdefault(index, []).append((row, named))
 
     @cached_property
@@ -285,9 +301,8 @@ class _Part:
         other = None
         if re.search(r"[^\W\d]{2}", text):
             other = self._descriptions.better_fit(name, text)
-        elif text.count(".") > 1:
-            with suppress(UnknownId, NotModelled):
-                other = None if name in (named := self._ids.resolve(text)) else named[0]
+        elif text.count(".") > 1 and (named := self._ids.named_in(text)) and name not in named:
+            other = named[0]
         if other:
             said = f"{row.place}: {shown(text)} fits {other} ({self._topics[other]}) better than {name} "
             said += f"({self._topics[name]}). Check the number: the row was read as {name}."
@@ -311,13 +326,12 @@ def _model_for(texts: Sequence[str]) -> str:
         from assurance.formats.model_file import load_model, shipped_models
 
     for name in shipped_models():
-        ids, found = Ids(load_model(name).objectives), list[str]()
+        ids, added = Ids(load_model(name).objectives), list[str]()
         for text in texts:
-            with suppress(UnknownId, NotModelled):
-                found += (each for each in ids.resolve(text) if each not in load_model().objective)
-        if found:
+            added += (each for each in ids.named_in(text) if each not in load_model().objective)
+        if added:
             return (
-                f" To count {' and '.join(dict.fromkeys(found))}, write 'model: {name}' in the case, "
+                f" To count {' and '.join(dict.fromkeys(added))}, write 'model: {name}' in the case, "
                 f"or 'extends: {name}' in your own model."
             )
     return ""

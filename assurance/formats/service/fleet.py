@@ -11,7 +11,7 @@ from assurance.formats.service.columns import EXPOSURES, FLEET_COLUMNS
 from assurance.formats.service.entries import FleetOptions, Layout, excess
 from assurance.formats.service.events import count_events
 from assurance.formats.service.labels import Label, check_overlaps, in_time_order
-from assurance.formats.service.ledger import Account, Ledger, Slot
+from assurance.formats.service.ledger import Account, EntryLedger, Slot
 from assurance.formats.service.long_layout import LongLayout
 from assurance.formats.service.unread import check_unread
 from assurance.formats.service.wide_layout import WideLayout, period_columns
@@ -35,7 +35,7 @@ def read_fleet(
     layout = WideLayout(table, options) if wide else LongLayout(table, options)
     if options.from_zero is not None and not layout.cumulative_exposure:
         raise table.error("`from_zero` is only for a running total", "Add `cumulative: yes`.")
-    ledger = Ledger(layout, layout.entries(progress))
+    ledger = EntryLedger(layout, layout.entries(progress))
     check_overlaps(places := ledger.places(), table.problems)
     table.problems.raise_if_any()
     if not places:
@@ -62,10 +62,10 @@ def read_fleet(
     return tuple(periods), (reading_of([table], totals, layout.unit), *filter(None, [listing]))
 
 
-def _fits(found: frozenset[str], cells: Sequence[str]) -> bool:
-    timed = found & {"period", "aircraft", "flight", "version"}
-    counted = timed and found & {*EXPOSURES, "failures", "outcome"}
-    logged = "period" in found and found & {"aircraft", "flight"}
+def _fits(recognised: frozenset[str], cells: Sequence[str]) -> bool:
+    timed = recognised & {"period", "aircraft", "flight", "version"}
+    counted = timed and recognised & {*EXPOSURES, "failures", "outcome"}
+    logged = "period" in recognised and recognised & {"aircraft", "flight"}
     return bool(counted or logged) or _is_wide(cells)
 
 
@@ -119,8 +119,8 @@ def _check(layout: Layout, periods: list[Period]) -> None:
     plan: Period | None = None
     for period in periods:
         label, version = shown(period.label), period.version
-        if found := excess(f"period {label} has", period.failures, period.exposure, layout.unit):
-            table.problems.add(period.place, *found)
+        if objection := excess(f"period {label} has", period.failures, period.exposure, layout.unit):
+            table.problems.add(period.place, *objection)
         if re.fullmatch(r"\d+\.1", version) and {version, f"{version[:-1]}9"} <= seen:
             cause = f"{version} follows {version[:-1]}9, so a spreadsheet may have shortened {version}0"
             table.problems.add(period.place, cause, f"Write the version as v{version}0 or v{version}.")

@@ -44,10 +44,6 @@ _SPELT = str.lower, str.upper, str.title, str.capitalize
 _TOTAL_WORDS = frozenset(spell(word) for word in ("total", "subtotal", "grand total") for spell in _SPELT)
 
 
-class _Total(Exception):
-    """The row turns out to be a total."""
-
-
 def _remembered(column: int | None, read: Callable[[Row, int], T], absent: T) -> Callable[[Row], T]:
     """A reader of one column that works each spelling out once: a long log has few of them."""
     known: dict[str, T] = {}
@@ -60,10 +56,10 @@ def _remembered(column: int | None, read: Callable[[Row, int], T], absent: T) ->
             return read(row, column)
         if raw in known:
             return known[raw]
-        found = read(row, column)
+        parsed = read(row, column)
         if len(known) < _MOST_REMEMBERED:
-            known[raw] = found
-        return found
+            known[raw] = parsed
+        return parsed
 
     return value
 
@@ -86,8 +82,8 @@ class LongLayout(Layout):
             self._find_running_total(at[exposure])
         self._period, self._year, self._month = at.get("period"), at.get("year"), at.get("month")
         self._planned = Plans(table, self.sample)
-        self._aircraft = _remembered(at.get("aircraft"), self._name, "")
-        self._version = _remembered(at.get("version"), self._name, "")
+        self._aircraft: Callable[[Row], str | None] = _remembered(at.get("aircraft"), self._name, "")
+        self._version: Callable[[Row], str | None] = _remembered(at.get("version"), self._name, "")
         amount = partial(exposure_in, unit=self.unit)
         self._exposure = _remembered(self._exposure_at, amount, None if "planned_exposure" in table else 1.0)
         self._plan = _remembered(at.get("planned_exposure"), amount, None)
@@ -196,13 +192,14 @@ class LongLayout(Layout):
         for row in self.table.rows(progress):
             try:
                 entry = self._entry(row)
-            except _Total:
-                totals.note(row)
             except InputError as error:
                 if row.is_total:
                     totals.note(row)
                 elif not self._is_footnote(row):
                     self.table.problems.found += error.problems
+                continue
+            if entry is None:
+                totals.note(row)
             else:
                 totals.use(row, entry.exposure, entry.failures, entry.planned)
                 yield entry
@@ -210,11 +207,16 @@ class LongLayout(Layout):
         if not (self.cumulative_exposure or self.cumulative_failures):
             totals.check()
 
-    def _entry(self, row: Row) -> Entry:
-        if (says_total := not _TOTAL_WORDS.isdisjoint(row.cells)) and row.is_total:
-            raise _Total
-        aircraft, version = self._aircraft(row), self._version(row)
-        label, planned = self._label(row, aircraft or version)
+    def _entry(self, row: Row) -> Entry | None:
+        """The row's entry, or None if the row is a total."""
+        says_total = not _TOTAL_WORDS.isdisjoint(row.cells)
+        if says_total and row.is_total:
+            return None
+        if (aircraft := self._aircraft(row)) is None or (version := self._version(row)) is None:
+            return None
+        if (period := self._label(row, aircraft or version)) is None:
+            return None
+        label, planned = period
         planned = self._planned(row) or planned
         exposure = self._sum_of_aircraft(row) if self._across else self._exposure(row)
         failures = self._failures(row)
@@ -228,8 +230,8 @@ class LongLayout(Layout):
             if not (self.cumulative_failures if failures else self.options.events):
                 check_failures(row, at, failures, planned)
             summed = self.is_log or self.cumulative_failures or columns.is_continuous(self.unit)
-            if failures and not summed and (found := excess("there are", failures, exposure, self.unit)):
-                raise row.error(at, *found)
+            if failures and not summed and (objection := excess("there are", failures, exposure, self.unit)):
+                raise row.error(at, *objection)
         identity = 0
         if self.is_log:
             cells = row.cells.copy()
@@ -237,10 +239,11 @@ class LongLayout(Layout):
                 cells[index] = ""
             identity = hash(tuple(cells))
         elif says_total:
-            raise _Total
+            return None
         return Entry(label, aircraft, version, planned, exposure, failures or 0, row.line, identity)
 
-    def _label(self, row: Row, detail: str) -> tuple[Label, bool]:
+    def _label(self, row: Row, detail: str) -> tuple[Label, bool] | None:
+        """The row's period and whether it is marked as planned, or None if the period's cells say "total"."""
         if self._period is None:
             return self.labels.of("all"), False
         text, year, month = row.cells[self._period], "", ""
@@ -252,24 +255,24 @@ class LongLayout(Layout):
             year = self._previous_year = row.text(self._year) or self._previous_year
             month = "" if self._month is None else row.text(self._month)
             spelling = text, year, month
-        if (found := self._periods.get(spelling)) is None:
+        if (period := self._periods.get(spelling)) is None:
             if any(map(mentions_total, (text, year, month))):
-                raise _Total
+                return None
             if row.text(self._period):
-                found = self.labels.read(row, self._period, text, year, month)
+                period = self.labels.read(row, self._period, text, year, month)
                 if len(self._periods) < _MOST_REMEMBERED:
-                    self._periods[spelling] = found
+                    self._periods[spelling] = period
             # A cell merged down several aircraft or versions is saved in CSV as one value and then blanks.
-            elif not (found := self._previous if detail else None):
+            elif not (period := self._previous if detail else None):
                 remedy = "Name the period. If the row is a total, write Total there."
                 raise row.error(self._period, "the period is blank", remedy)
-        self._previous = found
-        return found
+        self._previous = period
+        return period
 
-    def _name(self, row: Row, column: int) -> str:
-        if mentions_total(text := tidy(row.text(column))):
-            raise _Total
-        return text
+    def _name(self, row: Row, column: int) -> str | None:
+        """The name of an aircraft or a version, or None if the cell says "total"."""
+        text = tidy(row.text(column))
+        return None if mentions_total(text) else text
 
     def _sum_of_aircraft(self, row: Row) -> float | None:
         amounts = [exposure_in(row, index, self.unit) for index in self._across]

@@ -44,7 +44,8 @@ class Totals:
     def use(self, row: Row, exposure: float, failures: int, planned: bool = False) -> None:
         self.exposure += exposure
         self.failures += failures
-        self.planned += exposure * planned
+        if planned:
+            self.planned += exposure
         kind: RowKind = "planned" if planned else "failed" if failures else "clean"
         self._table.tally.use(row.line, row.cells, kind)
 
@@ -65,7 +66,8 @@ class Totals:
             stated = math.nan if exposure is None else exposure
             covered = [held for each, held in blocks if math.isclose(each, stated, rel_tol=1e-4, abs_tol=0.5)]
             if failures is not None and failures > (held := max(covered, default=self.failures)):
-                cause = f"this total has {failures:g} failure{'s' * (failures != 1)}, but its rows have only {held}"
+                noun = "failure" if failures == 1 else "failures"
+                cause = f"this total has {failures:g} {noun}, but its rows have only {held}"
                 table.refuse(cause, "Add the missing failures, or correct the total.", line=row.line)
             elif failures and not covered and not (row.is_total and failures == self.failures):
                 cause = "the row is marked as a total and has a failure, but is not the sum of any rows"
@@ -109,15 +111,16 @@ def check_growth(layout: Layout, entries: list[Entry]) -> None:
         table.refuse(cause, *STATE_CUMULATIVE)
     if not rises or falls * 10 > len(rises):
         return
-    # A fleet may grow at any pace. Steps under a tenth are a counter's if they are one aircraft's, or are in a
-    # unit that meters show and are less than a year apart. With both signs, fewer steps are enough.
+    # A fleet's use may really grow. There are two signs of a running total: the figures are one aircraft's, and the
+    # unit is one that meters show (for a fleet, in periods under a year). With either sign, steps under a tenth of
+    # the first value suggest a running total. With both, fewer such steps are needed.
     single = layout.is_log or bool(layout.aircraft_of(entries[0]) and not layout.names_fleets)
     yearly = (span := entries[0].label.span) is not None and (span.last - span.first).days > 360
     signs = single + (unit not in ("flights", "demands") and (single or not yearly))
     creeps = signs and 10 * fmean(rises) < fmean(values[0] for values in series)
     longest = max(series, key=len)
     cause = f"the {unit} keep growing, from {count(longest[0])} to {count(longest[-1])}, and were added up"
-    # Nor does one aircraft's use keep rising, once its first and perhaps partial period is past.
+    # One aircraft's use does not keep rising after its first period, which may be a partial one.
     climbs = single and (signs > 1 or not layout.may_count_aircraft) and len(rises) - len(series) >= 4
     if climbs or (creeps and len(rises) + signs >= 4):
         cause += ". Is the column a running total, such as an odometer's? If so, its sum is far too high"

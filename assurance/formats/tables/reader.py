@@ -48,7 +48,7 @@ def read_tables(
             cause = f"{name!r} is not a column of this table"
             raise InputError.at(path.name, cause, did_you_mean(name, names))
     required = [column.name for column in columns if column.required]
-    fits = fits or (lambda found, _: bool(found) and found.issuperset(required))
+    fits = fits or (lambda recognised, _: bool(recognised) and recognised.issuperset(required))
     headers = [find_header(grid, columns, options, fits) for grid in _grids(path, options, warnings)]
     if not any(header.number for header in headers):
         needed = required or [column.name for column in columns if column.careful][:3] or names
@@ -57,7 +57,7 @@ def read_tables(
     if not any(header.fits for header in headers):
         _refuse_fixed_width(headers[0].grid, columns, options, fits)
     headers = [header for header in headers if header.number]
-    # In a workbook that names its sheets as a case names its tables, each of them is known for what it is.
+    # If a sheet is named for this table's role, such as "fleet", sheets named for other roles are not candidates.
     named = {key(header.grid.sheet) for header in headers if header.fits}
     foreign = {"fleet", "tests", "events", "objectives"} - {options.role} if options.role in named else set()
     rivals = [header for header in headers if options.sheets or key(header.grid.sheet) not in foreign]
@@ -69,7 +69,9 @@ def read_tables(
     first.unread_sheets = tuple(each.grid.sheet or f"line {each.number}" for each in others)
     read = [each.grid.sheet for each in chosen]
     for header in others:
-        if header in rivals and (header.fits or len(header.found) >= max(2, len(chosen[0].found) - 1)):
+        if header in rivals and (
+            header.fits or len(header.recognised) >= max(2, len(chosen[0].recognised) - 1)
+        ):
             remedy = options.remedy("Remove it", f"sheet: {flow(read)}")
             text = f"{header.grid.place(header.number)} starts a similar table, which was not read."
             text += f" Its rows may count against the software. {remedy}"
@@ -78,7 +80,7 @@ def read_tables(
 
 
 def _refuse_fixed_width(grid: Grid, columns: Sequence[Column], options: Options, fits: Fits) -> None:
-    """The lines are not read by position: a blank cell would move the failures into another column."""
+    """Refuse fixed-width text. If it were split at spaces, a blank cell would move the failures into another column."""
     lines: list[tuple[int, str]] = []
     with suppress(InputError):  # as from a quote that this delimiter leaves open
         lines += ((at, grid.delimiter.join(cells).strip()) for at, cells in islice(grid.records(None), 1000))

@@ -63,10 +63,12 @@ class Reading(Showable):
             f"{name.replace('exposure', self.unit).replace('_', ' ')} {count(number)}"
             for name, number in self.totals.items()
         )
+        rows = f"{self.rows_used:,} of {self.rows:,} used"
+        if left_out:
+            rows += f". Left out: {left_out}"
         lines = {
             "Columns": ", ".join(columns),
-            "Rows": f"{self.rows_used:,} of {self.rows:,} used"
-            + (f". Left out: {left_out}" * bool(left_out)),
+            "Rows": rows,
             "Totals": "; ".join(totals),
             "Ignored columns": _with_values(self.ignored, self.values),
             "Unread columns": _with_values(self.unread_columns, self.values),
@@ -87,7 +89,7 @@ class Reading(Showable):
 
 
 def _few(values: Counter[str]) -> tuple[str, ...]:
-    """The commonest values and the rarest, since bad news is rare."""
+    """The commonest values and the rarest, since a value that reports a failure is likely to be rare."""
     ranked = [value[:80] for value, _ in values.most_common()]
     return tuple(dict.fromkeys([*ranked[:2], *ranked[-1:], *ranked[2:3]]))
 
@@ -110,14 +112,14 @@ def reading_of(tables: Sequence[Table], totals: Mapping[str, float], unit: str =
         ignored |= dict.fromkeys(map(table.name_of, table.ignored))
         extra = table.extra
         for index in (*table.ignored, *extra):
-            name, found = table.name_of(index), table.tally.values(index)
-            del found[""]
-            values.setdefault(name, Counter()).update(found)
-            if index in extra and (found or table.header[index]):
+            name, cell_counts = table.name_of(index), table.tally.values(index)
+            del cell_counts[""]
+            values.setdefault(name, Counter()).update(cell_counts)
+            if index in extra and (cell_counts or table.header[index]):
                 unread[name] = None
                 ending = remark_id("", options.role, name)
                 named = any(each.open and each.id.endswith(ending) for each in table.remarks)
-                if set(found) - {"0"} and not (named or table.numbers_rows(index)):
+                if set(cell_counts) - {"0"} and not (named or table.numbers_rows(index)):
                     telling[name] = None
     few = {name: _few(values[name]) for name in ignored | unread}
     if telling:

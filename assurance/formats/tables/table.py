@@ -14,7 +14,7 @@ from assurance.formats.tables.grid import Comment, Line, Progress
 from assurance.formats.tables.header import Column, Header, assign_columns, position_of
 from assurance.formats.tables.numbers import AmbiguousNumber, DecimalMarks, cell_number, readings
 from assurance.formats.tables.options import Options
-from assurance.formats.tables.tally import RowFilter, Tally
+from assurance.formats.tables.tally import RowFilter, RowTally
 from assurance.formats.tables.write import unguarded
 from assurance.remarks import NO_FACTS, Facts, Remark, remark_id
 
@@ -39,7 +39,7 @@ class Table:
         self.grid, self.options, self._columns = header.grid, options, columns
         self.header, self.header_number, self.above = header.cells, header.number, header.above
         self.place = self.grid.place(header.number)
-        self.problems, self.remarks, self.tally = Problems(), list[Remark](), Tally()
+        self.problems, self.remarks, self.tally = Problems(), list[Remark](), RowTally()
         self.unread_sheets: tuple[str, ...] = ()
         self.comments: dict[int, str] = {}
         """The first comment lines below the header, by their number, as far as the rows have been read."""
@@ -56,7 +56,7 @@ class Table:
         self._check_displaced()
 
     def _check_displaced(self) -> None:
-        """`columns` can hide a column by reading it as something else."""
+        """Check that the option `columns` has not given another meaning to a column that may hold adverse evidence."""
         for ours in self.options.columns.keys() & self.positions.keys():
             title = self.title(ours)
             for each in self._columns:
@@ -134,7 +134,10 @@ class Table:
         self.remark(Remark.warning, text, rule, *subjects)
 
     def defeat(self, text: _Text, rule: str, *subjects: str, facts: Facts = NO_FACTS) -> None:
-        """For whatever may make the record look better than it is. `facts` are the cells or rows that say so."""
+        """Raise a defeater for something that may make the record look better than it is.
+
+        `facts` are the cells or rows that show it.
+        """
         self.remark(partial(Remark.defeater, facts=facts), text, rule, *subjects)
 
     def sample(self, count: int = 1000) -> list["Row"]:
@@ -145,7 +148,7 @@ class Table:
 
     def rows(self, progress: Progress | None = None) -> Iterator["Row"]:
         """Every row that passes the filter, totals included."""
-        width, hidden, found = len(self.header), self.grid.hidden_rows, self.problems.found
+        width, hidden, problems = len(self.header), self.grid.hidden_rows, self.problems.found
         first = next(index for index, cell in enumerate(self.header) if cell)
         start = self.header[first][:3].lower()
         unseen, count = [], 0
@@ -153,7 +156,7 @@ class Table:
         for number, cells in self.grid.records(progress):
             if number <= self.header_number:
                 continue
-            if len(found) >= _MOST_PROBLEMS:
+            if len(problems) >= _MOST_PROBLEMS:
                 break
             if type(cells) is Comment:
                 self._check_comment(number, cells)
@@ -173,13 +176,15 @@ class Table:
             if self.filter.positions and (failing := self.filter.failing(cells)):
                 if not (self.filter.leave_out(cells, failing) or row.is_total or row.is_note):
                     cause = "the cell has no value, so the filter cannot tell whether this row belongs"
-                    found += row.error(failing[0], cause, "Fill it in.").problems
+                    problems += row.error(failing[0], cause, "Fill it in.").problems
                 continue
             if number in hidden:
                 unseen.append(str(number))
             yield row
         if unseen:
-            some = ", ".join(unseen[:10]) + ", ..." * (len(unseen) > 10)
+            some = ", ".join(unseen[:10])
+            if len(unseen) > 10:
+                some += ", ..."
             self.warn(f"{self.grid.place()}: hidden rows were read like any other ({some}).", "hidden-rows")
         self.tally.rows += count
         self._check_formulas()
@@ -247,8 +252,11 @@ class Table:
         self.tally.rows += 1
         self.tally.left_out["as comments"] += 1
         text = f"{self.grid.place(number)} looks like a row, but starts with # and was left out."
-        text += " It may count against the software. If it does, remove the #." * adverse
-        (self.defeat if adverse else self.warn)(text, "commented-row", label)
+        if adverse:
+            text += " It may count against the software. If it does, remove the #."
+            self.defeat(text, "commented-row", label)
+        else:
+            self.warn(text, "commented-row", label)
 
     def _check_formulas(self) -> None:
         unread = {*self.extra, *self.ignored, *(self.positions.get(c.name) for c in self._columns if c.prose)}
@@ -341,7 +349,7 @@ class Row:
             raise self.error(column, str(error), "Write digits only, such as 1200 or 0.5.") from None
 
     def number_if_any(self, column: Where, whole: bool = False) -> float | None:
-        """For a look at a cell on which no figure rests."""
+        """The number in a cell, or None if it holds none. Use it only where no figure depends on the cell."""
         with suppress(InputError):
             return self.number(column, whole=whole)
         return None

@@ -2,7 +2,7 @@
 
 Its summaries can show 100% beside a gap. They take the best instance of each template, and leave out the MC/DC
 of decisions inside macros and of those that Clang could not instrument. So the records of each function are
-counted, and the summaries are held against them.
+counted, and the summaries are compared with them.
 """
 
 from bisect import bisect_left
@@ -13,7 +13,7 @@ from typing import Annotated, Any, Self, TypeAlias
 from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
 from assurance.display import plural
-from assurance.formats.tool_output.counts import Coverage, Measure, Tally, summed
+from assurance.formats.tool_output.counts import Coverage, CoverageCount, Measure, summed
 from assurance.formats.tool_output.json_part import Hits, JsonPart
 
 __all__ = ["LlvmExport"]
@@ -53,8 +53,8 @@ class _Count(JsonPart):
         return self
 
     @property
-    def tally(self) -> Tally:
-        return Tally(self.covered, self.count)
+    def tally(self) -> CoverageCount:
+        return CoverageCount(self.covered, self.count)
 
 
 class _Summary(JsonPart):
@@ -65,7 +65,7 @@ class _Summary(JsonPart):
     branches: _Count | None = None
     mcdc: _Count = _Count()
 
-    def tallies(self) -> dict[Measure, Tally]:
+    def tallies(self) -> dict[Measure, CoverageCount]:
         return {
             "lines": self.lines.tally,
             "regions": self.regions.tally,
@@ -98,10 +98,10 @@ class _Instance(_Decisions):
 
         def position(file: int, line: int, column: int) -> _Position:
             """Sorts as the source would after its macros were expanded."""
-            found = [line, column]
-            while len(found) < 2 * _MOST_DEPTH and (use := expansions.get(file)):
-                found, file = [*use[:2], *found], use[5]
-            return tuple(found)
+            sort_key = [line, column]
+            while len(sort_key) < 2 * _MOST_DEPTH and (use := expansions.get(file)):
+                sort_key, file = [*use[:2], *sort_key], use[5]
+            return tuple(sort_key)
 
         def span(record: Sequence[int]) -> tuple[_Position, _Position]:
             return position(record[-3], *record[:2]), position(record[-3], *record[2:4])
@@ -114,7 +114,8 @@ class _Instance(_Decisions):
         branches = sorted((span(each), each) for each in self.branches)
         for (first, left), (second, right) in pairwise(branches):
             is_label = first[0] in starts and first not in regions  # `case 1:` opens a longer region.
-            # With an outcome that never came, it is a constant, as in `while (0)`, or a gap among the branches.
+            # A branch with an outcome that never occurred is skipped. It is a constant, as in `while (0)`, or is
+            # already counted as a gap in branch coverage.
             if left[8] == right[8] == _PLAIN_BRANCH and all(left[4:6]) and not is_label:
                 between = code[bisect_left(code, (first[1],)) : bisect_left(code, ((*second[0], 0),))]
                 if all(_is_only(each, second) for each in between):
@@ -139,7 +140,11 @@ class _Source(_Decisions):
         parts: Sequence[_Decisions] = instances or (self, *self.expansions)
         outcomes = [count > 0 for part in parts for branch in part.branches for count in branch[4:6]]
         conditions = [shown for part in parts for record in part.mcdc_records for shown in record]
-        listed: dict[Measure, Tally] = {**stated, "branches": _tally(outcomes), "mcdc": _tally(conditions)}
+        listed: dict[Measure, CoverageCount] = {
+            **stated,
+            "branches": _tally(outcomes),
+            "mcdc": _tally(conditions),
+        }
         if instances:
             regions = [region for each in instances for region in each.regions]
             listed["regions"] = _tally([each[4] > 0 for each in regions if each[7] == _CODE])
@@ -189,8 +194,8 @@ def _is_only(region: tuple[_Position, _Position], branch: tuple[_Position, _Posi
     return region == branch or (start != branch[0] and start == branch[0][: len(start)])
 
 
-def _tally(covered: Sequence[bool]) -> Tally:
-    return Tally(sum(covered), len(covered))
+def _tally(covered: Sequence[bool]) -> CoverageCount:
+    return CoverageCount(sum(covered), len(covered))
 
 
 class _Program(JsonPart):

@@ -105,15 +105,15 @@ def _read_json(file: ToolFile) -> tuple[str, Coverage | Findings]:
 
 
 def _problems(path: Path, error: ValidationError) -> Iterator[Problem]:
-    found = error.errors()
+    errors = error.errors()
     # A list is also called too short when one of its items is wrong.
-    for each in [each for each in found if each["type"] != "too_short"] or found:
+    for each in [each for each in errors if each["type"] != "too_short"] or errors:
         cause = _IN_JSON_TERMS.get(each["type"], each["msg"].removeprefix("Value error, "))
         yield Problem(f"{path} ({'/'.join(map(str, each['loc'])) or 'the report'})", cause)
 
 
 def _without_repeats(path: Path, pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    """A JSON parser keeps the last of two equal keys, and the first could hold the bad news."""
+    """Refuse a repeated key. A JSON parser keeps only the last value, and an earlier one could report a failure."""
     if len(content := dict(pairs)) < len(pairs):
         [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
         raise InputError.at(

@@ -11,9 +11,9 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.page import PageMargins
 
 from assurance.blocks import Block
-from assurance.formats import questionnaire_checks as checks
-from assurance.formats.blank_workbook import blank_workbook
-from assurance.formats.questionnaire_content import BRIEFING, HOW_TO, PAGE_COLUMNS, Content
+from assurance.formats.elicitation import checks
+from assurance.formats.elicitation.blank_workbook import blank_workbook
+from assurance.formats.elicitation.content import BRIEFING, HOW_TO, PAGE_COLUMNS, Content
 from assurance.formats.tables.write import set_text
 
 __all__ = ["workbook"]
@@ -89,7 +89,9 @@ def _page(sheet: Any, blocks: Sequence[Block]) -> None:
     down = 1
     for block in blocks:
         rows: list[tuple[Sequence[str], Font]] = [([block.title], _TITLE)]
-        rows += [([line], _PLAIN) for line in block.lines] + [(block.header, _BOLD)] * bool(block.header)
+        rows += [([line], _PLAIN) for line in block.lines]
+        if block.header:
+            rows.append((block.header, _BOLD))
         rows += [(row, _PLAIN) for row in block.rows] + [([f"• {line}"], _PLAIN) for line in block.bullets]
         for row, font in rows:
             for across, text in enumerate(row, 1):

@@ -1,6 +1,6 @@
 """The checks that a spreadsheet makes as an expert types.
 
-They only warn. A formula cannot read all that `parse_answer` can, so it must never have the last word.
+They warn and never refuse, because `parse_answer` accepts spellings that a formula cannot check.
 """
 
 import math
@@ -12,8 +12,8 @@ from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.datavalidation import DataValidation
 
 from assurance.elicitation.question import Question
-from assurance.formats.questionnaire_content import hint
-from assurance.formats.typed_answer import PHRASES
+from assurance.formats.elicitation.content import hint
+from assurance.formats.elicitation.typed_answer import PHRASES
 
 __all__ = ["add_prompt", "check_answer", "check_order", "define_words", "guard_printed"]
 
@@ -25,7 +25,10 @@ _POINTS = {
 
 
 def define_words(book: Any) -> None:
-    """How the reader's words start. The list has a name, as a check may have only 255 characters."""
+    """Store the first letters of each phrase that an answer may start with, as the defined name `Words`.
+
+    The formula of a check may have only 255 characters, so it cannot hold the list itself.
+    """
     starts = "|".join(dict.fromkeys(phrase[:3] for phrase in PHRASES))
     book.defined_names["Words"] = DefinedName("Words", attr_text=f'"|{starts}"')
 
@@ -34,11 +37,11 @@ def check_answer(sheet: Any, row: int, question: Question) -> None:
     kind = question.kind
     for letter, (title, meaning) in _POINTS.items():
         cell, no_effect = f"{letter}{row}", question.no_effect and letter == "E"
-        inside = [
-            f"VALUE({cell}){sign}{limit:g}" + f"*D{row}" * bool(question.base and limit)
-            for sign, limit in ((">=" if no_effect else ">", kind.above), ("<", kind.below))
-            if math.isfinite(limit)
-        ]
+        inside = []
+        for sign, limit in ((">=" if no_effect else ">", kind.above), ("<", kind.below)):
+            if math.isfinite(limit):
+                times_base = f"*D{row}" if question.base and limit else ""
+                inside.append(f"VALUE({cell}){sign}{limit:g}{times_base}")
         digit = f'ISNUMBER(FIND(LEFT({cell}),"0123456789.,-?"))'
         word = f'MID({cell},2,1)=" ",ISNUMBER(FIND("|"&LOWER(LEFT({cell},3)),Words))'
         formula = (
@@ -49,7 +52,8 @@ def check_answer(sheet: Any, row: int, question: Question) -> None:
             allowed = f"Write a count above {lowest} and below 'Out of'."
         else:
             allowed = f"Write a number {kind.allowed}." if inside else "Write a number."
-        allowed += " Low may also be 'no effect'." * no_effect
+        if no_effect:
+            allowed += " Low may also be 'no effect'."
         _check(
             sheet,
             cell,
@@ -79,7 +83,7 @@ def check_order(sheet: Any, first: int, last: int) -> None:
 
 
 def guard_printed(sheet: Any, cells: str) -> None:
-    """Text typed over what is only shown would not be read back."""
+    """Warn against typing in the printed cells, because they are not read back."""
     _check(
         sheet,
         cells,
