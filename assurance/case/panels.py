@@ -134,7 +134,8 @@ def check_panels(
             text = Sentence(
                 f"The record {source} has answers that {path.name} leaves out: ",
                 ParameterNames(found.behind, 4),
-                f". {again} If one is a consensus, use '--method consensus'. If its expert has no weight, ask the others.",
+                f". {again} If one is a consensus, use '--method consensus'. "
+                "If its expert has no weight, ask the others.",
             )
             remarks.append(Remark.defeater(remark_id("answers-left-out", subject), text))
         if record.unread:

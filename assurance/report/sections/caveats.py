@@ -26,7 +26,8 @@ def caveats_section(assessment: Judged, warnings: Sequence[str]) -> Iterator[Ele
     if credits := assessment.credits:
         yield Heading("Credits", 2, label="credits")
         yield Paragraph(
-            f"These are the {noun}'s own choices that improve its figures. The risk is the worst case over the horizon. "
+            f"These are the {noun}'s own choices that improve its figures. "
+            "The risk is the worst case over the horizon. "
             f"A credit is decisive if a supported {noun} would not be supported without it."
         )
         rows = [
