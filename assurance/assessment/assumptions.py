@@ -154,7 +154,7 @@ def _ranges(derivation: Derivation) -> Said:
         yield (
             "p-nf-range",
             (
-                f"The headline takes p_nf as {prior.with_margin(prior.own).prior} in place of {prior.own.prior}: the "
+                f"The headline takes p_nf as {prior.with_margin(prior.base).prior} in place of {prior.base.prior}: the "
                 f"cautious 5% point of {whose}, or the mean if that is worse."
             ),
         )

@@ -51,7 +51,7 @@ def judged_block(assessment: Assessed) -> Block:
             rows.append((model.title(name), up(stated[key].value) + level, *scaled, up(doubt)))
     sums = [up(scaling.total), up(scaling.overall.value)] if scaling else [""]
     if not own.exact:
-        rows.append(("All causes", *sums, up(assessment.derivation.prior.own.prior.doubt)))
+        rows.append(("All causes", *sums, up(assessment.derivation.prior.base.prior.doubt)))
     elif scaling:
         rows.append(("All causes", *sums, ""))
     opening = "In the network, every value that bears on p_nf is judged."
@@ -104,7 +104,7 @@ def record_text(assessment: Assessed) -> str:
 
 
 def _chain(assessment: Assessed) -> Block:
-    standing, after, own = assessment.standing, assessment.cautious, assessment.derivation.prior.own.prior
+    standing, after, own = assessment.standing, assessment.cautious, assessment.derivation.prior.base.prior
     rows = [("Prior p_nf", str(standing.prior))]
     if str(own) != str(standing.prior):
         rows = [("p_nf from the evidence" if assessment.evaluation else "p_nf as given", str(own))]

@@ -106,7 +106,7 @@ def charges(derivation: Derivation) -> Charges | None:
         return None
     reading, counts = today.worst_reading(record.horizon)
     bodies, standings = derivation.bodies(record.version), reading.bodies(counts)
-    start = derivation.prior.with_margin(derivation.prior.own)
+    start = derivation.prior.with_margin(derivation.prior.base)
     if start.averaged and reading.prior is not today.prior:
         start = start.averaged
     starts = bodies.starts(start.prior)

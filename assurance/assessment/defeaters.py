@@ -13,7 +13,7 @@ import numpy as np
 from assurance.assessment.derivation import Derivation
 from assurance.assessment.resolutions import resolution_for
 from assurance.assessment.rules import development, faults, priors, record
-from assurance.assessment.rules.rule import Depends, Objection, Rule, Situation
+from assurance.assessment.rules.rule import DefeaterRule, Depends, Objection, Situation
 from assurance.case.development import Development
 from assurance.case.evidence_files import evidence_files
 from assurance.inference.fault_freeness import Real
@@ -44,14 +44,14 @@ def raised_by_rules(situation: Situation) -> Iterator[Remark]:
             yield Remark.defeater(rule.id_of(objection), text, objection.facts)
 
 
-def objections(situation: Situation, *kinds: Depends) -> Iterator[tuple[Rule, Objection]]:
+def objections(situation: Situation, *kinds: Depends) -> Iterator[tuple[DefeaterRule, Objection]]:
     """All that the rules of these kinds could raise, whether or not they do."""
     for rule in RULES:
         if rule.depends in kinds:
             yield from ((rule, objection) for objection in rule.objections(situation))
 
 
-def is_resolved(derivation: Derivation, rule: Rule, objection: Objection) -> bool:
+def is_resolved(derivation: Derivation, rule: DefeaterRule, objection: Objection) -> bool:
     return (
         resolution_for(rule.id_of(objection), objection.facts, derivation.case.stated.defeaters) is not None
     )

@@ -16,7 +16,7 @@ from assurance.assessment.bodies import Bodies
 from assurance.assessment.campaigns import Campaigns
 from assurance.assessment.history import History, Known
 from assurance.assessment.own_network import GivenPrior
-from assurance.assessment.prior import Own, Prior, stated_prior
+from assurance.assessment.prior import BasePrior, Prior, stated_prior
 from assurance.case.case import Case
 from assurance.case.schema import change_name
 from assurance.formats.model_file import load_model
@@ -41,7 +41,7 @@ __all__ = ["Derivation", "Scenario"]
 class Scenario(NamedTuple):
     """What a study puts in place of the case's own prior and settings. Either may be a batch."""
 
-    prior: Own | None = None
+    prior: BasePrior | None = None
     values: Mapping[str, Real] | None = None
 
 
@@ -174,7 +174,7 @@ class Derivation:
         faults = (known or self.history.known(name)).others
         return Bodies(self.case, name, faults, lambda changed: self.setting(change_name(changed), values))
 
-    def standing(self, own: Own | None = None, values: Mapping[str, Real] | None = None) -> Standing:
+    def standing(self, own: BasePrior | None = None, values: Mapping[str, Real] | None = None) -> Standing:
         """Where the version under assessment stands today. `own` and `values` replace its prior and its settings."""
         return self.version_today(self.case.record.version, Scenario(own, values))
 
@@ -188,7 +188,7 @@ class Derivation:
         name: str,
         place: Real,
         known_at: int | None = None,
-        own: Own | None = None,
+        own: BasePrior | None = None,
         values: Mapping[str, Real] | None = None,
     ) -> Standing:
         """Where a version stood before the periods at `place`, with the faults known at `known_at`. None is today."""
@@ -237,7 +237,7 @@ class Derivation:
 
     def is_lowered(self, name: str, known_at: int | None = None) -> bool:
         """Whether faults, changes or an earlier version make a version's prior other than the case's."""
-        known, prior = self.history.known(name, known_at), self.prior.own.prior
+        known, prior = self.history.known(name, known_at), self.prior.base.prior
         bodies = self.bodies(name, known)
         starts = bodies.starts(prior)
         if known.unfixed or len(starts) > 1 or (bodies.charged and self.setting("another_fault")):
@@ -330,7 +330,7 @@ class Derivation:
 
     @cached_property
     def claims(self) -> tuple[Claim, ...]:
-        believed = self.case.stated.belief and (self.today.failures or not self.prior.own.prior.p_nf)
+        believed = self.case.stated.belief and (self.today.failures or not self.prior.base.prior.p_nf)
         usual = BELIEF.name if believed else WORST_CASE.name
         return tuple(
             PfdClaim(each.pfd, each.confidence, each.basis or usual)

@@ -213,7 +213,7 @@ class Easing:
         return Network(self.base.with_numbers(kept))
 
     def _is_as_strict(self, network: Network) -> bool:
-        with_faults = self.derivation.prior.found
+        with_faults = self.derivation.prior.faulty_clusters
         strict = self._strict_base.evaluate(self._base_evidence, found=with_faults)
         other = network.evaluate(self.built.evidence, found=with_faults)
         if not strict.clusters.keys() <= other.clusters.keys():

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import expit
 
 from assurance.assessment.derivation import Derivation
-from assurance.assessment.prior import Own, Prior
+from assurance.assessment.prior import BasePrior, Prior
 from assurance.case.case import Case
 from assurance.display import plural, some
 from assurance.inference.bands import Bands, FaultSizes
@@ -158,7 +158,7 @@ class ElicitedOnly:
             for name, level in zip(names, wiring.levels, strict=True)
         ]
         for levels in dict.fromkeys([tuple(kept), (self.level,) * len(names)][: 1 if self.exact else 2]):
-            bound = SummedBound(wiring, self._built.states, levels, bool(self._whole.prior.found))
+            bound = SummedBound(wiring, self._built.states, levels, bool(self._whole.prior.faulty_clusters))
             routes.append((bound, dict(zip(names, levels, strict=True))))
         return min(
             routes, key=lambda own: sum(not self._has(name, own[1].get(name, "")) for name in own[0].needed)
@@ -239,7 +239,7 @@ class _BoundedPrior(Prior):
             network.model, prior, clusters, {}, self._weak[0], given.get("weak_tests.shift", 0.0)
         )
 
-    def sizes(self, own: Own, faulty: bool) -> tuple[FaultSizes, ...]:
+    def sizes(self, own: BasePrior, faulty: bool) -> tuple[FaultSizes, ...]:
         if len(own.sizes) < 3:
             return own.sizes
         return tuple(_mixed(own, share) for share in self._weak)
@@ -247,7 +247,7 @@ class _BoundedPrior(Prior):
     @cached_property
     def parameters(self) -> list[str]:
         assert self.case.development
-        bound, known = self._bound(self.found), self.case.development.network.model.parameters
+        bound, known = self._bound(self.faulty_clusters), self.case.development.network.model.parameters
         names = [name for name in (*bound.needed, *bound.optional) if name in self._judged]
         return [name for name in names if known[name].points[0][1] < known[name].points[-1][1]]
 
@@ -257,7 +257,7 @@ class _BoundedPrior(Prior):
         return SummedBound(built.network.wiring, built.states, built.network.wiring.levels, bool(found))
 
 
-def _mixed(own: Own, weak: Real) -> Bands:
+def _mixed(own: BasePrior, weak: Real) -> Bands:
     _, thorough, shifted = own.sizes
     assert isinstance(thorough, Bands)
     assert isinstance(shifted, Bands)
@@ -267,9 +267,9 @@ def _mixed(own: Own, weak: Real) -> Bands:
 
 def _worst_share(derivation: Derivation, claim: Claim) -> float:
     """The chance of weak tests that is worst for a claim. A Beta fit can be worst between the two ends."""
-    own, odds = derivation.prior.own, np.linspace(-30, 30, 121)
+    own, odds = derivation.prior.base, np.linspace(-30, 30, 121)
     for _ in range(5):
-        risks = derivation.standing(Own(own.prior, (_mixed(own, expit(odds)),))).risk(claim)
+        risks = derivation.standing(BasePrior(own.prior, (_mixed(own, expit(odds)),))).risk(claim)
         best, step = odds[np.argmax(risks)], odds[1] - odds[0]
         odds = np.linspace(best - step, best + step, 41)
     return float(expit(best))

@@ -25,7 +25,7 @@ from assurance.network.evaluation import Evaluation
 from assurance.network.inputs import States
 from assurance.schema import Flaw
 
-__all__ = ["DOUBT_FACTOR", "FAULT_SHIFT", "Own", "Prior", "stated_prior"]
+__all__ = ["DOUBT_FACTOR", "FAULT_SHIFT", "BasePrior", "Prior", "stated_prior"]
 
 DOUBT_FACTOR = "doubt_factor"
 """Multiplies the prior doubt, 1 − p_nf, which holds the doubts of all clusters."""
@@ -35,7 +35,7 @@ FAULT_SHIFT = "fault_size.shift"
 _SIZE_SCORES = np.linspace(-EDGE, EDGE, 9)
 
 
-class Own(NamedTuple):
+class BasePrior(NamedTuple):
     """A prior as its source gives it, before any margin and before any fault was found."""
 
     prior: FaultFreeness
@@ -60,7 +60,7 @@ class Prior:
     def __init__(self, case: Case) -> None:
         self.case, self.stated = case, case.stated.uncertainty
         self.earlier = tuple(EarlierSystem(**each.model_dump()) for each in self.stated.earlier_systems)
-        self.found = frozenset(each.stated.cluster for each in case.record.faults) - {""}
+        self.faulty_clusters = frozenset(each.stated.cluster for each in case.record.faults) - {""}
         """The clusters in which a fault was found."""
 
     def of(self, case: Case) -> "Prior":
@@ -77,7 +77,7 @@ class Prior:
             return built.network.evaluate(built.evidence, found=found)
         return built.network.evaluate_batch(built.states if states is None else states, values, found)
 
-    def sizes(self, own: Own, faulty: bool) -> tuple[FaultSizes, ...]:
+    def sizes(self, own: BasePrior, faulty: bool) -> tuple[FaultSizes, ...]:
         """The fault sizes for which a claim must hold.
 
         Weak tests make faults larger, and a record rules large faults out sooner. So that leaving out a test
@@ -89,29 +89,29 @@ class Prior:
     @cached_property
     def source(self) -> Evaluation | GivenPrior:
         if self.case.development:
-            return self.evaluated(None, {}, self.found)
+            return self.evaluated(None, {}, self.faulty_clusters)
         if self.case.network:
             return network_prior(self.case.network)
         assert self.case.stated.prior
         return stated_prior(self.case.stated.prior)
 
     @property
-    def own(self) -> Own:
-        return Own(self.source.prior, self.source.sizes)
+    def base(self) -> BasePrior:
+        return BasePrior(self.source.prior, self.source.sizes)
 
-    def given(self, found: frozenset[str]) -> Own:
+    def given(self, found: frozenset[str]) -> BasePrior:
         """As it was when faults had been found in these clusters only."""
-        if found == self.found or self.case.development is None:
-            return self.own
+        if found == self.faulty_clusters or self.case.development is None:
+            return self.base
         then = self.evaluated(None, {}, found)
-        return Own(then.prior, then.sizes)
+        return BasePrior(then.prior, then.sizes)
 
-    def varied(self, states: States | None, values: Mapping[str, Array]) -> Own:
+    def varied(self, states: States | None, values: Mapping[str, Array]) -> BasePrior:
         """The same for a batch of scenarios: other evidence, other values of the parameters, or both."""
         source, values = self.source, dict(values)
         factor, shift = values.pop(DOUBT_FACTOR, None), values.pop(FAULT_SHIFT, None)
         if self.case.development and (values or states is not None):
-            source = self.evaluated(states, values, self.found)
+            source = self.evaluated(states, values, self.faulty_clusters)
         prior, sizes = source.prior, source.sizes
         if "prior.doubt" in values:
             prior = FaultFreeness.from_doubt(values["prior.doubt"])
@@ -119,18 +119,18 @@ class Prior:
             p_nf = prior.p_nf - (factor - 1) * prior.doubt
             prior = FaultFreeness(np.clip(p_nf, 0.0, 1.0), np.minimum(factor * prior.doubt, 1.0))
         if isinstance(size := sizes[0], BetaShape):
-            return Own(
+            return BasePrior(
                 prior,
                 (BetaShape(values.get("prior.alpha", size.alpha), values.get("prior.beta", size.beta)),),
             )
-        return Own(
+        return BasePrior(
             prior,
             sizes
             if shift is None
             else tuple(each.shifted(shift) for each in sizes if isinstance(each, Bands)),
         )
 
-    def with_margin(self, own: Own, faulty: bool = False) -> Standing:
+    def with_margin(self, own: BasePrior, faulty: bool = False) -> Standing:
         """As the headline takes it. The ranges keep their place around it, in log odds."""
         point = mean = own.prior
         if self.stated.earlier_systems_in_headline:
@@ -172,7 +172,7 @@ class Prior:
 
     @cached_property
     def log_odds(self) -> Spread:
-        best = float(self.own.prior.log_odds)
+        best = float(self.base.prior.log_odds)
         if isinstance(given := self.stated.p_nf, Around):
             low, high = (float(FaultFreeness.from_p_nf(end).log_odds) for end in (given.high, given.low))
             return Spread.between(min(low, best), best, max(high, best))
@@ -180,13 +180,15 @@ class Prior:
             idle = built.network.wiring.idle(built.states)
             moving = [name for name in self.parameters if name not in idle] or self.parameters[:1]
             ranged = {name: built.network.model.parameters[name] for name in moving}
-            return doubt_spread(ranged, lambda values: self.evaluated(None, values, self.found).prior)
+            return doubt_spread(
+                ranged, lambda values: self.evaluated(None, values, self.faulty_clusters).prior
+            )
         return Spread.exactly(best)
 
     @cached_property
     def size(self) -> tuple[float, Spread]:
         """α, and the spread of −log β."""
-        shape, built = self.own.shape, self.case.development
+        shape, built = self.base.shape, self.case.development
         if self.stated.fault_size is None:
             return size_spread(shape, built.network.model.fault_size.experts if built else ())
         return float(shape.alpha), self._size_offsets.shifted(-np.log(shape.beta))
@@ -195,7 +197,7 @@ class Prior:
     def _size_offsets(self) -> Spread:
         if (given := self.stated.fault_size) is None:
             return Spread.exactly(0.0)
-        low, high = logit([given.low, given.high]) - np.log(self.own.shape.alpha / self.own.shape.beta)
+        low, high = logit([given.low, given.high]) - np.log(self.base.shape.alpha / self.base.shape.beta)
         return Spread.between(min(low, 0.0), 0.0, max(high, 0.0))
 
     def after_earlier(self, prior: FaultFreeness) -> FaultFreeness:
@@ -208,13 +210,13 @@ class Prior:
 
     @cached_property
     def _odds_offsets(self) -> Spread:
-        return self.log_odds.shifted(-float(self.own.prior.log_odds))
+        return self.log_odds.shifted(-float(self.base.prior.log_odds))
 
     @cached_property
     def lasted(self) -> list[float]:
         """For each earlier system, the log chance that faulty software lasts as long: the highest that the
         Beta or the bands give with the smallest faults, so that it earns the least."""
-        small = self.own.sizes[0].scaled(float(np.exp(self._size_offsets.at(-EDGE))))
+        small = self.base.sizes[0].scaled(float(np.exp(self._size_offsets.at(-EDGE))))
         chances = []
         for system in self.earlier:
             chance = float(log_record(replace(system, failures=0), small.shape.alpha, small.shape.beta))
@@ -226,7 +228,7 @@ class Prior:
 
     def flaws(self) -> Iterator[Flaw]:
         """Where a range does not fit the prior. Paths start below `uncertainty`."""
-        given, own = self.stated, self.own
+        given, own = self.stated, self.base
         if isinstance(given.p_nf, Around):
             yield from _around("p_nf", given.p_nf, float(own.prior.p_nf), "p_nf")
         elif given.p_nf and not self.parameters:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from assurance.assessment.derivation import Derivation
 from assurance.assessment.own_network import GivenPrior
-from assurance.assessment.prior import Own
+from assurance.assessment.prior import BasePrior
 from assurance.assessment.versions import Version
 from assurance.case.case import Case
 from assurance.case.development import Development
@@ -113,7 +113,7 @@ class UncertainInputs:
 
     def cautious(self, prior: FaultFreeness, fault_size: FaultSizes) -> Standing:
         """This prior with the margin that the headline would give it."""
-        return self._derivation.prior.with_margin(Own(prior, (fault_size,)))
+        return self._derivation.prior.with_margin(BasePrior(prior, (fault_size,)))
 
     def after_earlier(self, prior: FaultFreeness) -> FaultFreeness:
         """The cautious p_nf, given the earlier systems."""

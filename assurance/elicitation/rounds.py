@@ -19,7 +19,7 @@ class Heard(NamedTuple):
     points: Points | None
     """Out of the question's usual base, if it is a count. None for an abstention."""
     reason: str
-    own: bool
+    is_yours: bool
     chips: Chips | None = None
     """The chips that the points were worked out from, if any."""
 

@@ -179,7 +179,7 @@ def write_report(
         )
         for item in assessment.setup.items.values():
             if built := item.case.development:
-                check_against_pgmpy(built.network, built.evidence, item.derivation.prior.found)
+                check_against_pgmpy(built.network, built.evidence, item.derivation.prior.faulty_clusters)
         write_atomically(path, rendered(system_document(assessment, manifest), path, own))
         return tuple(each.sentence for each in evidence if each.problem)
     manifest = manifest_of(assessment, earlier, own.file if own else None)
@@ -190,6 +190,6 @@ def write_report(
         inputs += [earlier.case.path.parent / each.name for each in manifest.provenance.earlier_evidence]
     refuse_inputs(path, [*inputs, *([own.path] if own else [])])
     if built := assessment.case.development:
-        check_against_pgmpy(built.network, built.evidence, assessment.derivation.prior.found)
+        check_against_pgmpy(built.network, built.evidence, assessment.derivation.prior.faulty_clusters)
     write_atomically(path, rendered(compose(assessment, manifest, earlier), path, own))
     return tuple(each.sentence for each in evidence if each.problem)

@@ -80,7 +80,7 @@ def _prior_words(case: Case) -> str:
         return f"model {built.network.model.name}, level {built.level}"
     if case.stated.prior:
         return _words(case.stated.prior)
-    own = Prior(case).own
+    own = Prior(case).base
     return f"{_words(case.stated.network)}, giving doubt {own.prior.doubt:.12g} and {own.shape}"
 
 

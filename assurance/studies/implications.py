@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from assurance.assessment.derivation import Derivation
-from assurance.assessment.prior import Own
+from assurance.assessment.prior import BasePrior
 from assurance.blocks import Block, Showable
 from assurance.case.case import Case
 from assurance.case.variants import redeveloped
@@ -98,9 +98,9 @@ def implications(
     derivation = Derivation(case) if case else None
 
     def standing(evidence: Evidence) -> Standing:
-        found = network.evaluate(evidence, found=derivation.prior.found if derivation else ())
+        found = network.evaluate(evidence, found=derivation.prior.faulty_clusters if derivation else ())
         if derivation:
-            return derivation.standing(Own(found.prior, found.sizes))
+            return derivation.standing(BasePrior(found.prior, found.sizes))
         return Standing(found.prior, found.fault_size, EXAMPLE_DEMANDS, other_sizes=found.sizes[1:2])
 
     def outlook(own: Standing) -> Implied:

@@ -58,7 +58,7 @@ def earlier_round(
     question: Question, heard: Sequence[Heard], title: str = "What the group said before"
 ) -> str:
     """The group's answers and reasons, without names."""
-    names = ["You" if each.own else f"Answer {number}" for number, each in enumerate(heard, start=1)]
+    names = ["You" if each.is_yours else f"Answer {number}" for number, each in enumerate(heard, start=1)]
     return _side_by_side(title, question, dict(zip(names, heard, strict=True)))
 
 

@@ -207,7 +207,7 @@ class AnswerForm:
             self.others.value = "" if hidden else individual_answers(self.record, question)
             return
         heard = heard_before(self.record, question, self._round, self.expert.value)
-        self.others.value = earlier_round(question, heard) if any(each.own for each in heard) else ""
+        self.others.value = earlier_round(question, heard) if any(each.is_yours for each in heard) else ""
 
     def _open_question(self) -> None:
         self.status.value = ""

@@ -56,7 +56,7 @@ def page_data(assessment: Assessment, progress: Progress | None = None) -> dict[
         "inputs": list(_inputs(assessment)),
         **_graph(assessment),
         "parameters": {key: _parameter(model, key) for key in model.parameters},
-        "network": hazard_tables(built.network, assessment.derivation.prior.found),
+        "network": hazard_tables(built.network, assessment.derivation.prior.faulty_clusters),
         "bounds": bound_tables(assessment, progress) if can_be_tabulated(case) else None,
         "blockers": blockers(assessment),
     }

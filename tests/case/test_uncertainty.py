@@ -10,7 +10,7 @@ from scipy.special import digamma, logit
 from assurance import InputError, assess, load_case, worst_case
 from assurance.assessment.derivation import Derivation
 from assurance.assessment.experts import size_spread
-from assurance.assessment.prior import Own, Prior
+from assurance.assessment.prior import BasePrior, Prior
 from assurance.inference.bands import BetaShape
 from assurance.inference.fault_freeness import FaultFreeness
 from assurance.inference.spread import EDGE
@@ -105,7 +105,7 @@ def test_fleets_and_arrays_carry_the_adjustments(case, tmp_path):
     assert found.fleet[0].worst_case_risk >= 0.243 / 0.943
     assert found.standing.tests.demands > 0
     many = Derivation(loaded).standing(
-        Own(FaultFreeness.from_p_nf(np.linspace(0.9, 0.99, 100_000)), (BetaShape(1, 1000),))
+        BasePrior(FaultFreeness.from_p_nf(np.linspace(0.9, 0.99, 100_000)), (BetaShape(1, 1000),))
     )
     risks = many.worst_case(1e4).risk
     assert risks[0] == pytest.approx(found.worst_case.risk, rel=1e-12)

@@ -101,7 +101,7 @@ def shared_doubt(derivation: Derivation, other: Assessed | None) -> float:
         # One compliance matrix is one development, so every doubt is shared.
         return 1.0
     doubts = [each.development.network.values[f"doubt.{ARGUMENT}"] for each in cases if each.development]
-    return min(max(doubts, default=0.0) / float(derivation.prior.own.prior.doubt), 1.0)
+    return min(max(doubts, default=0.0) / float(derivation.prior.base.prior.doubt), 1.0)
 
 
 def _blocks(monitor: Assessment) -> bool:

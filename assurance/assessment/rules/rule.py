@@ -15,7 +15,7 @@ from assurance.inference.standing import Standing
 from assurance.network.inputs import States
 from assurance.remarks import NO_FACTS, Facts, remark_id
 
-__all__ = ["Condition", "Depends", "Objection", "Rule", "Rules", "Situation", "chance_words"]
+__all__ = ["Condition", "DefeaterRule", "Depends", "Objection", "Rules", "Situation", "chance_words"]
 
 
 class Depends(Enum):
@@ -72,7 +72,7 @@ class Objection(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Rule:
+class DefeaterRule:
     id: str
     depends: Depends
     summary: str
@@ -83,14 +83,14 @@ class Rule:
         return remark_id(self.id, objection.subject)
 
 
-class Rules(list[Rule]):
+class Rules(list[DefeaterRule]):
     """The rules of one module, in the order in which they are declared."""
 
     def add(
         self, id: str, depends: Depends = Depends.ON_RECORD, summary: str = ""
     ) -> Callable[[Callable[[Situation], Iterator[Objection]]], None]:
         """A decorator for the function that finds the rule's objections."""
-        return lambda objections: self.append(Rule(id, depends, summary, objections))
+        return lambda objections: self.append(DefeaterRule(id, depends, summary, objections))
 
 
 def chance_words(value: Real) -> str:

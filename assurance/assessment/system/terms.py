@@ -169,7 +169,7 @@ class Setup:
         one, other = self.assessments[first], self.assessments[second]
         if (one, other) not in self.overlaps:
             argument = max(each.clusters.get(ARGUMENT, 0.0) for each in (one, other))
-            own = max(float(one.derivation.prior.own.prior.doubt), _LEAST)
+            own = max(float(one.derivation.prior.base.prior.doubt), _LEAST)
             share = max(shared_doubt(one.derivation, other), min(argument / own, 1.0))
             self.overlaps[one, other] = 1.0 if _relabelled(one, other) else share
         return self.overlaps[one, other]

@@ -10,7 +10,7 @@ from assurance.cli.output import JsonOption, print_result, progress
 from assurance.errors import InputError
 
 
-class Kind(StrEnum):
+class TableKind(StrEnum):
     fleet = "fleet"
     objectives = "objectives"
     tests = "tests"
@@ -34,7 +34,7 @@ def table(
     file: Annotated[
         Path, typer.Argument(metavar="FILE", help="A CSV, Excel, OpenDocument or Markdown file.")
     ],
-    kind: Annotated[Kind, typer.Option(help="What the table holds.")] = Kind.fleet,
+    kind: Annotated[TableKind, typer.Option(help="What the table holds.")] = TableKind.fleet,
     sheet: Annotated[
         list[str] | None, _option("NAME", "The sheet, or the heading of a Markdown table.")
     ] = None,

@@ -121,7 +121,7 @@ def _earlier(question: Question, heard: Sequence[Heard]) -> str:
         if each.chips:
             mean = float(f"{each.chips.mean * (question.base or 1):.3g}")
             said += f", from chips with a mean of {stated(mean)}"
-        if each.own:
+        if each.is_yours:
             said += " (yours)"
         if reason := " ".join(each.reason.split()):
             said += f": {reason}"

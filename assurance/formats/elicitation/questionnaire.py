@@ -61,7 +61,7 @@ def write_questionnaire(
             file.add(log=[Event(time=now(), kind="revealed", round=round - 1)])
     if round > 1 and not heard:
         return ["It shows no earlier answers, since no record was given."]
-    if heard and expert and not any(each.own for answers in heard for each in answers):
+    if heard and expert and not any(each.is_yours for answers in heard for each in answers):
         return [f"None of the earlier answers is marked as that of {expert!r}. Check the name."]
     return []
 

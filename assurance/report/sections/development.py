@@ -30,7 +30,7 @@ def prior_section(assessment: Assessment) -> Iterator[Element]:
         yield from _summed(assessment, text) if summed else _network(assessment, source, text)
     else:
         yield Paragraph(f"{text} It is {source.prior}. {portable(source.origin, assessment)}")
-    if str(prior.own.prior) != str(used := assessment.standing.prior):
+    if str(prior.base.prior) != str(used := assessment.standing.prior):
         yield Paragraph(f"With the case's ranges, faults and changes, the verdict uses p_nf = {used}.")
     if (evaluation := assessment.evaluation) and not summed:
         yield Figure(
@@ -47,7 +47,7 @@ def _gaps(assessment: Assessment) -> str:
 
 
 def _summed(assessment: Assessment, opening: str) -> Iterator[Element]:
-    block, own = judged_block(assessment), assessment.derivation.prior.own.prior
+    block, own = judged_block(assessment), assessment.derivation.prior.base.prior
     yield Paragraph(
         (
             f"{opening} It is at least {own}, whatever the values that nobody has judged. That follows from the "
@@ -85,7 +85,7 @@ def _network(assessment: Assessment, evaluation: Evaluation, opening: str) -> It
             "network was also solved by pgmpy, and the two agree to within 1e-12.",
         )
     )
-    if found := assessment.derivation.prior.found:
+    if found := assessment.derivation.prior.faulty_clusters:
         titles = ", ".join(assessment.built.network.model.title(name).lower() for name in sorted(found))
         yield Paragraph(
             f"These figures allow for the faults found in: {titles}. Each makes an adverse factor likelier."

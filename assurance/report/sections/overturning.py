@@ -19,7 +19,7 @@ def overturning(assessment: Assessment) -> list[Prose]:
 
 def before_margins(assessment: Assessment) -> str:
     """The p_nf that a claim needs is the one that the case gives, which may be above the one in the headline."""
-    own = assessment.derivation.prior.own.prior
+    own = assessment.derivation.prior.base.prior
     return (
         "" if str(own) == str(assessment.standing.prior) else f" in place of {own}, before ranges and faults"
     )

@@ -16,7 +16,7 @@ from scipy.special import expit, logit
 from assurance.assessment import Assessment
 from assurance.assessment.defeaters import objections
 from assurance.assessment.derivation import Derivation, Scenario
-from assurance.assessment.prior import Own, Prior
+from assurance.assessment.prior import BasePrior, Prior
 from assurance.assessment.rules.rule import Depends, Situation
 from assurance.case.case import Case
 from assurance.case.variants import restated, spread_follows_evidence
@@ -112,7 +112,7 @@ def _with_weak_tests(derivation: Derivation, own: Evaluation, share: float) -> D
 
 
 def _scenario(derivation: Derivation, odds: Array) -> Scenario:
-    return Scenario(Own(FaultFreeness.from_log_odds(odds), derivation.prior.own.sizes))
+    return Scenario(BasePrior(FaultFreeness.from_log_odds(odds), derivation.prior.base.sizes))
 
 
 def _standing(derivation: Derivation, odds: Array) -> Standing:

@@ -83,7 +83,7 @@ def supposed(case: Case, changes: Changes, cited: Mapping[str, str] | None = Non
     changed = redeveloped(case, evidence=evidence)
     prior = Prior(changed)
     for feature in sorted(evidence.absent):
-        if prior.found & set(built.network.model.features[feature].clusters):
+        if prior.faulty_clusters & set(built.network.model.features[feature].clusters):
             problems.add(feature, "a fault was found in this feature, so it cannot be absent")
     for flaw in prior.flaws():
         place = case.written.place("uncertainty", *flaw.where)

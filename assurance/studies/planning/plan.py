@@ -258,7 +258,7 @@ def _setback(
     derivation = Derivation(fixed, assessment.derivation.prior.of(fixed))
     unfixed, fresh = derivation.version_at(assessment.case.record.version, None), derivation.today
     if fix.p_nf is not None:
-        own = derivation.prior.own._replace(prior=FaultFreeness.from_p_nf(fix.p_nf))
+        own = derivation.prior.base._replace(prior=FaultFreeness.from_p_nf(fix.p_nf))
         # The stated p_nf is that of the fixed version, so this fault does not lower it again.
         fresh = derivation.prior.with_margin(own, faulty=True).changed(unprobed=fresh.unprobed)
     resumed, lost = later[fix.grounded :], later[: fix.grounded]

@@ -129,7 +129,7 @@ def doubt_allowed(derivation: Derivation, claim: Claim) -> Sought:
     """The largest prior doubt, 1 − p_nf before any margin, at which today's record supports the claim."""
 
     def holds(doubt: float) -> bool:
-        own = derivation.prior.own._replace(prior=FaultFreeness(1 - doubt, doubt))
+        own = derivation.prior.base._replace(prior=FaultFreeness(1 - doubt, doubt))
         return bool(derivation.standing(own).supports(claim))
 
     return Sought("unlimited") if holds(1.0) else largest(holds, 1e-300, 1.0)

@@ -86,7 +86,7 @@ def judgements(chain: Chain, names: Sequence[str] = ()) -> list[Variable]:
 
 
 def doubt_factor(chain: Chain) -> Variable:
-    most = 1 / float(chain.derivation.prior.own.prior.doubt or 1e-300)
+    most = 1 / float(chain.derivation.prior.base.prior.doubt or 1e-300)
     return Variable(DOUBT_FACTOR, 1.0, Kind("factor on the prior doubt", 0.0, most), "derived")
 
 

@@ -19,7 +19,7 @@ from assurance.studies.sensitivity.chain import Chain
 from assurance.studies.sensitivity.costs import by_objective, check_indicator
 from assurance.studies.sensitivity.parameters import doubt_factor, judgements
 
-__all__ = ["AS_IT_STANDS", "Scenario", "at_level", "load_scenarios"]
+__all__ = ["AS_IT_STANDS", "NamedScenario", "at_level", "load_scenarios"]
 
 AS_IT_STANDS = "As it stands"
 
@@ -56,7 +56,7 @@ class ScenariosFile(Strict):
 
 
 @dataclass(frozen=True)
-class Scenario:
+class NamedScenario:
     name: str
     built: Development | None
     parameters: Mapping[str, float]
@@ -79,7 +79,7 @@ def at_level(
     )
 
 
-def load_scenarios(path: Path | str, chain: Chain, warnings: list[str]) -> list[Scenario]:
+def load_scenarios(path: Path | str, chain: Chain, warnings: list[str]) -> list[NamedScenario]:
     document, problems, scenarios = read_yaml(Path(path), warnings.append), Problems(), []
     known = {each.name: each for each in (*judgements(chain), doubt_factor(chain))}
     for index, each in enumerate(document.validate(ScenariosFile).scenarios):
@@ -98,7 +98,7 @@ def load_scenarios(path: Path | str, chain: Chain, warnings: list[str]) -> list[
             for key in ("level", "required", "objectives", "indicators"):
                 if getattr(each, key):
                     problems.add(document.place(*where, key), "the case takes no prior from objectives")
-        scenarios.append(Scenario(each.name, built, each.parameters, each.tests))
+        scenarios.append(NamedScenario(each.name, built, each.parameters, each.tests))
     problems.raise_if_any()
     return scenarios
 

@@ -15,7 +15,7 @@ from assurance.studies.sensitivity.chain import Chain
 from assurance.studies.sensitivity.costs import Prices, load_prices
 from assurance.studies.sensitivity.outcomes import Outcome
 from assurance.studies.sensitivity.parameters import margin_note
-from assurance.studies.sensitivity.scenario_file import AS_IT_STANDS, Scenario, at_level, load_scenarios
+from assurance.studies.sensitivity.scenario_file import AS_IT_STANDS, NamedScenario, at_level, load_scenarios
 from assurance.studies.sensitivity.study import OUTCOME_HEADER, Study, merged, outcome_cells
 
 __all__ = ["Compared", "ScenarioStudy", "compare_scenarios"]
@@ -81,13 +81,13 @@ def compare_scenarios(
     notes: list[str] = []
     if scenarios is None:
         levels = chain.built.network.model.levels
-        others = [Scenario(f"Level {level}", at_level(chain.built, level), {}) for level in levels]
+        others = [NamedScenario(f"Level {level}", at_level(chain.built, level), {}) for level in levels]
     else:
         others = load_scenarios(scenarios, chain, notes)
     prices = None if costs is None else load_prices(costs, built.network.model if built else None)
 
     compared = []
-    for each in (Scenario(AS_IT_STANDS, built, {}), *others):
+    for each in (NamedScenario(AS_IT_STANDS, built, {}), *others):
         case = replace(chain.case, development=each.built)
         own = replace(chain, case=with_tests(case, each.tests))
         cost, saving = _priced(chain, own, each.tests, prices) if prices else (None, None)

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from assurance import InputError, assess, load_case
-from assurance.assessment.prior import Own
+from assurance.assessment.prior import BasePrior
 from assurance.network.evaluation import Network
 from assurance.studies.sensitivity.one_at_a_time import flips, tornado
 from assurance.studies.sensitivity.sweep import sweep
@@ -90,7 +90,7 @@ def test_the_fault_size_is_a_judgement_only_for_a_claim_on_the_beta_prior(varian
     (flip,) = flips(assessment, ["fault_size.shift"]).flips
     evaluation, claim = assessment.evaluation, assessment.claims[0].claim
     standing = assessment.derivation.standing(
-        Own(evaluation.prior, tuple(each.shifted(flip.nearest) for each in evaluation.sizes))
+        BasePrior(evaluation.prior, tuple(each.shifted(flip.nearest) for each in evaluation.sizes))
     )
     assert standing.risk(claim) == pytest.approx(claim.limit, rel=1e-8)
 
