@@ -11,9 +11,9 @@ from assurance.inference.fault_freeness import FaultFreeness
 __all__ = [
     "SIZED",
     "case_figures",
+    "elicited_only_block",
     "faults_block",
     "fleet_block",
-    "judged_block",
     "network_aside",
     "record_text",
 ]
@@ -25,7 +25,7 @@ _MOST_ROWS = 12
 
 
 def network_aside(assessment: Assessed) -> str:
-    """For the figures that stand beside a headline which rests on judged values alone."""
+    """For the figures that stand beside a headline which rests on elicited values alone."""
     return (
         "The figures from here on use the whole network, with "
         f"{plural(len(assessment.illustrative), 'illustrative value')}. "
@@ -33,7 +33,7 @@ def network_aside(assessment: Assessed) -> str:
     )
 
 
-def judged_block(assessment: Assessed) -> Block:
+def elicited_only_block(assessment: Assessed) -> Block:
     own, model, scaling = (
         assessment.elicited_only,
         assessment.built.network.model,
@@ -63,13 +63,13 @@ def judged_block(assessment: Assessed) -> Block:
     lines = [f"{opening} {scaling.sentence}" if scaling else opening]
     if left := [name for name in own.optional if name not in own.judged]:
         lines.append(f"Answers to these could lower it: {some(left, 4)}.")
-    return Block("The doubt on judged values alone", lines, header, rows)
+    return Block("The doubt on elicited values alone", lines, header, rows)
 
 
 def case_figures(assessment: Assessed) -> Iterator[Block]:
     """Those that follow the outlook in the summary."""
     if assessment.leading.is_elicited_only and assessment.illustrative:
-        yield judged_block(assessment.leading)
+        yield elicited_only_block(assessment.leading)
         yield Block("The whole network, on illustrative parameters", [network_aside(assessment)])
     yield _chain(assessment)
     if evaluation := assessment.evaluation:

@@ -90,7 +90,7 @@ class ElicitedOnly:
 
     @cached_property
     def derivation(self) -> Derivation | None:
-        """The case on judged values alone, once nothing is missing."""
+        """The case on elicited values alone, once nothing is missing."""
         case = self._whole.case
         if not self._built or self.missing:
             return None

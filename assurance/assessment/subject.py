@@ -21,7 +21,7 @@ class PriorReading(Enum):
 
     NETWORK = "short-on-the-network", "the whole network"
     """The case's own source: all of its model, illustrative values included, or the prior that it gives."""
-    ELICITED_ONLY = "short-on-elicited-values", "judged values alone"
+    ELICITED_ONLY = "short-on-elicited-values", "elicited values alone"
     """The bound that uses no illustrative value. A subject has it once the experts have answered all that it needs."""
 
     def __init__(self, defeater: str, words: str) -> None:

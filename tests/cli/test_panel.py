@@ -12,7 +12,7 @@ from scipy.special import expit, logit
 from scipy.stats import norm
 
 from assurance import assess, load_case, load_model, read_record
-from assurance.assessment.case_blocks import judged_block
+from assurance.assessment.case_blocks import elicited_only_block
 from assurance.blocks import as_text
 from assurance.case.examples import init_case
 from assurance.display import up
@@ -428,7 +428,7 @@ def test_a_shortfall_is_added_after_the_scaling_and_the_table_adds_up(work):
     work.edit(work.case.with_name("objectives.csv"), "A-3.4,satisfied", "A-3.4,open")
     assessment = work.pool()
     assert doubt(assessment) == pytest.approx(WHOLE + mean_of(1, 3, 9), rel=1e-6)
-    block = judged_block(assessment.leading)
+    block = elicited_only_block(assessment.leading)
     *causes, total = np.array([row[1:] for row in block.rows], dtype=float)
     assert list(block.header) == ["Cause", "As judged", "Scaled", "For this case"]
     assert np.sum(causes, axis=0) == pytest.approx(total, rel=0.01)

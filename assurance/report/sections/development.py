@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import groupby
 
 from assurance.assessment import Assessment
-from assurance.assessment.case_blocks import judged_block
+from assurance.assessment.case_blocks import elicited_only_block
 from assurance.case.development import Development
 from assurance.display import one_minus, plural, some
 from assurance.network.evaluation import Evaluation
@@ -47,13 +47,13 @@ def _gaps(assessment: Assessment) -> str:
 
 
 def _summed(assessment: Assessment, opening: str) -> Iterator[Element]:
-    block, own = judged_block(assessment), assessment.derivation.prior.base.prior
+    block, own = elicited_only_block(assessment), assessment.derivation.prior.base.prior
     yield Paragraph(
         (
             f"{opening} It is at least {own}, whatever the values that nobody has judged. That follows from the "
             "objectives and indicators of ",
             Ref("matrix"),
-            ", and from the judged values of ",
+            ", and from the elicited values of ",
             Ref("parameters"),
             f". {_gaps(assessment)}",
         )

@@ -42,7 +42,7 @@ def _prior(assessment: Assessment) -> str:
         return f"{prior} It comes from a figure that the case supplies{lowered}, and not from objectives."
     model = built.network.model
     largest = model.title(max(assessment.clusters, key=assessment.clusters.__getitem__)).lower()
-    source = "judged values" if assessment.is_elicited_only else "the evidence"
+    source = "elicited values" if assessment.is_elicited_only else "the evidence"
     return f"{prior} It comes from {source} for {model.name}{lowered}. The largest part of what remains: {largest}."
 
 

@@ -31,7 +31,7 @@ def sensitivity_section(assessment: Assessment) -> Iterator[Element]:
         yield Paragraph(
             f"The figures in this section use the whole network, with {len(assessment.illustrative)} illustrative "
             "values, and so differ from those above. They show what matters most, and are no evidence. Each verdict "
-            "here also needs the stricter figure on judged values, wherever the panel's answers give one."
+            "here also needs the stricter figure on elicited values, wherever the panel's answers give one."
         )
     yield from map(Paragraph, study.blocks()[0].lines)
     if notes := dict.fromkeys(note for part in study.studies.values() for note in part.notes):

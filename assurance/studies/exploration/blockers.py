@@ -99,7 +99,7 @@ def _unsettled(assessment: Assessment, situation: Situation, known: set[str]) ->
     if shares_files(assessment):
         yield "The monitor's case reads the same objectives, so a change may raise a defeater there."
     if assessment.elicited_only.may_be_bounded:
-        yield "The verdict also needs the stricter figure on judged values alone. This page has none for a change."
+        yield "The verdict also needs the stricter figure on elicited values alone. This page has none for a change."
         return
     # Any other defeater that the best or the worst evidence raises depends on it in a way that no table follows.
     strays = set()
