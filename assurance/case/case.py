@@ -158,7 +158,7 @@ def read_case(
     opened = source if isinstance(source, OpenedFile) else open_file(source, folder)
     path, written = opened.path, opened.written
     if opened.is_system:
-        remedy = "Name the case of one of its items. Only assess, report, verify and diff take a system."
+        remedy = "Name the case of one of its items."
         raise InputError.at(written.name, "this is a system, and a single case is needed here", remedy)
     read = Contents([path] if written.parsed else [], to_elicit, list(opened.remarks))
     problems, built, network = read.problems, None, None

@@ -204,7 +204,7 @@ class Bound:
 
 def bounds(problems: Sequence[SeriesProblem]) -> list[Bound]:
     """Dinkelbach's iteration within a bracket. The problems go in step, so an item that they share is solved once."""
-    found = [
+    best = [
         _bound(each.doubt, {name: term.doubt for name, term in each.terms.items()}, frozenset(each.terms))
         for each in problems
     ]
@@ -222,12 +222,12 @@ def bounds(problems: Sequence[SeriesProblem]) -> list[Bound]:
             # Only a trial at or above the root is a bound, so one that never settles leaves the last of those.
             if settled or reached < risk:
                 most = min(max(risk, reached) * _MARGIN, problem.doubt)
-                found[number] = _bound(most, {name: each.at(risk) for name, each in lines.items()}, counted)
+                best[number] = _bound(most, {name: each.at(risk) for name, each in lines.items()}, counted)
             low, high = (risk, high) if reached > risk else (low, risk)
             trials[number] = reached if low < reached <= high else sqrt(low) * sqrt(high), low, high
             if settled or high <= low * (1 + _SETTLED):
                 del trials[number]
-    return [replace(each, risk=max(each.risk, TINY)) for each in found]
+    return [replace(each, risk=max(each.risk, TINY)) for each in best]
 
 
 def _bound(risk: float, parts: Mapping[str, float], counted: frozenset[str]) -> Bound:
@@ -241,13 +241,13 @@ def _rights(trials: Sequence[tuple[SeriesProblem, float]]) -> list[dict[str, _Ta
     for number, (problem, _) in enumerate(trials):
         for name, term in problem.terms.items():
             users[term].append((number, name))
-    found: list[dict[str, _Tangent]] = [{} for _ in trials]
-    for term, own in users.items():
-        futures, risks = np.array([(trials[number][0].future, trials[number][1]) for number, _ in own]).T
-        for (number, name), parts in zip(own, term._parts(futures, risks), strict=True):
+    rights: list[dict[str, _Tangent]] = [{} for _ in trials]
+    for term, uses in users.items():
+        futures, risks = np.array([(trials[number][0].future, trials[number][1]) for number, _ in uses]).T
+        for (number, name), parts in zip(uses, term._parts(futures, risks), strict=True):
             problem, risk = trials[number]
-            found[number][name] = term._right(parts, risk, problem.caps.get(name, inf))
-    return found
+            rights[number][name] = term._right(parts, risk, problem.caps.get(name, inf))
+    return rights
 
 
 def _extra(problem: SeriesProblem, right: Mapping[str, _Tangent], risk: float) -> dict[str, float]:
@@ -284,8 +284,8 @@ def needs(problem: SeriesProblem, limit: float) -> dict[str, ItemNeed]:
         beside, without = (fsum(extra[other] for other in each - {name}) for each in sets)
         without = inf if name in sets[1] else without
 
-        def parts_of(own: Term) -> _Parts:
-            return own._parts(np.array([problem.future]), np.array([limit]))[0]
+        def parts_of(varied: Term) -> _Parts:
+            return varied._parts(np.array([problem.future]), np.array([limit]))[0]
 
         def holds(parts: _Parts, scale: float) -> bool:
             counted = term._right(parts, limit, problem.caps.get(name, inf), scale).at(limit)
@@ -296,26 +296,30 @@ def needs(problem: SeriesProblem, limit: float) -> dict[str, ItemNeed]:
         now = parts_of(term)
         scale = _edge(lambda scale: holds(now, scale), 1.0, _LEAST_SCALE)
         more = _more(lambda more: holds(parts_of(term.after(more)), 1.0))
-        return ItemNeed(scale and term._left.doubt * scale, more)
+        return ItemNeed(None if scale is None else term._left.doubt * scale, more)
 
     return {name: need(name, term) for name, term in problem.terms.items()}
 
 
-def meets(problem: SeriesProblem, limit: float) -> bool:
-    """Whether the risk is at most `limit`. That takes one step of the iteration, and not its root."""
-    if problem.doubt >= 1:
-        return False
-    (right,) = _rights([(problem, limit)])
-    return _joined(list(_chosen(problem, right, limit)[0].values())).at(limit) * _MARGIN**2 <= limit
+def meets(problems: Sequence[SeriesProblem], limit: float) -> list[bool]:
+    """Whether each risk is at most `limit`. That takes one step of the iteration, and not its root."""
+    met = [False] * len(problems)
+    bounded = {number: each for number, each in enumerate(problems) if each.doubt < 1}
+    rights = _rights([(each, limit) for each in bounded.values()])
+    for (number, problem), right in zip(bounded.items(), rights, strict=True):
+        lines, _ = _chosen(problem, right, limit)
+        met[number] = _joined(list(lines.values())).at(limit) * _MARGIN**2 <= limit
+    return met
 
 
 def more_for_all(problem: SeriesProblem, limit: float) -> float | None:
     """The demands on the function, passed by every item that runs on them, after which the risk is at most `limit`."""
-    return _more(lambda more: meets(problem.after(more), limit))
+    return _more(lambda more: meets([problem.after(more)], limit)[0])
 
 
 def _more(holds: Callable[[float], bool]) -> float | None:
-    return (found := _edge(holds, 1.0, _MOST_DEMANDS)) and float(np.ceil(found))
+    demands = _edge(holds, 1.0, _MOST_DEMANDS)
+    return None if demands is None else float(np.ceil(demands))
 
 
 def _edge(holds: Callable[[float], bool], near: float, far: float) -> float | None:

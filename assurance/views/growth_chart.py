@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from assurance.inference.bases import BASES, WORST_CASE
+from assurance.inference.bases import BASES, BETA, WORST_CASE
 from assurance.inference.fault_freeness import complement
 from assurance.studies.planning.result import Plan
 from assurance.views.style import ALERT, SERIES, Plot, cautious_note, finish, literal, log_axis, new_plot
@@ -63,4 +63,5 @@ def plan_plot(plan: Plan) -> Plot:
         axes.xaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
         if axes is risks or any(path.steps for path in paths.values()):
             log_axis(axes.yaxis)
-    return finish(plot, risks, plan.illustrative, columns=2, note=cautious_note("Beta prior"))
+    note = cautious_note("Beta prior") if BETA.name in plan.growth else ""
+    return finish(plot, risks, plan.illustrative, columns=2, note=note)

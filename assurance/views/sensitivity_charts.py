@@ -13,7 +13,6 @@ from matplotlib.lines import Line2D
 from assurance.display import stated
 from assurance.errors import InputError
 from assurance.studies.sensitivity.catalogue import StandardStudy
-from assurance.studies.sensitivity.chain import Chain
 from assurance.studies.sensitivity.cheapest import Cheapest
 from assurance.studies.sensitivity.diagnosis import Diagnosis
 from assurance.studies.sensitivity.evidence import EvidenceStudy, UnknownsStudy
@@ -22,6 +21,7 @@ from assurance.studies.sensitivity.one_at_a_time import Flips, Tornado
 from assurance.studies.sensitivity.outcomes import Outcome
 from assurance.studies.sensitivity.scenarios import ScenarioStudy
 from assurance.studies.sensitivity.study import Study
+from assurance.studies.sensitivity.subject_chain import SubjectChain
 from assurance.studies.sensitivity.sweep import Sweep
 from assurance.studies.sensitivity.uncertainty import UncertaintyStudy
 from assurance.views.style import ACCENT, ALERT, GREY, INK, Plot, finish, literal, log_axis, new_plot
@@ -101,13 +101,13 @@ def _diagnosis(study: Diagnosis) -> Plot:
 
 @sensitivity_plot.register
 def _tornado(study: Tornado) -> Plot:
-    bars = study.bars[:_MOST_BARS]
+    bars, (low_words, high_words) = study.bars[:_MOST_BARS], study.end_words
     plot, axes = _ranked([each.parameter for each in bars])
     for row, each in enumerate(bars):
         ends = [each.at_low.risk, each.at_high.risk]
         axes.plot(ends, [row, row], color=GREY, linewidth=5, solid_capstyle="butt")
-        _mark(axes, ends[0], row, each.at_low, ACCENT, "s", "at its 5% point")
-        _mark(axes, ends[1], row, each.at_high, INK, "o", "at its 95% point")
+        _mark(axes, ends[0], row, each.at_low, ACCENT, "s", low_words)
+        _mark(axes, ends[1], row, each.at_high, INK, "o", high_words)
     return _titled(plot, study)
 
 
@@ -123,18 +123,18 @@ def _uncertainty(study: UncertaintyStudy) -> Plot:
 
 @sensitivity_plot.register
 def _flips(study: Flips) -> Plot | None:
-    found = [(each.judgement, each.nearest) for each in study.flips if each.nearest is not None]
+    turning = [(each.judgement, each.nearest) for each in study.flips if each.nearest is not None]
     if study.factor.nearest is not None:
-        found.insert(0, (study.factor.judgement, study.factor.nearest))
+        turning.insert(0, (study.factor.judgement, study.factor.nearest))
     # A shift starts from 0, so it is no multiple of today's value.
-    if not (shown := [(own, flip) for own, flip in found if own.value > 0][:_MOST_BARS]):
+    if not (shown := [(judgement, flip) for judgement, flip in turning if judgement.value > 0][:_MOST_BARS]):
         return None
-    plot, axes = _ranked([own.name for own, _ in shown])
-    for row, (own, flip) in enumerate(shown):
-        if own.has_range:
-            ends = np.divide(own.span, own.value)
+    plot, axes = _ranked([judgement.name for judgement, _ in shown])
+    for row, (judgement, flip) in enumerate(shown):
+        if judgement.has_range:
+            ends = np.divide(judgement.span, judgement.value)
             axes.plot(ends, [row, row], color=GREY, lw=5, solid_capstyle="butt", label="from 5% to 95%")
-        axes.plot(flip / own.value, row, "D", color=ALERT, label="the claims turn")
+        axes.plot(flip / judgement.value, row, "D", color=ALERT, label="the claims turn")
     axes.axvline(1, color=INK, linewidth=1, label="today")
     log_axis(axes.xaxis)
     return _titled(plot, study, across="Multiple of today's value")
@@ -271,11 +271,11 @@ def _mark(
         axes.add_line(Line2D([], [], marker="o", color=INK, markerfacecolor="white", ls="", label=_FAIL))
 
 
-def _risk_label(chain: Chain) -> str:
+def _risk_label(chain: SubjectChain) -> str:
     return literal(chain.label[0].upper() + chain.label[1:])
 
 
-def _risk_axis(axis: Axis, chain: Chain) -> None:
+def _risk_axis(axis: Axis, chain: SubjectChain) -> None:
     """Today's risk and the claim's limit, on a log axis. Call it after plotting."""
     axes = axis.axes
     line = axes.axvline if axis is axes.xaxis else axes.axhline

@@ -6,9 +6,12 @@ from functools import cache, cached_property
 from math import fsum
 from typing import NamedTuple
 
+import numpy as np
+
 from assurance.assessment.derivation import Scenario
 from assurance.assessment.figures import Assessed
 from assurance.assessment.findings.monitor import shared_doubt
+from assurance.assessment.prior import DOUBT_FACTOR
 from assurance.assessment.system.versions import in_service
 from assurance.case.system import System
 from assurance.case.system_schema import Keys, StatedGate, walk
@@ -50,8 +53,10 @@ class Setup:
     uncredited: frozenset[Keys] = frozenset()
     whole_networks: bool = False
     """Whether an item that has an elicited-only figure is taken on its whole network all the same."""
-    scenarios: Mapping[str, Scenario] = field(default_factory=dict)
-    """By item."""
+    doubt_factors: Mapping[str, float] = field(default_factory=dict)
+    """By item, a factor on its prior doubt."""
+    settings: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    """By item, values such as `unprobed` that take the place of its case's."""
     shares: Mapping[str, float] = field(default_factory=dict)
     credit_values: Mapping[tuple[Keys, str], float] = field(default_factory=dict)
     """By gate and key of its credit. These and `shares` take the place of what the system states."""
@@ -93,12 +98,10 @@ class Setup:
         }
         terms = {}
         for name, assessment in self.assessments.items():
-            given = (assessment.unit in self.unconverted, self._rate(name), spurious.get(name, 1.0))
-            if name in self.scenarios:
-                terms[name] = self._term(name, *given)
-                continue
-            if (key := (assessment, self.span, *given)) not in self.kept:
-                self.kept[key] = self._term(name, *given)
+            exposure = (assessment.unit in self.unconverted, self._rate(name), spurious.get(name, 1.0))
+            varied = (self.doubt_factors.get(name), *self.settings.get(name, {}).items())
+            if (key := (assessment, self.span, exposure, varied)) not in self.kept:
+                self.kept[key] = self._term(name, *exposure)
             terms[name] = self.kept[key]
         return terms
 
@@ -108,7 +111,14 @@ class Setup:
     def versions(self, item: str) -> dict[tuple[str, ...], Exposed]:
         """Those of an item that count, by their names."""
         span = (self.span or self.system.longest_span) * self._rate(item)
-        return in_service(self.assessments[item].derivation, span, self.scenarios.get(item, Scenario()))
+        return in_service(self.assessments[item].derivation, span, self.scenario(item))
+
+    def scenario(self, item: str) -> Scenario:
+        base = None
+        if item in self.doubt_factors:
+            factor = np.asarray(self.doubt_factors[item])
+            base = self.assessments[item].derivation.prior.varied(None, {DOUBT_FACTOR: factor})
+        return Scenario(base, self.settings.get(item))
 
     def _term(self, item: str, record_lost: bool, rate: float, largest_pfd: float) -> Term:
         versions = list(self.versions(item).values())
@@ -169,10 +179,15 @@ class Setup:
         one, other = self.assessments[first], self.assessments[second]
         if (one, other) not in self.overlaps:
             argument = max(each.clusters.get(ARGUMENT, 0.0) for each in (one, other))
-            own = max(float(one.derivation.prior.base.prior.doubt), _LEAST)
-            share = max(shared_doubt(one.derivation, other), min(argument / own, 1.0))
+            doubt = max(float(one.derivation.prior.base.prior.doubt), _LEAST)
+            share = max(shared_doubt(one.derivation, other), min(argument / doubt, 1.0))
             self.overlaps[one, other] = 1.0 if _relabelled(one, other) else share
-        return self.overlaps[one, other]
+        if (share := self.overlaps[one, other]) == 1:
+            return share
+        # The shared doubt is that of a model's argument. So a study changes it only with the doubt of a modelled item.
+        modelled = [name for name in (first, second) if self.assessments[name].case.development]
+        growth = max((self.doubt_factors.get(name, 1.0) for name in modelled), default=1.0)
+        return min(share * growth / self.doubt_factors.get(first, 1.0), 1.0)
 
 
 @cache

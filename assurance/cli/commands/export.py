@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from assurance.cli.output import CaseArgument, print_text, read_case
+from assurance.cli.output import CaseArgument, print_text, read_case_or_system
 
 _NETWORKS = {".xdsl": "GeNIe XDSL", ".net": "Hugin NET", ".bif": "BIF", ".xml": "XMLBIF", ".xmlbif": "XMLBIF"}
 _ARGUMENTS = {".yaml": "gsn2x YAML", ".yml": "gsn2x YAML", ".svg": "SVG"}
@@ -28,8 +28,8 @@ def export(
         str | None, typer.Option(metavar="NAME", help="One table, such as fleet or objectives.")
     ] = None,
 ) -> None:
-    """Write a case's network, argument or tables. The file's extension chooses which."""
-    from assurance.assessment import assess
+    """Write a case's network, argument or tables, or a system's argument or tables. The extension chooses which."""
+    from assurance.assessment import Assessment, assess
     from assurance.errors import InputError
     from assurance.formats.atomic import refuse_inputs
     from assurance.report.exports import export_argument, export_network, export_tables
@@ -41,9 +41,11 @@ def export(
         raise InputError.at("--open", f"is for networks, not for {name}")
     if table is not None and suffix not in _TABLES:
         raise InputError.at("--table", f"is for tables, not for {name}")
-    assessment, note = assess(read_case(case)), ""
+    assessment, note = assess(read_case_or_system(case)), ""
     refuse_inputs(output, assessment.files)
     if suffix in _NETWORKS:
+        if not isinstance(assessment, Assessment):
+            raise InputError.at(case, "a system has no network", "Export the case of one of its items.")
         note = export_network(assessment, output, open_inputs=open_inputs)
     elif suffix in _ARGUMENTS:
         export_argument(assessment, output)

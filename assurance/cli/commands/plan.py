@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from assurance.cli.output import CaseArgument, JsonOption, number_option, print_result, read_case
+from assurance.cli.output import CaseArgument, JsonOption, number_option, print_result, read_case_or_system
 
 
 def plan(
@@ -53,7 +53,7 @@ def plan(
             f"--{next(iter(setback)).replace('_', '-')}", "has no effect without --failure-in or --fault-in"
         )
     result = plan(
-        assess(read_case(case)),
+        assess(read_case_or_system(case)),
         confidence=confidence,
         schedule=schedule,
         utilisation=utilisation,

@@ -7,11 +7,19 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, get_args
 import typer
 
 import assurance
-from assurance.cli.output import CaseArgument, JsonOption, print_result, print_text, progress, read_case
+from assurance.cli.output import (
+    CaseArgument,
+    JsonOption,
+    print_result,
+    print_text,
+    progress,
+    read_case_or_system,
+)
 from assurance.errors import Problems
 
 if TYPE_CHECKING:
     from assurance.assessment import Assessment
+    from assurance.assessment.system.result import SystemAssessment
     from assurance.studies.sensitivity.catalogue import StandardStudy
     from assurance.studies.sensitivity.study import Study
 
@@ -63,10 +71,12 @@ def sensitivity(
     What to do next: cheapest, scenarios.
 
     The default, standard, runs the quick studies of evidence and of parameters.
+
+    A system has the studies standard, tornado, flips and sweep.
     """
     given = {"vary": vary, "claim": claim, "samples": samples, "seed": seed, "workers": workers}
     options = _checked(study, {**given, "costs": costs, "scenarios": scenarios})
-    assessment = assurance.assess(read_case(case))
+    assessment = assurance.assess(read_case_or_system(case))
     result = _run(study, assessment, options)
     inputs = [*assessment.files, *filter(None, (costs, scenarios))]
     written = _write(result, output, inputs) if output else []
@@ -109,7 +119,9 @@ def _checked(study: StudyName, given: dict[str, Any]) -> dict[str, Any]:
     return options | ({"parameters": spans if study == "sweep" else list(spans)} if spans else {})
 
 
-def _run(study: StudyName, assessment: "Assessment", options: dict[str, Any]) -> "Study | StandardStudy":
+def _run(
+    study: StudyName, assessment: "Assessment | SystemAssessment", options: dict[str, Any]
+) -> "Study | StandardStudy":
     from concurrent.futures import ProcessPoolExecutor
     from multiprocessing import get_context
 

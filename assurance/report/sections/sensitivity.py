@@ -48,10 +48,9 @@ def sensitivity_section(assessment: Assessment) -> Iterator[Element]:
 
 
 def _result(study: Study, assessment: Assessment) -> Iterator[Element]:
-    for index, block in enumerate(study.findings()):
-        # The section has opened with today's risk.
-        lines = (line.replace(study.today_text, "").strip() for line in block.lines)
-        yield from map(Paragraph, filter(None, lines))
+    # The section has opened with today's risk.
+    for index, block in enumerate(replace(study, says_today=False).findings()):
+        yield from map(Paragraph, block.lines)
         if not block.rows:
             continue
         if isinstance(study, Tornado):
@@ -79,8 +78,8 @@ def _in_words(block: Block, study: Study, assessment: Assessment) -> Block:
 
 
 def _change_words(change: EvidenceChange) -> str:
-    if change.kind in ("objective", "independence"):
-        return f"{change.item} ({change.title}){change.text.removeprefix(change.item)}"
+    if change.is_of_objective:
+        return f"{change.item} ({change.title}) {change.becomes}"
     return f"{change.title}: {change.after} in place of {change.before}".replace("_", " ")
 
 

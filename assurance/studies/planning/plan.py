@@ -1,23 +1,30 @@
 """The planning questions, each answered on the worst case and on the Beta prior."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from assurance.assessment import Assessment
 from assurance.assessment.credits import hangs_on
-from assurance.assessment.derivation import Derivation
-from assurance.assessment.single_case import refuse_a_system
-from assurance.case.variants import with_fix
-from assurance.errors import InputError, Problems, did_you_mean
+from assurance.assessment.judged import Judged
+from assurance.assessment.system.result import SystemAssessment
+from assurance.errors import InputError, Problems
 from assurance.formats.schedule import read_schedule
 from assurance.inference.bases import BASES, BETA, WORST_CASE
 from assurance.inference.claims import SurvivalClaim
-from assurance.inference.fault_freeness import FaultFreeness, checked
+from assurance.inference.fault_freeness import checked
 from assurance.inference.period import Period
 from assurance.studies.planning.calendar_time import periods_in_a_year, periods_to_fly
-from assurance.studies.planning.projection import Projection, doubt_allowed
-from assurance.studies.planning.result import Need, Plan, Reach, Setback
+from assurance.studies.planning.projection import Future, Projection, doubt_allowed
+from assurance.studies.planning.result import Need, Plan, Reach
+from assurance.studies.planning.setback import Fix, setback
+from assurance.studies.planning.system_plan import (
+    SystemPlan,
+    SystemProjection,
+    items_alone,
+    planned_periods,
+    with_every_version,
+)
 
 __all__ = ["plan"]
 
@@ -25,7 +32,7 @@ USUAL_CONFIDENCE = 0.99
 
 
 def plan(
-    assessment: Assessment,
+    assessment: Assessment | SystemAssessment,
     *,
     confidence: float | None = None,
     schedule: Any = None,
@@ -44,8 +51,8 @@ def plan(
 
     Parameters
     ----------
-    assessment : Assessment
-        From `assess`.
+    assessment : Assessment or SystemAssessment
+        From `assess`. A system is planned on the worst case alone, and takes no `failure_in` or `fault_in`.
     confidence : float, optional
         For the reach and for each period. That of the strictest survival claim if left out, or else 0.99.
     schedule : path or table, optional
@@ -75,7 +82,8 @@ def plan(
     Returns
     -------
     Plan
-        It prints as the command does. `to_frame` gives its tables: needs, growth and schedule.
+        It prints as the command does. `to_frame` gives its tables: needs, growth and schedule, and for a
+        system also items.
 
     Examples
     --------
@@ -86,69 +94,124 @@ def plan(
     >>> plan(assurance.assess(assurance.load_case(case))).needs[0].more_demands["worst_case"].value
     1000
     """
-    refuse_a_system(assessment)
-    # The plan's Beta figures keep the illustrative mark, though its p_nf is the panel's own.
-    illustrative, assessment = bool(assessment.illustrative), assessment.leading
-    record = assessment.case.record
-    claims = [each.claim for each in assessment.claims if isinstance(each.claim, SurvivalClaim)]
     if confidence is None:
+        claims = [each.claim for each in assessment.claims if isinstance(each.claim, SurvivalClaim)]
         confidence = max((claim.survival for claim in claims), default=USUAL_CONFIDENCE)
     _check(confidence, utilisation, periods, periods_per_year, grounded, retest, fixed_p_nf, no_new_fault)
-    own = schedule is None and aircraft is None
-    warnings = list(assessment.warnings)
-    ahead = _schedule(assessment, schedule, aircraft, utilisation, warnings.append)
-    observed = [each for each in record.periods if not each.planned]
-    views = {basis: Projection(assessment.standing, basis) for basis in _bases(assessment)}
-
-    latest = [each.exposure for each in observed if each.label == observed[-1].label]
-    rates = [period.exposure for period in ahead] or ([sum(latest)] if latest else [])
-    per_year = periods_per_year or periods_in_a_year(record.periods if own else ahead)
-    reach = {}
-    for basis, view in views.items():
-        demands = view.reach(confidence)
-        lasts = periods_to_fly(demands.value, rates) if demands.value else None
-        reach[basis] = Reach(demands, lasts, lasts / per_year if lasts and per_year else None)
-
-    setback = None
     if failure_in is not None and fault_in is not None:
         raise InputError.at("fault in", "cannot be given beside a failure", "Keep one.")
     if fixed_p_nf is not None and no_new_fault is not None:
         raise InputError.at(
             "no new fault", "cannot be given beside the fixed version's own p_nf", "Keep one."
         )
+    fix = None
     if (found_in := fault_in if failure_in is None else failure_in) is not None:
-        place = _place_of(found_in, ahead) + 1
-        fix = _Fix(failure_in is not None, grounded, retest, fixed_p_nf, no_new_fault)
-        setback = _setback(assessment, ahead[:place], ahead[place:], fix, confidence, periods)
-    if hanging := hangs_on(assessment.credits):
-        warnings.insert(
-            0, f"Today's verdict hangs on {hanging}, and every figure here keeps the case's credits."
-        )
-    if assessment.open_defeaters:
-        warnings.insert(
-            0, "Defeaters are open, and no number of demands closes them: the verdict stays blocked."
-        )
-    if setback and fixed_p_nf is None and not assessment.derivation.setting("another_fault"):
+        fix = Fix(found_in, failure_in is not None, grounded, retest, fixed_p_nf, no_new_fault)
+
+    # A case's Beta figures keep the illustrative mark, even where its headline is elicited-only.
+    illustrative = bool(assessment.illustrative)
+    if isinstance(assessment, Assessment):
+        assessment = assessment.leading
+    warnings = [*_verdict_warnings(assessment), *assessment.warnings]
+    given = _given_schedule(schedule, aircraft, utilisation, assessment.unit, warnings.append)
+    asked = _Asked(confidence, utilisation, periods, periods_per_year, given, illustrative)
+    if isinstance(assessment, Assessment):
+        return _plan_of_case(assessment, asked, fix, warnings)
+    if fix:
+        remedy = "Plan the case of the item in which the fault is found."
+        raise InputError.at("failure in" if fix.after_failure else "fault in", "needs a single case", remedy)
+    return _plan_of_system(assessment, asked, warnings)
+
+
+class _Asked(NamedTuple):
+    confidence: float
+    utilisation: float | None
+    periods: int
+    periods_per_year: float | None
+    schedule: list[Period] | None
+    """None if the subject's own planned periods are to be followed."""
+    illustrative: bool
+
+
+def _plan_of_case(assessment: Assessment, asked: _Asked, fix: Fix | None, warnings: list[str]) -> Plan:
+    record, bases = assessment.case.record, _bases(assessment)
+    ahead = asked.schedule
+    if ahead is None:
+        ahead = [each for each in record.periods if each.planned and each.version == record.version]
+    latest = [each.exposure for each in record.observed if each.label == record.observed[-1].label]
+    rates = [period.exposure for period in ahead] or ([sum(latest)] if latest else [])
+    per_year = periods_in_a_year(record.periods if asked.schedule is None else ahead)
+    if fix and fix.p_nf is None and not assessment.derivation.setting("another_fault"):
         warnings.append(
             "The fixed version is given the same p_nf as the one that "
             "failed, which may be generous. State 'another_fault'."
         )
+    futures = {basis: Projection(assessment.standing, basis) for basis in bases}
     return Plan(
-        name=assessment.case.name,
-        unit=assessment.unit,
-        illustrative=illustrative,
-        confidence=confidence,
-        utilisation=utilisation,
+        **_shared_fields(assessment, asked, futures, ahead, rates, per_year),
         needs=tuple(_needs(assessment)),
-        reach=reach,
-        growth={basis: view.fastest_growth(confidence, periods) for basis, view in views.items()},
-        schedule={basis: view.follow(ahead, confidence) for basis, view in views.items() if ahead},
-        demands_before_schedule={
-            basis: view.demands_before(ahead, confidence) for basis, view in views.items() if ahead
-        },
-        setback=setback,
+        setback=setback(assessment, ahead, fix, bases, asked.confidence, asked.periods) if fix else None,
         warnings=tuple(warnings),
     )
+
+
+def _plan_of_system(assessment: SystemAssessment, asked: _Asked, warnings: list[str]) -> SystemPlan:
+    setup, basis = with_every_version(assessment, warnings.append), WORST_CASE.name
+    ahead = planned_periods(setup, warnings.append) if asked.schedule is None else asked.schedule
+    rates, futures = [period.exposure for period in ahead], {basis: SystemProjection(setup)}
+    # A claim needs what `assess` would ask of it, which counts only the versions that fly within the horizon.
+    as_assessed = SystemProjection(assessment.setup)
+    needs = [
+        Need(claim.text(assessment.unit), basis, {basis: as_assessed.demands_needed(claim)}, {})
+        for claim in assessment.subject.claims
+    ]
+    return SystemPlan(
+        **_shared_fields(assessment, asked, futures, ahead, rates, periods_in_a_year(ahead)),
+        needs=tuple(needs),
+        setback=None,
+        warnings=tuple(warnings),
+        items=items_alone(assessment),
+    )
+
+
+def _shared_fields(
+    assessment: Judged,
+    asked: _Asked,
+    futures: Mapping[str, Future],
+    ahead: Sequence[Period],
+    rates: Sequence[float],
+    dated_per_year: float | None,
+) -> dict[str, Any]:
+    """`futures` has one for each basis. `rates` are the demands in each period to come, of which the last goes on."""
+    confidence, per_year = asked.confidence, asked.periods_per_year or dated_per_year
+    reach, growth, schedule, demands_before = {}, {}, {}, {}
+    for basis, future in futures.items():
+        demands = future.reach(confidence)
+        lasts = periods_to_fly(demands.value, rates) if demands.value else None
+        reach[basis] = Reach(demands, lasts, lasts / per_year if lasts and per_year else None)
+        growth[basis] = future.fastest_growth(confidence, asked.periods)
+        if ahead:
+            schedule[basis] = future.follow(ahead, confidence)
+            demands_before[basis] = future.demands_before(ahead, confidence)
+    return {
+        "name": assessment.subject.name,
+        "unit": assessment.unit,
+        "illustrative": asked.illustrative,
+        "confidence": confidence,
+        "utilisation": asked.utilisation,
+        "reach": reach,
+        "growth": growth,
+        "schedule": schedule,
+        "demands_before_schedule": demands_before,
+    }
+
+
+def _verdict_warnings(assessment: Judged) -> Iterator[str]:
+    if assessment.open_defeaters:
+        yield "Defeaters are open, and no number of demands closes them: the verdict stays blocked."
+    if hanging := hangs_on(assessment.credits):
+        noun = assessment.subject.noun
+        yield f"Today's verdict hangs on {hanging}, and every figure here keeps the {noun}'s credits."
 
 
 def _bases(assessment: Assessment) -> tuple[str, ...]:
@@ -184,16 +247,15 @@ def _check(
     problems.raise_if_any()
 
 
-def _schedule(
-    assessment: Assessment,
+def _given_schedule(
     schedule: Any,
     aircraft: Sequence[float] | None,
     utilisation: float | None,
+    unit: str,
     warn: Callable[[str], None],
-) -> list[Period]:
-    record = assessment.case.record
+) -> list[Period] | None:
     if aircraft is None and schedule is None:
-        return [each for each in record.periods if each.planned and each.version == record.version]
+        return None
     if aircraft is None:
         ready = isinstance(schedule, list | tuple) and all(isinstance(each, Period) for each in schedule)
         return list(schedule if ready else read_schedule(schedule, utilisation, warn))
@@ -201,7 +263,7 @@ def _schedule(
         raise InputError.at("aircraft", "cannot be given beside a schedule", "Keep one.")
     if utilisation is None:
         raise InputError.at(
-            "aircraft", "needs a utilisation", f"Give the {record.unit} of one aircraft in a period."
+            "aircraft", "needs a utilisation", f"Give the {unit} of one aircraft in a period."
         )
     sizes = checked("aircraft", aircraft).ravel().tolist()
     return [Period(f"+{number}", size * utilisation) for number, size in enumerate(sizes, start=1)]
@@ -219,63 +281,3 @@ def _needs(assessment: Assessment) -> Iterator[Need]:
             for basis in _bases(assessment)
         }
         yield Need(each.text, each.claim.basis, demands, doubts)
-
-
-def _place_of(period: str | int, ahead: Sequence[Period]) -> int:
-    labels = [each.label for each in ahead]
-    if not labels:
-        raise InputError.at(
-            "failure in", "there is no schedule", "Plan periods in the case, or give a schedule."
-        )
-    if isinstance(period, str) and period in labels:
-        return labels.index(period)
-    if str(period) in map(str, range(1, len(labels) + 1)):
-        return int(period) - 1
-    raise InputError.at(
-        "failure in", f"{period!r} is not a scheduled period", did_you_mean(str(period), labels)
-    )
-
-
-class _Fix(NamedTuple):
-    after_failure: bool
-    grounded: int
-    retest: float
-    p_nf: float | None
-    no_new_fault: float | None
-
-
-def _setback(
-    assessment: Assessment,
-    flown: Sequence[Period],
-    later: Sequence[Period],
-    fix: _Fix,
-    confidence: float,
-    periods: int,
-) -> Setback:
-    if fix.after_failure and flown[-1].exposure < 1:
-        raise InputError.at("failure in", f"period {flown[-1].label} has no demand that could fail")
-    fixed = with_fix(assessment.case, flown, fix.after_failure, fix.no_new_fault)
-    derivation = Derivation(fixed, assessment.derivation.prior.of(fixed))
-    unfixed, fresh = derivation.version_at(assessment.case.record.version, None), derivation.today
-    if fix.p_nf is not None:
-        own = derivation.prior.base._replace(prior=FaultFreeness.from_p_nf(fix.p_nf))
-        # The stated p_nf is that of the fixed version, so this fault does not lower it again.
-        fresh = derivation.prior.with_margin(own, faulty=True).changed(unprobed=fresh.unprobed)
-    resumed, lost = later[fix.grounded :], later[: fix.grounded]
-    tested = {basis: Projection(fresh.after(fix.retest), basis) for basis in _bases(assessment)}
-    return Setback(
-        period=flown[-1].label,
-        grounded=tuple(each.label for each in lost),
-        lost_exposure=sum(each.exposure for each in lost),
-        retest=fix.retest,
-        doubt=float(fresh.prior.doubt),
-        unfixed_beta_risk=float(unfixed.risk_over(later[0].exposure, BETA.name)) if later else None,
-        resumed={basis: view.follow(resumed, confidence) for basis, view in tested.items() if resumed},
-        retest_needed={
-            basis: Projection(fresh, basis).demands_before(resumed or [*flown, *later][-1:], confidence)
-            for basis in tested
-        },
-        growth={basis: view.fastest_growth(confidence, periods) for basis, view in tested.items()},
-        failure=fix.after_failure,
-        inherited=float(fresh.layers[0].inherited) if fresh.layers else 0.0,
-    )

@@ -1,6 +1,7 @@
-"""One version's future if it goes on without a failure, on one basis."""
+"""The demands to come, if they pass without a failure: the reach, the fastest growth and the risks of a schedule."""
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -13,7 +14,7 @@ from assurance.inference.period import Period
 from assurance.inference.standing import Standing
 from assurance.studies.planning.search import Sought, largest, smallest_count
 
-__all__ = ["Course", "Projection", "Step", "doubt_allowed"]
+__all__ = ["Course", "Future", "Projection", "Step", "doubt_allowed"]
 
 _BATCH = 256
 """Periods that are worked out at once. Imperfect tests need large arrays for each."""
@@ -38,40 +39,25 @@ class Course:
     """Why the fastest growth stops early, if it does."""
 
 
-@dataclass(frozen=True)
-class Projection:
-    today: Standing
-    basis: str
+class Future(ABC):
+    """What follows from the demands to come, for one version or for a system, if none of them fails."""
 
-    def demands_needed(self, claim: Claim) -> Sought:
+    @abstractmethod
+    def demands_needed(self, claim: SurvivalClaim) -> Sought:
         """How many more demands without a failure the claim needs."""
-        claim = replace(claim, basis=self.basis)
-        belief = self.today.belief
-        if not claim.judged_on.assumes_size and self.today.void:
-            return Sought("unreachable")
-        if (
-            claim.judged_on.needs_belief
-            and belief
-            and isinstance(claim, PfdClaim)
-            and claim.pfd <= belief.goal
-        ):
-            return Sought("found", 0) if self.today.supports(claim) else Sought("unreachable")
-        need = smallest_count(lambda demands: bool(self.today.after(demands).supports(claim)))
-        # No record rules out the faults that it cannot probe.
-        return Sought("unreachable") if need.value is None and self.today.unprobed else need
 
+    @abstractmethod
     def reach(self, confidence: float, flown: float = 0) -> Sought:
         """How many demands ahead the record reaches, after `flown` more."""
-        standing = self.today.after(flown)
-        # Over an endless horizon every fault shows, so the risk rises to the chance of any pfd above 0.
-        if standing.supports(PfdClaim(0.0, confidence, self.basis)):
-            return Sought("unlimited")
-        return largest(lambda over: bool(standing.supports(SurvivalClaim(confidence, over, self.basis))))
+
+    @abstractmethod
+    def risks(self, flown: Array, future: Array) -> Array:
+        """The risk over each `future`, after as many more demands as `flown` has for it. `flown` never falls."""
 
     def follow(self, schedule: Sequence[Period], confidence: float) -> Course:
         """The risks of a schedule, and the period in which it first outruns the evidence."""
         exposure, flown = _demands_of(schedule)
-        risks = self._risks(flown, exposure), self._risks(np.zeros_like(flown), flown + exposure)
+        risks = self.risks(flown, exposure), self.risks(np.zeros_like(flown), flown + exposure)
         steps = tuple(
             Step(period.label, period.exposure, risk, so_far)
             for period, (risk, so_far) in zip(schedule, np.transpose(risks).tolist(), strict=True)
@@ -98,7 +84,7 @@ class Projection:
         """How many more demands, before the schedule starts, would keep all its periods within the limit."""
         (exposure, flown), most = _demands_of(schedule), 0.0
         # Enough for one period is enough for many others, so only those that are still over the limit are searched.
-        while (over := self._risks(np.floor(flown + most), exposure) > complement(confidence)).any():
+        while (over := self.risks(np.floor(flown + most), exposure) > complement(confidence)).any():
             exposure, flown = exposure[over], flown[over]
             middle = len(flown) // 2
             need = self.demands_needed(SurvivalClaim(confidence, float(exposure[middle])))
@@ -108,15 +94,45 @@ class Projection:
             exposure, flown = np.delete(exposure, middle), np.delete(flown, middle)
         return Sought("found", most)
 
-    def _risks(self, flown: Array, future: Array) -> Array:
-        """The risk over each `future`, after as many more demands as `flown` has for it. `flown` never falls."""
+
+@dataclass(frozen=True)
+class Projection(Future):
+    """The future of one version, on one basis."""
+
+    today: Standing
+    basis: str
+
+    def demands_needed(self, claim: Claim) -> Sought:
+        claim = replace(claim, basis=self.basis)
+        belief = self.today.belief
+        if not claim.judged_on.assumes_size and self.today.void:
+            return Sought("unreachable")
+        if (
+            claim.judged_on.needs_belief
+            and belief
+            and isinstance(claim, PfdClaim)
+            and claim.pfd <= belief.goal
+        ):
+            return Sought("found", 0) if self.today.supports(claim) else Sought("unreachable")
+        need = smallest_count(lambda demands: bool(self.today.after(demands).supports(claim)))
+        # No record rules out the faults that it cannot probe.
+        return Sought("unreachable") if need.value is None and self.today.unprobed else need
+
+    def reach(self, confidence: float, flown: float = 0) -> Sought:
+        standing = self.today.after(flown)
+        # Over an endless horizon every fault shows, so the risk rises to the chance of any pfd above 0.
+        if standing.supports(PfdClaim(0.0, confidence, self.basis)):
+            return Sought("unlimited")
+        return largest(lambda over: bool(standing.supports(SurvivalClaim(confidence, over, self.basis))))
+
+    def risks(self, flown: Array, future: Array) -> Array:
         if not len(flown):
             return np.zeros(0)
         first, last = (self.today.after(each).conjugate for each in flown[[0, -1]])
         # Imperfect tests get a margin while the record is short, and a batch gives it to all its members or to none.
         if len(flown) <= _BATCH and first == last:
             return np.broadcast_to(self.today.after(flown).risk_over(future, self.basis), flown.shape)
-        return np.concatenate(list(map(self._risks, np.array_split(flown, 2), np.array_split(future, 2))))
+        return np.concatenate(list(map(self.risks, np.array_split(flown, 2), np.array_split(future, 2))))
 
 
 def _demands_of(schedule: Sequence[Period]) -> tuple[Array, Array]:
@@ -129,7 +145,7 @@ def doubt_allowed(derivation: Derivation, claim: Claim) -> Sought:
     """The largest prior doubt, 1 − p_nf before any margin, at which today's record supports the claim."""
 
     def holds(doubt: float) -> bool:
-        own = derivation.prior.base._replace(prior=FaultFreeness(1 - doubt, doubt))
-        return bool(derivation.standing(own).supports(claim))
+        base = derivation.prior.base._replace(prior=FaultFreeness(1 - doubt, doubt))
+        return bool(derivation.standing(base).supports(claim))
 
     return Sought("unlimited") if holds(1.0) else largest(holds, 1e-300, 1.0)

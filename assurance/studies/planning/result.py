@@ -83,6 +83,9 @@ class Plan(Showable):
     def blocks(self) -> Sequence[Block]:
         return _blocks(self)
 
+    def need_blocks(self) -> Sequence[Block]:
+        return [_need(number, need, self.unit) for number, need in enumerate(self.needs, start=1)]
+
     def __repr__(self) -> str:
         return f"<Plan for {self.name!r}>"
 
@@ -123,22 +126,14 @@ def _basis(basis: str) -> str:
 def _blocks(plan: Plan) -> list[Block]:
     mark = " (on illustrative parameters)" if plan.illustrative else ""
     limit = stated(complement(plan.confidence))
-    opening = (
+    lines = [
         f"Every figure assumes that the {plan.unit} to come pass without a failure. Plans are not evidence."
-    )
-    bands = "Where the model has pfd bands, the Beta prior's figures are the more cautious of fit and bands."
-    blocks = [Block(f"Plan{mark}: {plan.name}", [opening, bands])]
-    for number, need in enumerate(plan.needs, start=1):
-        rows = [
-            (
-                f"{_basis(basis)} (judged on this)" if basis == need.basis else _basis(basis),
-                needed_text(more),
-                p_nf_needed_text(need.largest_doubt[basis]) if basis in need.largest_doubt else "not used",
-            )
-            for basis, more in need.more_demands.items()
-        ]
-        header = ("Basis", f"More {plan.unit} needed", "Or a p_nf of")
-        blocks.append(Block(f"What claim {number} needs", [f"{need.claim}."], header, rows))
+    ]
+    if BETA.name in plan.reach:
+        lines.append(
+            "Where the model has pfd bands, the Beta prior's figures are the more cautious of fit and bands."
+        )
+    blocks = [Block(f"Plan{mark}: {plan.name}", lines), *plan.need_blocks()]
     blocks.append(_reach(plan))
     blocks += _growth(f"Fastest growth with each period's risk at most {limit}", plan.growth, plan)
     if plan.schedule:
@@ -151,6 +146,19 @@ def _blocks(plan: Plan) -> list[Block]:
     if plan.warnings:
         blocks.append(Block("Warnings", bullets=plan.warnings))
     return blocks
+
+
+def _need(number: int, need: Need, unit: str) -> Block:
+    rows = [
+        (
+            f"{_basis(basis)} (judged on this)" if basis == need.basis else _basis(basis),
+            needed_text(more),
+            p_nf_needed_text(need.largest_doubt[basis]) if basis in need.largest_doubt else "not used",
+        )
+        for basis, more in need.more_demands.items()
+    ]
+    header = ("Basis", f"More {unit} needed", "Or a p_nf of")
+    return Block(f"What claim {number} needs", [f"{need.claim}."], header, rows)
 
 
 def _reach(plan: Plan) -> Block:
@@ -210,11 +218,13 @@ def _schedule(
         lines.append(
             f"{_basis(basis)}: it first outruns the evidence in period {path.first_over_limit}. {cure}"
         )
-    rows = [
-        (worst.period, count(worst.exposure), *_risks(worst), *_risks(beta))
-        for worst, beta in zip(paths[WORST_CASE.name].steps, paths[BETA.name].steps, strict=True)
-    ]
-    header = ("Period", plan.unit.capitalize(), "Worst case", "Cumulative", "Beta prior", "Cumulative")
+    header = ["Period", plan.unit.capitalize()]
+    rows = [[step.period, count(step.exposure)] for step in paths[WORST_CASE.name].steps]
+    for basis in (WORST_CASE.name, BETA.name):
+        if basis in paths:
+            header += [_basis(basis), "Cumulative"]
+            for row, step in zip(rows, paths[basis].steps, strict=True):
+                row.extend(_risks(step))
     return Block(title, lines, header, rows)
 
 

@@ -8,11 +8,11 @@ from numbers import Real
 from typing import Any
 
 from assurance.assessment import Assessment
-from assurance.assessment.single_case import refuse_a_system
+from assurance.assessment.system.result import SystemAssessment
 from assurance.blocks import Block, Rows, Showable
 from assurance.display import up
 from assurance.errors import InputError, Problems, did_you_mean
-from assurance.studies.sensitivity.chain import Chain
+from assurance.studies.sensitivity.chains import chain_of
 from assurance.studies.sensitivity.cheapest import cheapest
 from assurance.studies.sensitivity.diagnosis import diagnosis
 from assurance.studies.sensitivity.evidence import evidence_study, unknowns_study
@@ -20,6 +20,7 @@ from assurance.studies.sensitivity.global_studies import morris, sobol
 from assurance.studies.sensitivity.one_at_a_time import flips, tornado
 from assurance.studies.sensitivity.scenarios import compare_scenarios
 from assurance.studies.sensitivity.study import Study, warning_blocks
+from assurance.studies.sensitivity.subject_chain import SubjectChain
 from assurance.studies.sensitivity.sweep import sweep
 from assurance.studies.sensitivity.uncertainty import uncertainty
 
@@ -30,9 +31,9 @@ _DRAWS = 4000
 
 @dataclass(frozen=True, eq=False, repr=False)
 class StandardStudy(Showable):
-    """Every quick study that applies to a case. It is seeded, so it never varies."""
+    """Every quick study that applies to a case or a system. It is seeded, so it never varies."""
 
-    chain: Chain
+    chain: SubjectChain
     studies: Mapping[str, Study]
     """By name. Each has `findings()`, its blocks without the warnings that all of them share."""
     skipped: Mapping[str, str]
@@ -56,7 +57,7 @@ class StandardStudy(Showable):
             reasons.setdefault(reason, []).append(name)
         left_out = [f"Left out ({', '.join(names)}): {reason}." for reason, names in reasons.items()]
         return [
-            Block(f"Sensitivity: {self.chain.case.name}", lines, bullets=left_out),
+            Block(f"Sensitivity: {self.chain.name}", lines, bullets=left_out),
             *(block for study in self.studies.values() for block in study.findings()),
             *warning_blocks(self.warnings),
         ]
@@ -75,33 +76,29 @@ class StandardStudy(Showable):
         return {name: study.rows() for name, study in self.studies.items()} or {"standard": []}
 
     def __repr__(self) -> str:
-        return f"<Standard study of {self.chain.case.name!r}>"
+        return f"<Standard study of {self.chain.name!r}>"
 
 
-def standard_study(assessment: Assessment, *, claim: int | None = None) -> StandardStudy:
+def standard_study(assessment: Assessment | SystemAssessment, *, claim: int | None = None) -> StandardStudy:
     """Which evidence and which judgements matter, and how wrong the judgements may be."""
-    chain = Chain.of(assessment, claim)
-    wanted: dict[str, Callable[[], Study]] = {
-        "evidence": lambda: evidence_study(assessment, claim=claim),
-        "unknowns": lambda: unknowns_study(assessment, claim=claim),
-        "diagnosis": lambda: diagnosis(assessment),
-        "tornado": lambda: tornado(assessment, claim=claim),
-        "flips": lambda: flips(assessment, claim=claim),
-        "uncertainty": lambda: uncertainty(assessment, claim=claim, samples=_DRAWS),
-    }
-    if not (assessment.standing.failures and assessment.evaluation):
-        del wanted["diagnosis"]
+    chain = chain_of(assessment, claim)
+    if isinstance(assessment, SystemAssessment):
+        names = ["tornado", "flips"]
+    else:
+        names = ["evidence", "unknowns", "diagnosis", "tornado", "flips", "uncertainty"]
+        if not (assessment.standing.failures and assessment.evaluation):
+            names.remove("diagnosis")
+    options = {"diagnosis": {}, "uncertainty": {"claim": claim, "samples": _DRAWS}}
     studies, skipped = {}, {}
-    for name, run in wanted.items():
+    for name in names:
         try:
-            studies[name] = run()
+            studies[name] = _PARTS[name](assessment, **options.get(name, {"claim": claim}))
         except InputError as error:
             skipped[name] = error.problems[0].cause
     return StandardStudy(chain, studies, skipped)
 
 
-STUDIES: Mapping[str, Callable[..., Study | StandardStudy]] = {
-    "standard": standard_study,
+_PARTS: Mapping[str, Callable[..., Study]] = {
     "evidence": evidence_study,
     "unknowns": unknowns_study,
     "diagnosis": diagnosis,
@@ -114,17 +111,19 @@ STUDIES: Mapping[str, Callable[..., Study | StandardStudy]] = {
     "cheapest": cheapest,
     "scenarios": compare_scenarios,
 }
+STUDIES: Mapping[str, Callable[..., Study | StandardStudy]] = {"standard": standard_study, **_PARTS}
+_OF_A_SYSTEM = ("standard", "tornado", "flips", "sweep")
 
 
 def sensitivity_study(
-    assessment: Assessment, study: str = "standard", **options: Any
+    assessment: Assessment | SystemAssessment, study: str = "standard", **options: Any
 ) -> Study | StandardStudy:
     """Find what a verdict depends on, as `assurance sensitivity CASE STUDY` does.
 
     Parameters
     ----------
-    assessment : Assessment
-        From `assess`.
+    assessment : Assessment or SystemAssessment
+        From `assess`. A system has the studies "standard", "tornado", "flips" and "sweep".
     study : str
         "evidence", "unknowns", "diagnosis", "tornado", "sweep", "morris", "sobol", "uncertainty", "flips",
         "cheapest" or "scenarios". The default, "standard", runs the quick ones that apply.
@@ -150,9 +149,13 @@ def sensitivity_study(
     >>> [row["parameter"] for row in study.to_dict()["rows"]]
     ['doubt.argument']
     """
-    refuse_a_system(assessment)
     if study not in STUDIES:
         raise InputError.at("study", f"there is no study {study!r}", did_you_mean(study, STUDIES))
+    if isinstance(assessment, SystemAssessment) and study not in _OF_A_SYSTEM:
+        remedy = (
+            f"Run it on the case of one of its items. A system has the studies {', '.join(_OF_A_SYSTEM)}."
+        )
+        raise InputError.at("study", f"the study {study!r} needs a single case, and this is a system", remedy)
     if isinstance(options.get("parameters"), str):
         options["parameters"] = [options["parameters"]]
     return STUDIES[study](assessment, **_checked(study, options))

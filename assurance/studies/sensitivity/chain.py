@@ -1,23 +1,23 @@
-"""The whole chain for a batch of scenarios: network, record, worst case, claims and verdict.
+"""The whole chain of a case for a batch of scenarios: network, record, worst case, claims and verdict.
 
-Every study asks a `Chain`, and a chain asks the case's `Derivation`, so no scenario gets more credit than an
+A chain asks the case's `Derivation`, so no scenario gets more credit than an
 assessment of it would.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from assurance.assessment import Assessment
 from assurance.assessment.caveats import illustrative_priors
-from assurance.assessment.credits import hangs_on
 from assurance.assessment.defeaters import VARYING, objections, open_in_scenarios
 from assurance.assessment.derivation import Derivation
 from assurance.assessment.elicited_only import ElicitedOnly
+from assurance.assessment.prior import DOUBT_FACTOR
 from assurance.assessment.rules.rule import Situation
 from assurance.assessment.subject import PriorReading
 from assurance.assessment.verdict import claims_met, supported
@@ -27,41 +27,37 @@ from assurance.case.variants import spread_follows_evidence, with_states
 from assurance.display import count
 from assurance.errors import InputError
 from assurance.inference.bases import BETA, WORST_CASE
-from assurance.inference.claims import Claim, SurvivalClaim
+from assurance.inference.claims import SurvivalClaim
 from assurance.inference.fault_freeness import Array
 from assurance.network.gaps import find_gaps
 from assurance.network.inputs import States
-from assurance.studies.sensitivity.outcomes import Outcome, Outcomes
+from assurance.network.parameters import Kind
+from assurance.studies.sensitivity.case_variables import case_variables, range_notes
+from assurance.studies.sensitivity.outcomes import Outcomes
+from assurance.studies.sensitivity.subject_chain import SubjectChain, check_claim, event_of, verdict_warnings
+from assurance.studies.sensitivity.variable import Variable
 
 __all__ = ["Chain"]
 
 
 @dataclass(frozen=True, eq=False)
-class Chain:
+class Chain(SubjectChain):
     """A case, and what a study of it looks at. It can be pickled and sent to a worker."""
 
+    noun = "case"
+    cuts = 15
+
     case: Case
-    claims: tuple[Claim, ...]
-    watched: tuple[int, ...]
-    """The claims that decide `claims_hold`."""
-    followed: Claim
-    """What gives `risk`. Its limit means nothing unless it is one of `claims`."""
-    label: str
-    """What `risk` is, in words."""
     blocked: bool
     """Whether a defeater is open that no scenario can close."""
     void: bool
-    illustrative: bool
-    warnings: tuple[str, ...]
 
     @classmethod
     def of(cls, assessment: Assessment, claim: int | None = None) -> "Chain":
         """`claim`, counted from 1, narrows a study to one claim."""
         claims = tuple(each.claim for each in assessment.claims)
         void = assessment.standing.void
-        if claim is not None and not 1 <= claim <= len(claims):
-            remedy = f"Choose from 1 to {len(claims)}." if claims else "It states none."
-            raise InputError.at("claim", f"the case has no claim {claim}", remedy)
+        check_claim(assessment, claim)
         live = [index for index, each in enumerate(claims) if not void or each.judged_on.assumes_size]
         watched = tuple(live or range(len(claims))) if claim is None else (claim - 1,)
 
@@ -71,35 +67,23 @@ class Chain:
         else:
             followed = SurvivalClaim(0.0, assessment.horizon, BETA.name if void else WORST_CASE.name)
             label = f"Beta-prior risk {horizon}" if void else f"worst-case risk {horizon}"
-            followed = next((each for each in claims if _event(each) == _event(followed)), followed)
+            followed = next((each for each in claims if event_of(each) == event_of(followed)), followed)
         situation = Situation(assessment.derivation, assessment.standing)
         varying = {rule.id_of(each) for rule, each in objections(situation, *VARYING)}
         varying.add(PriorReading.ELICITED_ONLY.defeater)
         blocked = any(not each.objective and each.rule not in varying for each in assessment.open_defeaters)
         illustrative, warnings = bool(assessment.illustrative), _warnings(assessment, label, watched, blocked)
         return cls(
-            assessment.case, claims, watched, followed, label, blocked, bool(void), illustrative, warnings
+            claims, watched, followed, label, illustrative, warnings, assessment.case, blocked, bool(void)
         )
 
     @property
-    def limit(self) -> float | None:
-        """The most that a claim allows `risk` to be, if one speaks of it."""
-        return self.followed.limit if self.followed in self.claims else None
+    def name(self) -> str:
+        return self.case.name
 
     @property
-    def the_claims(self) -> str:
-        """Words for the watched claims, which must not pass for all of them."""
-        if len(self.watched) == len(self.claims):
-            return "the claims"
-        return f"the watched claims ({', '.join(str(index + 1) for index in self.watched)})"
-
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "name": self.case.name,
-            "follows": self.label,
-            "watches": [index + 1 for index in self.watched],
-            "today": self.today.to_dict(),
-        }
+    def path(self) -> Path:
+        return self.case.path
 
     @property
     def built(self) -> Development:
@@ -112,22 +96,23 @@ class Chain:
     def derivation(self) -> Derivation:
         return Derivation(self.case)
 
-    @cached_property
-    def today(self) -> Outcome:
-        return self.run()[0]
+    @property
+    def variables(self) -> list[Variable]:
+        return list(case_variables(self.derivation, (self.followed, *self.claims)))
+
+    @property
+    def doubt_factor(self) -> Variable:
+        most = 1 / float(self.derivation.prior.base.prior.doubt or 1e-300)
+        return Variable(DOUBT_FACTOR, 1.0, Kind("factor on the prior doubt", 0.0, most), "derived")
+
+    def range_notes(self, chosen: Sequence[Variable], spread: bool = True) -> tuple[str, ...]:
+        return range_notes(self.case, self.followed, self.variables, chosen, spread)
 
     @cached_property
     def idle(self) -> frozenset[str]:
         """The parameters that cannot move a figure on today's evidence."""
         built = self.case.development
         return built.network.wiring.idle(built.states) if built else frozenset()
-
-    def watching_all(self) -> "Chain":
-        return replace(self, watched=tuple(range(len(self.claims))))
-
-    def need_claims(self) -> None:
-        if not self.claims:
-            raise InputError.at(self.case.path, "this study needs a claim, and the case states none")
 
     def run(self, states: States | None = None, values: Mapping[str, ArrayLike] | None = None) -> Outcomes:
         """Scenarios of evidence, of parameter values, or of both. What is left out stays as it is."""
@@ -138,10 +123,10 @@ class Chain:
             rows = np.atleast_2d(built.states if states is None else states)
             gaps = find_gaps(built.network.inputs, rows, built.requirements).sum(axis=1)
         asked = (SurvivalClaim(0.0, self.case.record.horizon), self.followed, *self.claims)
-        found = {event: standing.risk(event) for event in dict.fromkeys(map(_event, asked))}
+        risk_of = {event: standing.risk(event) for event in dict.fromkeys(map(event_of, asked))}
         gaps = np.broadcast_arrays(gaps, *(values or {}).values())[0]
         counted, doubt, worst, followed, *risks = np.broadcast_arrays(
-            gaps, standing.prior.doubt, *(found[_event(claim)] for claim in asked)
+            gaps, standing.prior.doubt, *(risk_of[event_of(claim)] for claim in asked)
         )
         claim_risks = np.reshape(risks, (len(risks), len(doubt))).T
         met = claims_met(self.claims, claim_risks)
@@ -197,30 +182,17 @@ def _situation(derivation: Derivation, states: States | None, values: Mapping[st
     return Situation(derivation, derivation.standing(*scenario), scenario)
 
 
-def _event(claim: Claim) -> Claim:
-    """What claims with the same risk have in common."""
-    return replace(claim, survival=0.0) if isinstance(claim, SurvivalClaim) else claim
-
-
 def _warnings(assessment: Assessment, label: str, watched: tuple[int, ...], blocked: bool) -> tuple[str, ...]:
-    found = []
+    warnings = []
     if assessment.illustrative:
-        found.append("The prior rests on illustrative parameters, and so does every figure here.")
+        warnings.append("The prior rests on illustrative parameters, and so does every figure here.")
     if assessment.illustrative and assessment.leading.is_elicited_only:
-        found.append(
+        warnings.append(
             "The figures are the whole network's. A verdict also needs the stricter figure on judged values."
         )
     if void := assessment.standing.void:
-        found.append(f"The worst-case bound is void: {void}. The study follows the {label}.")
-    if not assessment.claims:
-        found.append("The case states no claim, so its verdict is 'not supported' in every scenario.")
-    elif len(watched) < len(assessment.claims):
-        numbers = ", ".join(str(index + 1) for index in watched)
-        found.append(
-            f"Only some claims are watched ({numbers}). The verdict needs all {len(assessment.claims)}."
-        )
-    if blocked:
-        found.append("A defeater other than a gap is open, and blocks the verdict in every scenario.")
-    if hanging := hangs_on(assessment.credits):
-        found.append(f"Today's verdict hangs on {hanging}. Every scenario keeps the case's credits.")
-    return tuple(found)
+        warnings.append(f"The worst-case bound is void: {void}. The study follows the {label}.")
+    blocking = (
+        "A defeater other than a gap is open, and blocks the verdict in every scenario." if blocked else ""
+    )
+    return (*warnings, *verdict_warnings(assessment, watched, blocking))

@@ -67,6 +67,7 @@ class Cheapest(Study):
     name = "cheapest"
     varies = "plans"
 
+    chain: Chain
     currency: str
     for_claims: Goal
     for_verdict: Goal
@@ -95,7 +96,7 @@ class Cheapest(Study):
             for each in (self.curve[at] for at in picks)
         ]
         header = ("Cost", "Actions", "Tests", *OUTCOME_HEADER)
-        return [*blocks, Block("Cost against risk", [self.today_text], header, rows)]
+        return [*blocks, Block("Cost against risk", self.today_lines, header, rows)]
 
     def _block(self, title: str, goal: Goal) -> Block:
         if (plan := goal.purchase) is None:

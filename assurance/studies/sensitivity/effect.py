@@ -10,7 +10,8 @@ from assurance.inference.fault_freeness import Array
 from assurance.network.definition import OPTIONAL
 from assurance.network.parameters import kind_of
 from assurance.studies.sensitivity.chain import Chain
-from assurance.studies.sensitivity.parameters import Variable, moving, one_at_a_time
+from assurance.studies.sensitivity.parameters import moving, one_at_a_time
+from assurance.studies.sensitivity.variable import Variable
 
 __all__ = ["without_effect"]
 

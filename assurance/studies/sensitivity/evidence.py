@@ -39,12 +39,19 @@ class EvidenceChange:
     outcome: Outcome
 
     @property
-    def text(self) -> str:
+    def is_of_objective(self) -> bool:
+        return self.kind in ("objective", "independence")
+
+    @property
+    def becomes(self) -> str:
+        """Words for the new state, to follow the item's name."""
         if self.kind == "independence":
-            return f"{self.item} {'without' if self.direction == 'lose' else 'with'} independence"
-        if self.kind == "objective":
-            return f"{self.item} {self.after.removesuffix('_independently')}"
-        return f"{self.item}: {self.after}"
+            return "without independence" if self.direction == "lose" else "with independence"
+        return self.after.removesuffix("_independently") if self.kind == "objective" else self.after
+
+    @property
+    def text(self) -> str:
+        return f"{self.item} {self.becomes}" if self.is_of_objective else f"{self.item}: {self.becomes}"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -62,13 +69,13 @@ class EvidenceStudy(Study):
 
     def findings(self) -> list[Block]:
         if unmoved := self.unmoved(each.outcome for each in (*self.losses, *self.gains)):
-            return [Block("Sensitivity to evidence: single losses and gains", [self.today_text, *unmoved])]
+            return [Block("Sensitivity to evidence: single losses and gains", [*self.today_lines, *unmoved])]
         hold, blocks = self.chain.today.claims_hold, []
         for title, noun, changes, turns in (
             ("what a loss would cost", "losses", self.losses, hold is True),
             ("what a gain would bring", "gains", self.gains, hold is False),
         ):
-            lines = [self.today_text] if noun == "losses" else []
+            lines = self.today_lines if noun == "losses" else []
             shown = changes[:MOST_ROWS]
             if not changes:
                 lines.append(f"No {noun} are possible.")
@@ -167,8 +174,8 @@ class UnknownsStudy(Study):
         if not self.unknowns:
             return [Block(title, ["Nothing is unknown: the case states every objective and indicator."])]
         lines = [
-            f"The case leaves out {plural(len(self.unknowns), 'item')}, each taken at its least favourable. "
-            + self.today_text
+            f"The case leaves out {plural(len(self.unknowns), 'item')}, each taken at its least favourable.",
+            *self.today_lines,
         ]
         if unmoved := self.unmoved(each.best for each in self.unknowns):
             return [Block(title, [*lines, *unmoved])]
@@ -190,5 +197,5 @@ def unknowns_study(assessment: Assessment, *, claim: int | None = None) -> Unkno
     names = [name for name in typical if name not in known]
     usual = _outcomes_of(chain, [(name, typical[name]) for name in names])
     best = _outcomes_of(chain, [(name, 0) for name in names])
-    found = map(Unknown, names, map(model.title, names), usual, best)
-    return UnknownsStudy(chain, tuple(sorted(found, key=lambda each: (each.best.risk, each.best.doubt))))
+    unknowns = map(Unknown, names, map(model.title, names), usual, best)
+    return UnknownsStudy(chain, tuple(sorted(unknowns, key=lambda each: (each.best.risk, each.best.doubt))))

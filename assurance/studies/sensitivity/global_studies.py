@@ -22,8 +22,9 @@ from assurance.formats.tables.grid import Progress
 from assurance.inference.fault_freeness import Array
 from assurance.limits import MORRIS, SOBOL
 from assurance.studies.sensitivity.chain import Chain
-from assurance.studies.sensitivity.parameters import Variable, range_notes, ranged
+from assurance.studies.sensitivity.parameters import ranged
 from assurance.studies.sensitivity.study import CHUNK, MOST_ROWS, Study, check_sampling, in_chunks
+from assurance.studies.sensitivity.variable import Variable
 from assurance.threads import exclusive
 
 __all__ = ["Effect", "Morris", "Sobol", "SobolIndex", "morris", "sobol"]
@@ -140,7 +141,7 @@ def morris(
     columns = [np.asarray(found[key]).tolist() for key in ("mu_star", "mu_star_conf", "mu", "sigma")]
     effects = [Effect(each.name, each.origin, *row) for each, *row in zip(chosen, *columns, strict=True)]
     effects.sort(key=lambda each: -each.mu_star)
-    notes = range_notes(chain, chosen)
+    notes = chain.range_notes(chosen)
     widest = max(each.mu_star_margin for each in effects) / effects[0].mu_star
     if widest > _WIDEST_EFFECT or samples < _FEWEST_TRAJECTORIES:
         notes += (
@@ -224,7 +225,7 @@ def sobol(
     columns = [found[key].tolist() for key in ("S1", "S1_conf", "ST", "ST_conf")]
     indices = [SobolIndex(each.name, each.origin, *row) for each, *row in zip(chosen, *columns, strict=True)]
     indices.sort(key=lambda each: -each.total)
-    notes = (*range_notes(chain, chosen), *_too_small(indices, samples))
+    notes = (*chain.range_notes(chosen), *_too_small(indices, samples))
     return Sobol(chain, len(outputs), tuple(indices), notes=notes)
 
 

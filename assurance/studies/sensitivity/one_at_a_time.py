@@ -1,6 +1,7 @@
 """Each parameter moved alone, with the others as they are: which judgement matters, and how wrong may we be.
 
-The tornado puts each at its 5% and 95% points. A flip is the value at which the claims turn from holding to
+The tornado puts each at its 5% and 95% points. The figures of a system seldom have ranges, so it halves and doubles
+them. A flip is the value at which the claims turn from holding to
 failing. The risk need not be monotone in a parameter, so the search steps outward from today's value in both
 directions, and then narrows the first step in which the claims turn. A flip is always reported by the
 last value at which they hold.
@@ -14,30 +15,23 @@ from typing import Any
 import numpy as np
 
 from assurance.assessment import Assessment
+from assurance.assessment.system.result import SystemAssessment
 from assurance.blocks import Block, plain
 from assurance.display import down, plural, up
 from assurance.inference.fault_freeness import Array
-from assurance.studies.sensitivity.chain import Chain
+from assurance.studies.sensitivity.chains import chain_of
 from assurance.studies.sensitivity.outcomes import Flags, Outcome
-from assurance.studies.sensitivity.parameters import (
-    Variable,
-    at_both_ends,
-    doubt_factor,
-    judgements,
-    moving,
-    one_at_a_time,
-    range_notes,
-    ranged,
-    value_text,
-)
+from assurance.studies.sensitivity.parameters import at_both_ends, judgements, moving, one_at_a_time, ranged
 from assurance.studies.sensitivity.study import MOST_ROWS, Study
+from assurance.studies.sensitivity.subject_chain import SubjectChain
+from assurance.studies.sensitivity.variable import Variable, value_text
 
 __all__ = ["Bar", "Flip", "Flips", "Tornado", "flips", "tornado"]
 
 # On a parameter's scale (logit or log): from 1e-30 to within 1e-12 of the top, or to 1e12 if there is none.
 _LOWEST, _HIGHEST = -69.0, 27.6
 _STEPS = np.concatenate([np.arange(0.25, 4, 0.25), np.geomspace(4, 100, 15)])
-_CUTS, _ROUNDS = 15, 9
+_NARROWED_BY = 2**36
 _GROUP = 32
 
 
@@ -70,18 +64,28 @@ class Tornado(Study):
 
     bars: tuple[Bar, ...]
     """The widest first."""
+    over_ranges: bool = True
+    """Whether each bar spans its parameter's range. If not, the parameter is halved and doubled."""
+
+    @property
+    def end_words(self) -> tuple[str, str]:
+        return ("at its 5% point", "at its 95% point") if self.over_ranges else ("halved", "doubled")
 
     def rows(self) -> list[dict[str, Any]]:
         return list(map(plain, self.bars))
 
     def findings(self) -> list[Block]:
         title, shown = "Sensitivity to parameters: tornado", self.bars[:MOST_ROWS]
+        moved, tried = "at its 5% and 95% points", "went from the 5% to the 95% point"
+        if not self.over_ranges:
+            moved, tried = "halved and doubled (a chance in its odds)", "went from half to double"
         if unmoved := self.unmoved(end for each in self.bars for end in (each.at_low, each.at_high)):
-            tried = f"{plural(len(self.bars), 'parameter')} went from the 5% to the 95% point."
-            return [Block(title, [self.today_text, tried, *unmoved])]
+            return [
+                Block(title, [*self.today_lines, f"{plural(len(self.bars), 'parameter')} {tried}.", *unmoved])
+            ]
         lines = [
-            self.today_text,
-            f"Each parameter alone at its 5% and 95% points: the widest {len(shown)} of {len(self.bars)}.",
+            *self.today_lines,
+            f"Each parameter alone {moved}: the widest {len(shown)} of {len(self.bars)}.",
         ]
         header = ("Parameter", "Low", "High", "Risk at low", "Risk at high", "Claims")
         rows = [
@@ -96,16 +100,19 @@ class Tornado(Study):
         return [Block(title, lines, header, rows)]
 
 
-def tornado(assessment: Assessment, parameters: Sequence[str] = (), *, claim: int | None = None) -> Tornado:
+def tornado(
+    assessment: Assessment | SystemAssessment, parameters: Sequence[str] = (), *, claim: int | None = None
+) -> Tornado:
     """The risk at each end of each parameter's range. All that have a range, unless some are named."""
-    chain = Chain.of(assessment, claim)
-    chosen = ranged(chain, parameters)
+    chain, over_ranges = chain_of(assessment, claim), isinstance(assessment, Assessment)
+    chosen = ranged(chain, parameters) if over_ranges else judgements(chain, parameters)
+    ends = {each.name: each.span if over_ranges else each.halved_and_doubled for each in chosen}
     bars = [
-        Bar(each.name, each.origin, each.value, *each.span, *ends)
-        for each, ends in zip(chosen, at_both_ends(chain, chosen), strict=True)
+        Bar(each.name, each.origin, each.value, *ends[each.name], *outcomes)
+        for each, outcomes in zip(chosen, at_both_ends(chain, chosen, ends), strict=True)
     ]
     bars.sort(key=lambda each: -each.swing)
-    return Tornado(chain, tuple(bars), notes=range_notes(chain, chosen))
+    return Tornado(chain, tuple(bars), over_ranges, notes=chain.range_notes(chosen))
 
 
 @dataclass(frozen=True)
@@ -117,8 +124,8 @@ class Flip:
 
     @property
     def nearest(self) -> float | None:
-        found = [each for each in (self.below, self.above) if each is not None]
-        return min(found, key=self._distance, default=None)
+        sides = [each for each in (self.below, self.above) if each is not None]
+        return min(sides, key=self._distance, default=None)
 
     @property
     def within_range(self) -> bool | None:
@@ -159,12 +166,12 @@ class Flip:
         return text
 
     def to_dict(self) -> dict[str, Any]:
-        own = self.judgement
-        low, high = own.span if own.has_range else (None, None)
+        judgement = self.judgement
+        low, high = judgement.span if judgement.has_range else (None, None)
         return {
-            "parameter": own.name,
-            "origin": own.origin,
-            "value": own.value,
+            "parameter": judgement.name,
+            "origin": judgement.origin,
+            "value": judgement.value,
             "low": low,
             "high": high,
             "flips_below": self.below,
@@ -195,25 +202,8 @@ class Flips(Study):
     def findings(self) -> list[Block]:
         today = self.chain.today
         hold = bool(today.claims_hold)
-        found = [each for each in self.flips if each.nearest is not None]
-        lines = [self._factor_text(hold)]
-        turn = f"alone can make {self.chain.the_claims} {'fail' if hold else 'hold'}"
-        if found:
-            inside = sum(bool(each.within_range) for each in found)
-            ranges = any(each.judgement.has_range for each in found)
-            lines.append(
-                f"{len(found)} of {plural(len(self.flips), 'parameter')} {turn}"
-                + (f", {inside or 'none'} within the range from 5% to 95%." if ranges else ".")
-                + (
-                    " For the rest, a bounded search in steps found no such value."
-                    if len(found) < len(self.flips)
-                    else ""
-                )
-            )
-        else:
-            lines.append(
-                f"Of the {plural(len(self.flips), 'parameter')}, a bounded search in steps found none that {turn}."
-            )
+        turning = [each for each in self.flips if each.nearest is not None]
+        lines = [self._factor_text(hold), self._count_text(turning, hold)]
         if today.gaps:
             lines.append(f"The verdict cannot flip: {plural(today.gaps, 'gap')} would block it at any value.")
         rows = [
@@ -223,10 +213,23 @@ class Flips(Study):
                 " to ".join(map(value_text, each.judgement.span)) if each.judgement.has_range else "none",
                 each.text(hold) + (" (in range)" if each.within_range else ""),
             )
-            for each in found[:MOST_ROWS]
+            for each in turning[:MOST_ROWS]
         ]
         header = ("Parameter", "Today", "Range", "The claims hold")
         return [Block("Sensitivity to parameters: how wrong may we be?", lines, header, rows)]
+
+    def _count_text(self, turning: Sequence[Flip], hold: bool) -> str:
+        parameters = plural(len(self.flips), "parameter")
+        turn = f"alone can make {self.chain.the_claims} {'fail' if hold else 'hold'}"
+        if not turning:
+            return f"Of the {parameters}, a bounded search in steps found none that {turn}."
+        text = f"{len(turning)} of {parameters} {turn}"
+        if any(each.judgement.has_range for each in turning):
+            inside = sum(bool(each.within_range) for each in turning)
+            text += f", {inside or 'none'} within the range from 5% to 95%"
+        if len(turning) < len(self.flips):
+            text += ". For the rest, a bounded search in steps found no such value"
+        return f"{text}."
 
     def _factor_text(self, hold: bool) -> str:
         claims = self.chain.the_claims.capitalize()
@@ -239,39 +242,43 @@ class Flips(Study):
         return f"{claims} fail. They would hold if all doubts together shrank to {shown} of what they are."
 
 
-def flips(assessment: Assessment, parameters: Sequence[str] = (), *, claim: int | None = None) -> Flips:
+def flips(
+    assessment: Assessment | SystemAssessment, parameters: Sequence[str] = (), *, claim: int | None = None
+) -> Flips:
     """Where each parameter flips the claims, and the factor on all doubts that does."""
-    chain = Chain.of(assessment, claim)
+    chain = chain_of(assessment, claim)
     chain.need_claims()
     chosen = judgements(chain, parameters)
     groups = moving(chain, chosen, _GROUP)
     searched = {flip.judgement.name: flip for group in groups for flip in _search(chain, group)}
-    found = [searched.get(each.name) or Flip(each, None, None) for each in chosen]
-    found.sort(key=lambda each: each.remoteness)
-    (factor,) = _search(chain, [doubt_factor(chain)])
-    notes = range_notes(chain, [each for each in chosen if each.has_range], spread=False)
-    return Flips(chain, tuple(found), factor, notes=notes)
+    every_flip = [searched.get(each.name) or Flip(each, None, None) for each in chosen]
+    every_flip.sort(key=lambda each: each.remoteness)
+    (factor,) = _search(chain, [chain.doubt_factor])
+    notes = chain.range_notes([each for each in chosen if each.has_range], spread=False)
+    return Flips(chain, tuple(every_flip), factor, notes=notes)
 
 
-def _turned(chain: Chain, chosen: Sequence[Variable], scaled: Array) -> Flags:
+def _turned(chain: SubjectChain, chosen: Sequence[Variable], scaled: Array) -> Flags:
     values = np.array([each.kind.from_scale(row) for each, row in zip(chosen, scaled, strict=True)])
-    hold = chain.run(values=one_at_a_time(chosen, values)).claims_hold
-    assert hold is not None
+    hold = chain.claims_hold(one_at_a_time(chosen, values))
     return np.asarray(np.broadcast_to(hold, values.size).reshape(values.shape) != chain.today.claims_hold)
 
 
-def _search(chain: Chain, chosen: Sequence[Variable]) -> list[Flip]:
+def _search(chain: SubjectChain, chosen: Sequence[Variable]) -> list[Flip]:
     starts = np.array([each.scaled(each.value) for each in chosen])[:, None]
+    lowest, highest = np.minimum(starts, _LOWEST), np.maximum(starts, _HIGHEST)
 
-    def side(sign: int) -> list[float | None]:
-        grid = np.clip(starts + sign * _STEPS, np.minimum(starts, _LOWEST), np.maximum(starts, _HIGHEST))
+    def nearest_turns(grid: Array) -> list[float | None]:
         turned = _turned(chain, chosen, grid)
         live = np.flatnonzero(turned.any(axis=1)).tolist()
         near, far = _first_turn(starts[live], grid[live], turned[live])
         values = _narrow(chain, [chosen[at] for at in live], near, far) if live else []
         return [values[live.index(at)] if at in live else None for at in range(len(chosen))]
 
-    return list(map(Flip, chosen, side(-1), side(1)))
+    below = nearest_turns(np.maximum(starts - _STEPS, lowest))
+    # A value of 0 lies so far down its scale that no step from there would reach a size that matters.
+    above = nearest_turns(np.minimum(np.maximum(starts, _LOWEST) + _STEPS, highest))
+    return list(map(Flip, chosen, below, above))
 
 
 def _first_turn(starts: Array, grid: Array, turned: Flags) -> tuple[Array, Array]:
@@ -280,9 +287,9 @@ def _first_turn(starts: Array, grid: Array, turned: Flags) -> tuple[Array, Array
     return np.take_along_axis(path, first, axis=1), np.take_along_axis(path, first + 1, axis=1)
 
 
-def _narrow(chain: Chain, chosen: Sequence[Variable], near: Array, far: Array) -> list[float]:
-    for _ in range(_ROUNDS):
-        inner = near + (far - near) * np.arange(1, _CUTS + 1) / (_CUTS + 1)
+def _narrow(chain: SubjectChain, chosen: Sequence[Variable], near: Array, far: Array) -> list[float]:
+    for _ in range(round(math.log(_NARROWED_BY, chain.cuts + 1))):
+        inner = near + (far - near) * np.arange(1, chain.cuts + 1) / (chain.cuts + 1)
         turned = np.hstack([_turned(chain, chosen, inner), np.ones(far.shape, dtype=bool)])
         near, far = _first_turn(near, np.hstack([inner, far]), turned)
     holding = near if chain.today.claims_hold else far

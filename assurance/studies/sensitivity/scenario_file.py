@@ -17,7 +17,7 @@ from assurance.network.evidence import Compliance, Status
 from assurance.schema import Demands, Flaw, FormatOne, Number, Strict, Text
 from assurance.studies.sensitivity.chain import Chain
 from assurance.studies.sensitivity.costs import by_objective, check_indicator
-from assurance.studies.sensitivity.parameters import doubt_factor, judgements
+from assurance.studies.sensitivity.parameters import judgements
 
 __all__ = ["AS_IT_STANDS", "NamedScenario", "at_level", "load_scenarios"]
 
@@ -81,7 +81,7 @@ def at_level(
 
 def load_scenarios(path: Path | str, chain: Chain, warnings: list[str]) -> list[NamedScenario]:
     document, problems, scenarios = read_yaml(Path(path), warnings.append), Problems(), []
-    known = {each.name: each for each in (*judgements(chain), doubt_factor(chain))}
+    known = {each.name: each for each in (*judgements(chain), chain.doubt_factor)}
     for index, each in enumerate(document.validate(ScenariosFile).scenarios):
         where = ("scenarios", index)
         for name, value in each.parameters.items():

@@ -11,10 +11,10 @@ from assurance.case.development import Development
 from assurance.case.variants import with_tests
 from assurance.display import count, one_minus
 from assurance.network.inputs import FAILED
+from assurance.studies.sensitivity.case_variables import margin_note
 from assurance.studies.sensitivity.chain import Chain
 from assurance.studies.sensitivity.costs import Prices, load_prices
 from assurance.studies.sensitivity.outcomes import Outcome
-from assurance.studies.sensitivity.parameters import margin_note
 from assurance.studies.sensitivity.scenario_file import AS_IT_STANDS, NamedScenario, at_level, load_scenarios
 from assurance.studies.sensitivity.study import OUTCOME_HEADER, Study, merged, outcome_cells
 
@@ -50,7 +50,7 @@ class ScenarioStudy(Study):
 
     def findings(self) -> list[Block]:
         lines = [
-            self.today_text,
+            *self.today_lines,
             "A scenario is a projection, not evidence. Its gaps are judged by its own level.",
         ]
         header = ["Scenario", "Level", "p_nf", "Gaps", *OUTCOME_HEADER]
@@ -96,7 +96,7 @@ def compare_scenarios(
         if each.built and built and (eased := _eased(each.built, built)):
             notes.append(f"{each.name!r} asks less than level {level} does of {', '.join(eased)}.")
         if each.parameters:
-            notes += margin_note(chain)
+            notes += margin_note(chain.case)
         if built and ((chain.built.states == FAILED) & (own.built.states != FAILED)).any():
             notes.append(
                 "A scenario supposes that a failed objective is resolved. If that changes the software, today's "

@@ -12,8 +12,8 @@ from assurance.display import up
 from assurance.errors import InputError
 from assurance.formats.tables.grid import Progress
 from assurance.formats.tables.write import csv_text
-from assurance.studies.sensitivity.chain import Chain
 from assurance.studies.sensitivity.outcomes import Outcome
+from assurance.studies.sensitivity.subject_chain import SubjectChain
 
 __all__ = [
     "CHUNK",
@@ -61,9 +61,11 @@ class Study(Showable):
     """Its name on the command line."""
     varies: ClassVar[Literal["evidence", "parameters", "plans"]]
 
-    chain: Chain
+    chain: SubjectChain
     notes: tuple[str, ...] = field(default=(), kw_only=True)
     """Warnings of this study's own."""
+    says_today: bool = field(default=True, kw_only=True)
+    """Whether its findings give today's risk. A report gives that once, for all studies."""
 
     def findings(self) -> list[Block]:
         """The blocks without the warnings."""
@@ -86,17 +88,21 @@ class Study(Showable):
         return {self.name: self}
 
     @property
-    def today_text(self) -> str:
-        return f"Risk is the {self.chain.label}, which is {up(self.chain.today.risk)} today."
+    def today_lines(self) -> list[str]:
+        if not self.says_today:
+            return []
+        return [f"Risk is the {self.chain.label}, which is {up(self.chain.today.risk)} today."]
 
     def unmoved(self, outcomes: Iterable[Outcome]) -> list[str]:
         """A line to show in place of a ranking, if there are outcomes and they are all as today."""
-        today, found = self.chain.today, list(outcomes)
+        today, outcomes = self.chain.today, list(outcomes)
         same = (
             math.isclose(each.risk, today.risk, rel_tol=1e-10) and each.claims_hold == today.claims_hold
-            for each in found
+            for each in outcomes
         )
-        return ["None of these moves that risk, so there is nothing to rank."] if found and all(same) else []
+        return (
+            ["None of these moves that risk, so there is nothing to rank."] if outcomes and all(same) else []
+        )
 
     def blocks(self) -> Sequence[Block]:
         return [*self.findings(), *warning_blocks(self.warnings)]
@@ -122,7 +128,7 @@ class Study(Showable):
         return csv_text(header, [[row.get(key) for key in header] for row in rows]) if rows else ""
 
     def __repr__(self) -> str:
-        return f"<Study {self.name!r} of {self.chain.case.name!r}>"
+        return f"<Study {self.name!r} of {self.chain.name!r}>"
 
 
 def in_chunks(

@@ -7,15 +7,18 @@ from typing import Any
 import numpy as np
 
 from assurance.assessment import Assessment
+from assurance.assessment.system.result import SystemAssessment
 from assurance.blocks import Block
 from assurance.display import down, up
 from assurance.errors import InputError, Problems
 from assurance.inference.fault_freeness import Array
-from assurance.studies.sensitivity.chain import Chain
+from assurance.studies.sensitivity.chains import chain_of
 from assurance.studies.sensitivity.frontier import spread_over
 from assurance.studies.sensitivity.outcomes import Outcomes
-from assurance.studies.sensitivity.parameters import Variable, judgements, range_notes, value_text
+from assurance.studies.sensitivity.parameters import judgements
 from assurance.studies.sensitivity.study import OUTCOME_HEADER, Study, check_sampling, outcome_cells
+from assurance.studies.sensitivity.subject_chain import SubjectChain
+from assurance.studies.sensitivity.variable import Variable, value_text
 
 __all__ = ["Sweep", "sweep"]
 
@@ -56,7 +59,7 @@ class Sweep(Study):
     def findings(self) -> list[Block]:
         names = [each.name for each in self.judgements]
         title = f"Sensitivity to parameters: sweep of {' and '.join(names)}"
-        lines = [self.today_text, *self._boundary_text()]
+        lines = [*self.today_lines, *self._boundary_text()]
         picks = [spread_over(len(axis), 7).tolist() for axis in self.axes]
         if len(names) == 1:
             rows = [[value_text(self.axes[0][at]), *outcome_cells(self.outcomes[at])] for at in picks[0]]
@@ -91,7 +94,7 @@ class Sweep(Study):
 
 
 def sweep(
-    assessment: Assessment,
+    assessment: Assessment | SystemAssessment,
     parameters: Sequence[str] | Mapping[str, Ends | None],
     *,
     claim: int | None = None,
@@ -102,7 +105,7 @@ def sweep(
     if len(parameters) not in (1, 2):
         raise InputError.at("parameters", f"a sweep varies one or two, not {len(parameters)}")
     check_sampling(samples, 2, 301 if len(spans) == 2 else 10_001)
-    chain = Chain.of(assessment, claim)
+    chain = chain_of(assessment, claim)
     chosen, problems = judgements(chain, list(parameters)), Problems()
     for each in chosen:
         if (span := spans[each.name]) and not (each.kind.allows(span) and span[0] < span[1]):
@@ -111,10 +114,10 @@ def sweep(
     problems.raise_if_any()
 
     axes = tuple(_axis(each, spans[each.name], samples) for each in chosen)
-    outcomes = _run(chain, chosen, _grid(axes))
+    outcomes = chain.run(values=_values(chosen, _grid(axes)))
     boundary = _boundary(chain, chosen, axes, outcomes)
     defaulted = [each for each in chosen if each.has_range and not spans[each.name]]
-    notes = range_notes(chain, defaulted, spread=False)
+    notes = chain.range_notes(defaulted, spread=False)
     return Sweep(chain, tuple(chosen), axes, outcomes, boundary, notes=notes)
 
 
@@ -141,11 +144,13 @@ def _grid(axes: Sequence[Array]) -> Array:
     return np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1).reshape(-1, len(axes))
 
 
-def _run(chain: Chain, chosen: Sequence[Variable], points: Array) -> Outcomes:
-    return chain.run(values={each.name: column for each, column in zip(chosen, points.T, strict=True)})
+def _values(chosen: Sequence[Variable], points: Array) -> dict[str, Array]:
+    return {each.name: column for each, column in zip(chosen, points.T, strict=True)}
 
 
-def _boundary(chain: Chain, chosen: Sequence[Variable], axes: Sequence[Array], outcomes: Outcomes) -> Array:
+def _boundary(
+    chain: SubjectChain, chosen: Sequence[Variable], axes: Sequence[Array], outcomes: Outcomes
+) -> Array:
     """Bisect each edge of the grid that has one end where the claims hold and one where they fail."""
     grid, hold = _grid(axes), outcomes.claims_hold
     if hold is None or hold.all() or not hold.any():
@@ -159,6 +164,6 @@ def _boundary(chain: Chain, chosen: Sequence[Variable], axes: Sequence[Array], o
     failing = grid[np.where(hold[one], other, one)[crossing]]
     for _ in range(_HALVINGS):
         middle = (holding + failing) / 2
-        holds = np.asarray(_run(chain, chosen, middle).claims_hold)[:, None]
+        holds = chain.claims_hold(_values(chosen, middle))[:, None]
         holding, failing = np.where(holds, middle, holding), np.where(holds, failing, middle)
     return np.asarray(holding)

@@ -22,8 +22,9 @@ from assurance.inference.fault_freeness import Array
 from assurance.methods.estimation import lower_limit, upper_limit
 from assurance.studies.sensitivity.chain import Chain
 from assurance.studies.sensitivity.outcomes import Outcomes
-from assurance.studies.sensitivity.parameters import Variable, at_both_ends, range_notes, ranged
+from assurance.studies.sensitivity.parameters import at_both_ends, ranged
 from assurance.studies.sensitivity.study import CHUNK, Study, check_sampling, in_chunks
+from assurance.studies.sensitivity.variable import Variable
 
 __all__ = ["Share", "UncertaintyStudy", "uncertainty"]
 
@@ -107,7 +108,7 @@ def uncertainty(
         Share(name, n / samples, lower_limit(n, samples, _TAIL), upper_limit(n, samples, _TAIL), share)
         for name, n, share in zip(names, held.tolist(), together, strict=False)
     )
-    return UncertaintyStudy(chain, shares, risks, notes=range_notes(chain, chosen))
+    return UncertaintyStudy(chain, shares, risks, notes=chain.range_notes(chosen))
 
 
 def _draw(chain: Chain, chosen: Sequence[Variable], seed: int, task: tuple[int, int]) -> tuple[Array, Array]:
@@ -137,7 +138,7 @@ def _together(chain: Chain, chosen: Sequence[Variable]) -> Array:
     """The adverse end of a parameter can differ between claims, so each share is the least that is found."""
     idle = _left_out(chain, chosen)
     chosen = [each for each in chosen if each.name not in idle]
-    ends = at_both_ends(chain, chosen)
+    ends = at_both_ends(chain, chosen, {each.name: each.span for each in chosen})
     levels = np.arange(1, _LEVELS) / _LEVELS
     shares = np.ones(len(chain.claims) + 2)
     directions = np.transpose([np.greater_equal(high.claim_risks, low.claim_risks) for low, high in ends])
