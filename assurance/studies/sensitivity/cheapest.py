@@ -119,11 +119,8 @@ def cheapest(
     assessment: Assessment, costs: Path | str, *, claim: int | None = None, progress: Progress | None = None
 ) -> Cheapest:
     """The cheapest evidence and tests, at the prices in the file `costs`, that meet the claims and the verdict."""
-    chain, built, advance = (
-        Chain.of(assessment, claim),
-        assessment.case.development,
-        progress or (lambda _: None),
-    )
+    chain, built = Chain.of(assessment, claim), assessment.case.development
+    advance = progress or (lambda _: None)
     prices = load_prices(costs, built.network.model if built else None)
     offers = offers_of(chain, prices)
     if not offers and not prices.tests:
@@ -131,8 +128,8 @@ def cheapest(
             costs, "nothing that has a price would improve this case", "Price tests, or its gaps."
         )
     advance(0.0)
-    found = candidates(chain, offers)
-    for_claims = _goal(found, prices)
+    options = candidates(chain, offers)
+    for_claims = _goal(options, prices)
     advance(0.5)
 
     closing, unpriced = without_gaps(chain, offers)
@@ -147,63 +144,64 @@ def cheapest(
     if for_verdict.purchase and for_verdict.purchase.outcome.verdict != "supported":
         for_verdict = Goal(None, False, "the cheapest plan that meets the claims leaves a defeater open")
     plans = [goal.purchase for goal in (for_claims, for_verdict) if goal.purchase]
-    curve = _curve(found, prices, plans)
+    curve = _curve(options, prices, plans)
     advance(1.0)
     notes = (*prices.warnings, *_notes([*plans, *curve]))
     return Cheapest(chain, prices.currency, for_claims, for_verdict, curve, notes=notes)
 
 
-def _goal(found: Candidates, prices: Prices) -> Goal:
-    if not found.chain.claims:
+def _goal(options: Candidates, prices: Prices) -> Goal:
+    if not options.chain.claims:
         return Goal(None, True, "the case states no claim")
-    mix = cheapest_mix(found, prices.tests)
-    if spread_follows_evidence(found.chain.case):
-        found = found.near(mix[0] if mix else len(found.costs) - 1)
-        mix = cheapest_mix(found, prices.tests)
+    mix = cheapest_mix(options, prices.tests)
+    if spread_follows_evidence(options.chain.case):
+        options = options.near(mix[0] if mix else len(options.costs) - 1)
+        mix = cheapest_mix(options, prices.tests)
     if mix is None:
-        if found.chain.void and any(
-            not found.chain.claims[at].judged_on.assumes_size for at in found.chain.watched
+        if options.chain.void and any(
+            not options.chain.claims[at].judged_on.assumes_size for at in options.chain.watched
         ):
             return Goal(None, True, "a claim rests on the worst-case bound, which is void")
         reason = "everything on the price list together falls short"
         return Goal(
-            None, not found.unproven, f"{reason}, though {found.unproven}" if found.unproven else reason
+            None, not options.unproven, f"{reason}, though {options.unproven}" if options.unproven else reason
         )
-    return Goal(_purchase(found, prices, *mix), not found.unproven, found.unproven)
+    return Goal(_purchase(options, prices, *mix), not options.unproven, options.unproven)
 
 
-def _purchase(found: Candidates, prices: Prices, index: int, lots: int) -> Purchase:
+def _purchase(options: Candidates, prices: Prices, index: int, lots: int) -> Purchase:
     actions = []
-    if found.states is not None:
-        network = found.chain.built.network
-        rows = zip(network.inputs.states.items(), found.chain.built.states, found.states[index], strict=True)
+    if options.states is not None:
+        network = options.chain.built.network
+        rows = zip(
+            network.inputs.states.items(), options.chain.built.states, options.states[index], strict=True
+        )
         for (name, states), before, after in rows:
             if before != after:
                 cost = prices.step(name, states[before], states[after])
                 assert cost is not None
                 actions.append(Action(name, network.model.title(name), states[before], states[after], cost))
     demands, price = (lots * prices.tests.per, lots * prices.tests.cost) if prices.tests else (0.0, 0.0)
-    outcome = replace(found, exact=True).outcomes(demands, slice(index, index + 1))[0]
+    outcome = replace(options, exact=True).outcomes(demands, slice(index, index + 1))[0]
     return Purchase(math.fsum([price, *(each.cost for each in actions)]), tuple(actions), demands, outcome)
 
 
-def _curve(found: Candidates, prices: Prices, plans: list[Purchase]) -> tuple[Purchase, ...]:
+def _curve(options: Candidates, prices: Prices, plans: list[Purchase]) -> tuple[Purchase, ...]:
     """The best of the candidates, each tried with a ladder of test lots."""
     ladder, price, per = [0], 0.0, 0.0
     if tests := prices.tests:
         price, per = tests.cost, tests.per
         # Far enough to show what lies beyond the plans, and beyond buying all the evidence.
-        budget = 2 * max([found.costs[-1], *(each.cost for each in plans)])
-        most = max(
-            1, math.floor(min(tests.most / per, budget / price or found.chain.case.record.horizon / per))
-        )
+        budget = 2 * max([options.costs[-1], *(each.cost for each in plans)])
+        lots_in_budget = budget / price if budget else options.chain.case.record.horizon / per
+        most = max(1, math.floor(min(tests.most / per, lots_in_budget)))
         rungs = np.concatenate([np.geomspace(1, most, 12), np.linspace(0, most, 21)])
         ladder = sorted({min(int(each), most) for each in rungs})
-    size = len(found.costs)
+    size = len(options.costs)
     step = math.ceil(size / _CURVE_CANDIDATES)
     places = np.arange(size)[::step]
-    costs = np.concatenate([found.costs[places] + price * lots for lots in ladder])
-    risks = np.concatenate([found.outcomes(per * lots, slice(None, None, step)).risk for lots in ladder])
+    costs = np.concatenate([options.costs[places] + price * lots for lots in ladder])
+    risks = np.concatenate([options.outcomes(per * lots, slice(None, None, step)).risk for lots in ladder])
     best = undominated(costs, risks[:, None])
     if len(best) > _CURVE_POINTS:
         # Even steps in cost would miss the steep start, and even steps in risk the long tail.
@@ -211,7 +209,7 @@ def _curve(found: Candidates, prices: Prices, plans: list[Purchase]) -> tuple[Pu
         wanted = np.searchsorted(path, np.linspace(path[0], path[-1], _CURVE_POINTS))
         best = best[np.unique(np.minimum(wanted, len(best) - 1))]
     mixes = [(int(places[at % len(places)]), ladder[at // len(places)]) for at in best]
-    points = [*plans, *(_purchase(found, prices, *mix) for mix in mixes)]
+    points = [*plans, *(_purchase(options, prices, *mix) for mix in mixes)]
     kept = undominated(
         np.array([each.cost for each in points]), np.array([[each.outcome.risk] for each in points])
     )

@@ -15,7 +15,7 @@ from assurance.schema import MOST_DEMANDS, Demands, FormatOne, Strict, Text
 
 __all__ = ["Prices", "TestPrice", "by_objective", "check_indicator", "load_prices"]
 
-# Priced with the reader of demands, since 10.000 is as ambiguous in money as in flights.
+# A price is read like a number of demands, so that an ambiguous number such as 10.000 is refused.
 Cost = Demands
 
 
@@ -95,7 +95,7 @@ def load_prices(path: Path | str, model: Model | None) -> Prices:
 def by_objective(
     keys: Iterable[str], model: Model, document: YamlFile, where: tuple[str | int, ...], problems: Problems
 ) -> Iterator[tuple[str, str]]:
-    """Each objective with the key that speaks of it: its own, or else its table's."""
+    """Each objective with the key that prices it: its id if that is listed, or else its table."""
     given = list(keys)
     known = [*model.objective, *dict.fromkeys(each.table for each in model.objectives if each.table)]
     for key in given:

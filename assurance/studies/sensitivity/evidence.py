@@ -111,7 +111,7 @@ def evidence_study(assessment: Assessment, *, claim: int | None = None) -> Evide
 
 def _outcomes_of(chain: Chain, changes: Sequence[tuple[str, int]]) -> list[Outcome]:
     """The outcome of putting one input in another state, for each pair of input and state."""
-    built, found = chain.built, list[Outcome]()
+    built, every_outcome = chain.built, list[Outcome]()
     if spread_follows_evidence(chain.case):
         EVIDENCE_WITH_RANGES.check(chain.case.path, len(changes) * len(built.network.model.objectives))
     size = 1 + _CELLS // len(built.states)
@@ -121,8 +121,8 @@ def _outcomes_of(chain: Chain, changes: Sequence[tuple[str, int]]) -> list[Outco
         for row, (node, state) in zip(states, part, strict=True):
             row[built.network.inputs.column[node]] = state
         outcomes = chain.run_each(states)
-        found += [outcomes[index] for index in range(len(part))]
-    return found
+        every_outcome += [outcomes[index] for index in range(len(part))]
+    return every_outcome
 
 
 def _moves(chain: Chain) -> Iterator[tuple[str, str, int]]:

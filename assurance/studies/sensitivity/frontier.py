@@ -153,9 +153,12 @@ def frontier(network: Network, today: States, offers: Offers) -> Choices:
         sums = hazards.of(rows)
         # Rounding in a sum that an input does not enter must not pass for an effect.
         added = np.where(np.abs(sums[1:] - sums[0]) > 1e-14 * sums[0], sums[1:] - sums[0], 0.0)
-        own = _Group(np.array([cost for _, cost in options]), added, rows[1:] - today)
+        single = _Group(np.array([cost for _, cost in options]), added, rows[1:] - today)
         key = (np.ptp(added, axis=0) > 0).tobytes()
-        groups[key] = _joined(groups[key], own) if key in groups else own[undominated(own.costs, own.sums)]
+        if key in groups:
+            groups[key] = _joined(groups[key], single)
+        else:
+            groups[key] = single[undominated(single.costs, single.sums)]
     parts = list(groups.values())
     costs, picks, complete = _branch_and_bound(hazards, hazards.of(today[None, :])[0], parts)
     states = today + sum(part.steps[column] for part, column in zip(parts, picks.T, strict=True))
@@ -195,10 +198,12 @@ def _branch_and_bound(hazards: _Hazards, today: Array, groups: list[_Group]) -> 
     picks, costs, doubts = np.zeros((0, len(trees)), dtype=np.intp), np.zeros(0), np.zeros(0)
 
     def cost_of(places: Indices) -> Array:
-        return np.column_stack([group.costs[own] for group, own in zip(groups, places.T, strict=True)])
+        return np.column_stack([group.costs[chosen] for group, chosen in zip(groups, places.T, strict=True)])
 
     def doubt_of(tables: list[Array], places: Indices) -> Array:
-        return hazards.doubt(today + sum(table[own] for table, own in zip(tables, places.T, strict=True)))
+        return hazards.doubt(
+            today + sum(table[chosen] for table, chosen in zip(tables, places.T, strict=True))
+        )
 
     while len(boxes):
         first = np.column_stack([tree.first[nodes] for tree, nodes in zip(trees, boxes.T, strict=True)])

@@ -30,7 +30,7 @@ from assurance.threads import exclusive
 __all__ = ["Effect", "Morris", "Sobol", "SobolIndex", "morris", "sobol"]
 
 _WIDEST_EFFECT = 0.2
-"""The widest half-interval that still ranks the leaders, as a share of the largest effect."""
+"""With a half-interval above this share of the largest effect, the order of the largest effects is not settled."""
 _FEWEST_TRAJECTORIES = 10
 
 _WIDEST_INDEX = 0.05
@@ -41,7 +41,7 @@ _FEWEST_SAMPLES = 128
 
 def _log_risks(chain: Chain, chunks: Iterable[Array]) -> Array:
     outputs = np.log10(np.maximum(np.concatenate(list(chunks)), np.finfo(float).tiny))
-    # Indices of rounding noise would look like findings.
+    # If the risk varies only by rounding error, the indices would rank that error.
     if np.ptp(outputs) < 1e-10:
         cause = f"the {chain.label} does not vary with these parameters, so there is nothing to share out"
         raise InputError.at(chain.case.path, cause, "Choose other parameters, or another claim.")
@@ -137,8 +137,8 @@ def morris(
     work = partial(_along_trajectories, chain, chosen)
     outputs = _log_risks(chain, in_chunks(work, tasks, len(tasks), executor, progress))
 
-    found = analyze(_problem(chosen), levels, outputs, num_levels=4, conf_level=0.95, seed=seed + 1)
-    columns = [np.asarray(found[key]).tolist() for key in ("mu_star", "mu_star_conf", "mu", "sigma")]
+    analysis = analyze(_problem(chosen), levels, outputs, num_levels=4, conf_level=0.95, seed=seed + 1)
+    columns = [np.asarray(analysis[key]).tolist() for key in ("mu_star", "mu_star_conf", "mu", "sigma")]
     effects = [Effect(each.name, each.origin, *row) for each, *row in zip(chosen, *columns, strict=True)]
     effects.sort(key=lambda each: -each.mu_star)
     notes = chain.range_notes(chosen)
@@ -221,8 +221,8 @@ def sobol(
     outputs = _log_risks(chain, in_chunks(work, tasks, samples // rows, executor, progress))
 
     # SALib takes a seed of 0 to mean none.
-    found = analyze(_problem(chosen), outputs, calc_second_order=False, conf_level=0.95, seed=seed + 1)
-    columns = [found[key].tolist() for key in ("S1", "S1_conf", "ST", "ST_conf")]
+    analysis = analyze(_problem(chosen), outputs, calc_second_order=False, conf_level=0.95, seed=seed + 1)
+    columns = [analysis[key].tolist() for key in ("S1", "S1_conf", "ST", "ST_conf")]
     indices = [SobolIndex(each.name, each.origin, *row) for each, *row in zip(chosen, *columns, strict=True)]
     indices.sort(key=lambda each: -each.total)
     notes = (*chain.range_notes(chosen), *_too_small(indices, samples))

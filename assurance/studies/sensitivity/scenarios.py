@@ -55,8 +55,14 @@ class ScenarioStudy(Study):
         ]
         header = ["Scenario", "Level", "p_nf", "Gaps", *OUTCOME_HEADER]
         rows = [
-            [each.scenario, each.level or "-", one_minus(own.doubt), str(own.gaps), *outcome_cells(own)]
-            for each, own in ((each, each.outcome) for each in self.scenarios)
+            [
+                each.scenario,
+                each.level or "-",
+                one_minus(each.outcome.doubt),
+                str(each.outcome.gaps),
+                *outcome_cells(each.outcome),
+            ]
+            for each in self.scenarios
         ]
         if self.currency is not None:
             unit = f", in {self.currency}" if self.currency else ""
@@ -89,15 +95,15 @@ def compare_scenarios(
     compared = []
     for each in (NamedScenario(AS_IT_STANDS, built, {}), *others):
         case = replace(chain.case, development=each.built)
-        own = replace(chain, case=with_tests(case, each.tests))
-        cost, saving = _priced(chain, own, each.tests, prices) if prices else (None, None)
+        varied = replace(chain, case=with_tests(case, each.tests))
+        cost, saving = _priced(chain, varied, each.tests, prices) if prices else (None, None)
         level = each.built.level if each.built else None
-        compared.append(Compared(each.name, level, cost, saving, own.run(values=each.parameters)[0]))
+        compared.append(Compared(each.name, level, cost, saving, varied.run(values=each.parameters)[0]))
         if each.built and built and (eased := _eased(each.built, built)):
             notes.append(f"{each.name!r} asks less than level {level} does of {', '.join(eased)}.")
         if each.parameters:
             notes += margin_note(chain.case)
-        if built and ((chain.built.states == FAILED) & (own.built.states != FAILED)).any():
+        if built and ((chain.built.states == FAILED) & (varied.built.states != FAILED)).any():
             notes.append(
                 "A scenario supposes that a failed objective is resolved. If that changes the software, today's "
                 "tests and service will not count for the new version, and the risk will be higher than shown."

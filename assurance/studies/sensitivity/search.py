@@ -106,22 +106,22 @@ def candidates(chain: Chain, offers: Offers) -> Candidates:
     return Candidates(chain, offers, choices.costs, choices.states, unproven)
 
 
-def cheapest_mix(found: Candidates, tests: TestPrice | None) -> tuple[int, int] | None:
+def cheapest_mix(options: Candidates, tests: TestPrice | None) -> tuple[int, int] | None:
     """The candidate and the lots of tests, or None if no mix will do.
 
     Passed tests never hurt, so the cheapest candidate that suffices gets no dearer as the lots grow. Between
     two numbers of lots, nothing can then cost less than the upper one's candidate with the lower one's lots.
     """
-    size = len(found.costs)
+    size = len(options.costs)
     price, per, most = (tests.cost, tests.per, math.floor(tests.most / tests.per)) if tests else (0.0, 0.0, 0)
 
     def first_that_holds(lots: int, start: int, stop: int) -> int:
-        hold = np.asarray(found.outcomes(lots * per, slice(start, stop)).claims_hold)
+        hold = np.asarray(options.outcomes(lots * per, slice(start, stop)).claims_hold)
         return start + int(hold.argmax()) if hold.any() else stop
 
     if (easiest := first_that_holds(most, 0, size)) == size:
         return None
-    hardest, costs = first_that_holds(0, 0, size), [*found.costs.tolist(), math.inf]
+    hardest, costs = first_that_holds(0, 0, size), [*options.costs.tolist(), math.inf]
     best = min((costs[hardest], 0, hardest), (costs[easiest] + price * most, most, easiest))
     intervals = [(0.0, 0, most, hardest, easiest)]
     while intervals:

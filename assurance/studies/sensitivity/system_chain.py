@@ -134,7 +134,7 @@ class SystemChain(SubjectChain):
         return [self._scenario(dict(zip(values, row, strict=True))) for row in np.transpose(columns).tolist()]
 
     def _scenario(self, values: Mapping[str, float]) -> SystemSubject:
-        # It may use the terms that are solved already. Its own are dropped with it, as there are thousands.
+        # A copy of the cache, so that the terms of thousands of scenarios do not pile up in the shared one.
         setup = replace(self.subject.setup, kept=dict(self.subject.setup.kept))
         for name, value in values.items():
             if name == DOUBT_FACTOR:

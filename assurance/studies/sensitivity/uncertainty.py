@@ -118,14 +118,16 @@ def _draw(chain: Chain, chosen: Sequence[Variable], seed: int, task: tuple[int, 
     levels, idle = ((each, random.random(size)) for each in chosen), _left_out(chain, chosen)
     # A level of exactly 0 has no quantile.
     values = {
-        each.name: each.quantile(np.maximum(own, 2.0**-54)) for each, own in levels if each.name not in idle
+        each.name: each.quantile(np.maximum(drawn, 2.0**-54))
+        for each, drawn in levels
+        if each.name not in idle
     }
     outcomes = chain.run(values=values)
     return np.array(outcomes.risk), _held(chain, outcomes)
 
 
 def _left_out(chain: Chain, chosen: Sequence[Variable]) -> frozenset[str]:
-    """The idle parameters, but for one: it gives the batch its size if there is no other."""
+    """The parameters that move no figure. The first is always kept, so that a batch has at least one column."""
     return chain.idle - {chosen[0].name}
 
 
@@ -135,7 +137,10 @@ def _held(chain: Chain, outcomes: Outcomes) -> Array:
 
 
 def _together(chain: Chain, chosen: Sequence[Variable]) -> Array:
-    """The adverse end of a parameter can differ between claims, so each share is the least that is found."""
+    """The shares if all parameters move together towards their adverse ends.
+
+    Which end is adverse can differ between claims, so each claim's directions are tried, and the least share is kept.
+    """
     idle = _left_out(chain, chosen)
     chosen = [each for each in chosen if each.name not in idle]
     ends = at_both_ends(chain, chosen, {each.name: each.span for each in chosen})
