@@ -20,20 +20,20 @@ from assurance.inference.spread import Spread, normal_nodes
 __all__ = ["AveragedBeta", "AveragedTests", "BetaMixture", "averaged_tests"]
 
 _TOLERANCE = 1e-3
-"""How far the tabled log likelihood may lie above the true one."""
+"""The most by which the interpolated log likelihood may exceed the true one."""
 _CHUNK = 256
 
 
 @dataclass(frozen=True, eq=False)
 class AveragedTests:
-    """The chance that some tests pass, as a table over the hazard. It stands in for `demands` of a record."""
+    """The log likelihood of some passed tests, as a table over the hazard. It replaces `demands` of a record."""
 
     demands: Real
     knots: Array
     logs: Array
     weight: Real = 1.0
     margin: float = 1 + 4 * _TOLERANCE
-    """For a Beta figure, where the table's error may raise the denominator more than the numerator."""
+    """Multiplies a Beta figure. That figure is a ratio, and the table's error may raise its denominator more."""
 
     def likelihood(self, passes: Real, failures: Real) -> Likelihood:
         return Likelihood(passes, failures, self.knots, self.logs, self.weight)
@@ -52,24 +52,26 @@ def averaged_tests(
     ranged = log_detection.uncertain or any(factor.uncertain for _, factor in campaigns)
     scores, log_weights = normal_nodes(-38, 8) if ranged else np.zeros((2, 1))
     detection = np.exp(np.minimum(log_detection.widened(-1).at(scores), 0.0))
-    worth = sum(passes * np.exp(factor.at(3.0)) for passes, factor in campaigns)
-    hazards = np.exp(np.arange(np.log(1e-6 / max(worth, 1)), np.log(1e8), 0.04))
+    equivalent_demands = sum(passes * np.exp(factor.at(3.0)) for passes, factor in campaigns)
+    hazards = np.exp(np.arange(np.log(1e-6 / max(equivalent_demands, 1)), np.log(1e8), 0.04))
     logs = np.zeros((len(hazards), len(scores)))
     for passes, factor in campaigns:
         ratio = np.exp(np.clip(factor.widened(-1).at(scores), -700, 50))
         seen, exponent = detection * np.minimum(ratio, 1), np.outer(hazards, np.maximum(ratio, 1))
         with np.errstate(divide="ignore"):
-            often = np.logaddexp(np.log1p(-seen), np.log(seen) - exponent)
-            logs += passes * np.where(exponent < 0.5, np.log1p(seen * np.expm1(-exponent)), often)
+            if_likely_to_fail = np.logaddexp(np.log1p(-seen), np.log(seen) - exponent)
+            logs += passes * np.where(exponent < 0.5, np.log1p(seen * np.expm1(-exponent)), if_likely_to_fail)
     knots, curve = np.append(0.0, hazards), np.append(0.0, np.logaddexp.reduce(logs + log_weights, axis=1))
     curve = np.minimum.accumulate(curve)
-    # A line misses a curve by an eighth of its length times the change of slope. A deeper tail may miss by more.
+    # Keep only the knots that the tolerance needs. The error of linear interpolation is an eighth of the interval
+    # times the change of slope. The tolerance is wider where the likelihood is very small.
     slopes = np.diff(curve) / np.diff(knots)
     bends = (
         np.maximum(np.diff(slopes), 0) * np.diff(knots)[1:] / (8 * _TOLERANCE * (1 + (curve[1:-1] / 20) ** 2))
     )
     steps = np.diff(np.floor(np.cumsum(np.sqrt(bends))), prepend=0) > 0
-    # A knot at each doubling keeps the lines of a nearly straight curve below those of its credited demands.
+    # Also keep a knot wherever −log L doubles. Otherwise the table of a nearly straight curve could lie above the
+    # log likelihood of its credited demands.
     steps |= np.diff(np.floor(np.log2(np.maximum(-curve[:-1], 0.5)))) > 0
     kept = np.concatenate([[True], steps, [True]])
     return AveragedTests(credited, knots[kept], curve[kept])
@@ -101,13 +103,12 @@ class AveragedBeta:
         return self._figure(np.inf, pfd)
 
     def _figure(self, future: ArrayLike, above: ArrayLike | None) -> Real:
-        mixed = (
-            self.size
-            if isinstance(self.size, BetaMixture)
-            else BetaMixture(self.size, np.zeros(1), np.zeros(1))
-        )
+        """The chance of a failure in `future` demands; or, with `above`, that the pfd is above it."""
+        mixed = self.size
+        if not isinstance(mixed, BetaMixture):
+            mixed = BetaMixture(mixed, np.zeros(1), np.zeros(1))
         record = self.record
-        given = (
+        arguments = (
             mixed.shape.alpha,
             mixed.shape.beta,
             record.passes,
@@ -116,17 +117,16 @@ class AveragedBeta:
             future,
             0.0 if above is None else above,
         )
-        a, b, r, k, weight, n, limit = (np.asarray(each, dtype=float)[..., None] for each in given)
+        a, b, r, k, weight, n, limit = (np.asarray(each, dtype=float)[..., None] for each in arguments)
         b = np.clip(b * np.exp(-mixed.offsets), 1e-6, 1e100)
         logs = mixed.log_weights + log_survival(b, a, k) + log_survival(a + k, b, r)
         after = Posterior(0.0, 1.0, a + k, b + r)
-        chance = np.sum(
-            softmax(logs, axis=-1) * (after.risk(n) if above is None else after.exceedance(limit)), axis=-1
-        )
+        by_component = after.risk(n) if above is None else after.exceedance(limit)
+        chance = np.sum(softmax(logs, axis=-1) * by_component, axis=-1)
         if record.knots.size > 1:
             passing, chances = self._tabled(*np.broadcast_arrays(a + k, b + r, weight, n, limit))
             logs = logs + passing
-            # Passes never raise the chance, whatever the table's error.
+            # Passed tests cannot raise the chance, so the figure without them is an upper bound.
             chance = np.minimum(chance, self.margin * np.sum(softmax(logs, axis=-1) * chances, axis=-1))
         doubt = np.where(
             record.failures, 1.0, expit(self.prior.log_odds + np.logaddexp.reduce(logs, axis=-1))
@@ -142,21 +142,21 @@ class AveragedBeta:
         )
         for limit in np.unique(above).tolist():
             peak = float(np.median(np.log(a / (a + b))))
-            hazards, log_weights, _ = panels((least := min(least, np.log(limit or 1)), 0.0), limit, (peak,))
-            log_q, table = (
-                np.log(-np.expm1(-hazards)),
-                np.interp(hazards, self.record.knots, self.record.logs),
-            )
+            least = min(least, np.log(limit or 1))
+            hazards, log_weights, _ = panels((least, 0.0), limit, (peak,))
+            log_q = np.log(-np.expm1(-hazards))
+            table = np.interp(hazards, self.record.knots, self.record.logs)
             rows = np.flatnonzero(above == limit)
             for part in np.array_split(rows, -(-len(rows) // _CHUNK)):
                 density = log_weights + a[part] * log_q - (b[part] - 1) * hazards
-                # Below the first node no demand would notice the fault, and the density has a closed integral.
+                # Below the first node the likelihood is 1, so the density is integrated in closed form.
                 below = a[part] * least - np.log(a[part])
                 whole = np.logaddexp(logsumexp(density, axis=1, keepdims=True), below)
-                masses = softmax(logs := np.hstack([density + weight[part] * table, below]), axis=1)
+                logs = np.hstack([density + weight[part] * table, below])
+                masses = softmax(logs, axis=1)
                 event = (hazards > hazard(limit)) * -np.expm1(-future[part] * hazards)
                 passing[part] = logsumexp(logs, axis=1) - whole[:, 0]
-                chances[part] = np.sum(masses[:, :-1] * event, axis=1) + masses[:, -1] * (
-                    np.isinf(future[part, 0]) & (limit == 0)
-                )
+                # A fault that small counts only if the event is any fault at all.
+                any_fault = np.isinf(future[part, 0]) & (limit == 0)
+                chances[part] = np.sum(masses[:, :-1] * event, axis=1) + masses[:, -1] * any_fault
         return passing.reshape(columns[0].shape), chances.reshape(columns[0].shape)

@@ -72,7 +72,7 @@ class Bands:
         raise ArithmeticError("the Beta fit did not converge")
 
     def shifted(self, bands: ArrayLike) -> "Bands":
-        """Every fault made larger by this many bands, or smaller if negative. The end bands absorb."""
+        """Every fault made larger by this many bands, or smaller if negative. Weight stops at the end bands."""
         size = len(self.edges) - 1
         index = np.arange(size)
         target = np.clip(index + np.asarray(bands, dtype=float)[..., None], 0, size - 1)
@@ -80,8 +80,8 @@ class Bands:
         return Bands(self.edges, np.einsum("...i,...ij->...j", self.weights, moves))
 
     def scaled(self, factor: float) -> "Bands":
-        """Every fault made larger by this factor. What would pass a pfd of 1 gathers just below it."""
-        # Smaller faults than this never show, and their Beta would not fit in a float.
+        """Every fault made larger by this factor. Weight that would pass a pfd of 1 goes in a band just below 1."""
+        # No edge is scaled below 1e-200. Such faults never show, and their Beta parameters would overflow.
         edges = self.edges * max(factor, min(1e-200 / self.edges[0], 1.0))
         if edges[-1] <= 1:
             return Bands(edges, self.weights)
@@ -130,13 +130,15 @@ class BandsPosterior:
         """P(faulty, pfd > above, and a failure within `future` demands | record)."""
         record = self.record
         columns = np.broadcast_arrays(record.passes, record.failures, record.weight, future, above)
-        found = [self._by_band(*row) for row in zip(*(column.flat for column in columns), strict=True)]
-        wholes, parts = (np.reshape(each, (*columns[0].shape, -1)) for each in zip(*found, strict=True))
+        by_band = [self._by_band(*row) for row in zip(*(column.flat for column in columns), strict=True)]
+        log_likelihoods, chances = (
+            np.reshape(each, (*columns[0].shape, -1)) for each in zip(*by_band, strict=True)
+        )
         with np.errstate(divide="ignore"):
-            log_masses = np.log(self.bands.weights) + wholes
+            log_masses = np.log(self.bands.weights) + log_likelihoods
         # After a long record the logs are so large that subtracting their sum would not leave a total of 1.
         masses = np.exp(log_masses - log_masses.max(axis=-1, keepdims=True))
-        given_faulty = np.sum(masses / masses.sum(axis=-1, keepdims=True) * parts, axis=-1)
+        given_faulty = np.sum(masses / masses.sum(axis=-1, keepdims=True) * chances, axis=-1)
         evidence = np.logaddexp.reduce(log_masses, axis=-1)
         doubt = np.where(record.failures, 1.0, expit(self.prior.log_odds + evidence))
         return np.minimum(doubt * given_faulty, 1.0)[()]
@@ -152,29 +154,33 @@ class BandsPosterior:
         tops = np.maximum.reduceat(logs, starts)
         masses = np.exp(logs - np.repeat(tops, np.diff(starts, append=len(logs))))
         event = (hazards > hazard(above)) * -np.expm1(-future * hazards)
-        wholes = np.add.reduceat(masses, starts)
-        return tops + np.log(wholes / np.diff(np.log(self.bands.edges))), np.add.reduceat(
-            masses * event, starts
-        ) / wholes
+        band_masses = np.add.reduceat(masses, starts)
+        log_likelihoods = tops + np.log(band_masses / np.diff(np.log(self.bands.edges)))
+        return log_likelihoods, np.add.reduceat(masses * event, starts) / band_masses
 
 
 @lru_cache(maxsize=64)
 def panels(
     edges: tuple[float, ...], above: float, marks: tuple[float, ...]
 ) -> tuple[Array, Array, NDArray[np.intp]]:
-    """Hazards and log weights for integrals over log pfd, and the first node between each pair of edges.
+    """Gauss–Legendre nodes (as hazards) and log weights for an integral over log pfd, and each band's first node.
 
-    The panels halve toward each edge, each mark and the pfd `above`, where the likelihood may be steep.
+    `edges` and `marks` are log pfds. The likelihood may be steep near an edge, a mark or the pfd `above`, so the
+    panels halve in width toward each of them.
     """
-    steep = [*marks, *([math.log(above)] if above > 0 else [])]
+    steep = list(marks)
+    if above > 0:
+        steep.append(math.log(above))
     ladder = 0.5 ** np.arange(45) * 2
+    # Without a mark the likelihood has no peak inside the range, so only the top edge is approached from below.
+    upper_edges = edges[1:] if marks else edges[-1:]
     cuts: list[Any] = [
         edges,
         steep,
         np.arange(edges[0], edges[-1], 2.0),
         np.add.outer([*edges[:-1], *steep], ladder).ravel(),
+        np.subtract.outer([*upper_edges, *steep], ladder).ravel(),
     ]
-    cuts.append(np.subtract.outer([*(edges[1:] if marks else edges[-1:]), *steep], ladder).ravel())
     ends = np.array(sorted(set(np.clip(np.concatenate(cuts), edges[0], edges[-1]).tolist())))
     half = np.diff(ends)[:, None] / 2
     nodes = np.minimum(ends[:-1, None] + half * (1 + _NODES), -1e-16).ravel()

@@ -44,7 +44,7 @@ class Basis:
     exceedance: Figure
     """The chance that the pfd is above a limit."""
     chance_of_failures: Callable[[Body], Real] | None = None
-    """That of as many failures as the record has, given a fault. None if nothing is assumed of a fault's size."""
+    """The chance of at least the record's failures, given a fault. None if nothing is assumed of a fault's size."""
     uses_fault_size: bool = False
     """Whether it rests on the prior's distribution for the pfd of faulty software."""
     uses_beta_fit: bool = False
@@ -54,11 +54,14 @@ class Basis:
 
     @property
     def assumes_size(self) -> bool:
-        """Whether it assumes anything of how large a fault is. If so it is a credit, and if not a failure voids it."""
+        """Whether it assumes anything about the size of a fault.
+
+        A basis that does is listed as a credit. One that does not gives no bound after a failure.
+        """
         return self.chance_of_failures is not None
 
     def fits(self, body: Body) -> bool:
-        """Whether a version has what this basis needs. Another version than the one assessed may not."""
+        """Whether a version has what this basis needs. A version other than the one assessed may not."""
         if self.needs_belief and body.belief is None:
             return False
         return not self.needs_bands or isinstance(body.fault_size, Bands)
@@ -67,12 +70,14 @@ class Basis:
 def with_unprobed(figure: Figure) -> Figure:
     """Adds the unprobed faults, which may fail at once, to a figure that knows only probed ones.
 
-    Their chance grows as the record rules out other faults. It is taken at its limit, so that leaving passed demands
-    out of a case can never help. After a failure there is a fault, and the share of it that is unprobed is as stated.
+    The chance of an unprobed fault grows as the record rules out other faults. Its limit for an endless record is
+    used, so that leaving passed demands out of a case can never help. After a failure a fault is certain, and the
+    chance of an unprobed one is the stated share.
     """
 
     def of_all_faults(body: Body, value: Real) -> Real:
-        if not np.any(share := body.unprobed):
+        share = body.unprobed
+        if not np.any(share):
             return figure(body, value)
         with np.errstate(divide="ignore", invalid="ignore"):
             log_odds = body.prior.log_odds + np.log1p(-share)
@@ -101,9 +106,8 @@ def _posteriors(body: Body) -> Iterator[Posterior | BandsPosterior | AveragedBet
             yield BandsPosterior(body.prior, size, body.record)
         if isinstance(size, BetaMixture) or isinstance(body.tests, AveragedTests):
             margin = body.tests.margin if isinstance(body.tests, AveragedTests) else 1.0
-            yield AveragedBeta(
-                body.prior, size if isinstance(size, BetaMixture) else size.shape, body.record, margin
-            )
+            beta_prior = size if isinstance(size, BetaMixture) else size.shape
+            yield AveragedBeta(body.prior, beta_prior, body.record, margin)
         else:
             yield replace(body, fault_size=size).closed_form()
 
@@ -116,7 +120,8 @@ def _failures_on_beta(body: Body) -> Real:
 
 
 def _bands(body: Body) -> list[Bands]:
-    if not (bands := [size for size in body.sizes if isinstance(size, Bands)]):
+    bands = [size for size in body.sizes if isinstance(size, Bands)]
+    if not bands:
         raise InputError.at("basis", "'bands' needs a prior with bands", "State 'bands' in place of 'beta'.")
     return bands
 
@@ -135,7 +140,7 @@ def _failures_within_bands(body: Body) -> Real:
 
 
 def _exceedance_on_belief(body: Body, pfd: Real) -> Real:
-    """Unprobed faults come on top of those that the belief speaks of."""
+    """The belief covers probed faults only, so the chance of an unprobed one is added."""
     if body.belief is None:
         raise InputError.at("basis", "'belief' needs a claim about the pfd, and a stated belief")
     probed = body.belief.exceedance(body.record, pfd)

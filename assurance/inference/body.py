@@ -29,7 +29,7 @@ class Body:
     """
     failures: Real = 0
     parts: Parts = ANY_FAULT
-    """What the worst case believes about the size of a fault."""
+    """What the worst case assumes about the size of a fault."""
     belief: GoalBelief | None = None
     tests: Thinning | AveragedTests = Thinning()  # noqa: RUF009
     """The likelihood of those demands that came from tests unlike service."""
@@ -48,7 +48,7 @@ class Body:
 
     @property
     def plain_demands(self) -> Real:
-        """The demands for a formula that knows nothing of imperfect tests: those are left out."""
+        """The demands without those from imperfect tests, for a formula that treats every demand alike."""
         return np.maximum(self.demands - self.tests.demands, self.failures)
 
     @property
@@ -60,14 +60,14 @@ class Body:
         return posterior(self.prior, self.shape.alpha, self.shape.beta, self.demands, self.failures)
 
     def worst_case_alone(self, future: ArrayLike) -> WorstCase:
-        """Over every prior with this p_nf and these parts."""
+        """The worst case of this one body, over every prior with its p_nf and its parts."""
         return self.parts.with_unprobed(self.unprobed).worst_case(*self._after_failures(), future)
 
     def worst_exceedance_alone(self, pfd: ArrayLike) -> Real:
         return self.parts.with_unprobed(self.unprobed).exceedance(*self._after_failures(), pfd)
 
     def _after_failures(self) -> tuple[FaultFreeness, Likelihood]:
-        """To the worst case, a failure says only that p_nf is 0."""
+        """The prior and the record as the worst case uses them: a failure sets p_nf to 0, and is then dropped."""
         return self.prior.times(np.where(self.failures, -np.inf, 0.0)), replace(self.record, failures=0)
 
 

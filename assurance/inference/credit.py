@@ -3,7 +3,7 @@
 With t = −log(1 − q), a test demand is seen to fail with probability c·(1 − e^(−mt)), where
 c = detection·min(factor, 1) and m = max(factor, 1). For a small pfd q that is detection·factor·q.
 
-Counting r passes as c·m·r demands would flatter: software that always fails still passes with probability
+Counting r passes as c·m·r demands would be optimistic: software that always fails still passes with probability
 (1 − c)^r, which no number of perfect demands allows. The slope of −log L in t is
 r·m·c·e^(−mt) / (1 − c + c·e^(−mt)), which falls as t grows. Call its value at some q0 the credit r′, and let
 
@@ -36,13 +36,13 @@ _DEPTH = 40.0
 _NEGLIGIBLE = 1e-12
 
 
-def _parts(detection: ArrayLike, factor: ArrayLike) -> tuple[Real, Real]:
+def _c_and_m(detection: ArrayLike, factor: ArrayLike) -> tuple[Real, Real]:
     return detection * np.minimum(factor, 1.0), np.maximum(factor, 1.0)
 
 
 def seen_to_fail(pfd: ArrayLike, detection: ArrayLike, factor: ArrayLike) -> Real:
     """The chance that a test demand fails and is noticed, given the pfd in service."""
-    c, m = _parts(detection, factor)
+    c, m = _c_and_m(detection, factor)
     with np.errstate(divide="ignore"):
         return c * -np.expm1(m * np.log1p(-np.asarray(pfd)))
 
@@ -50,25 +50,28 @@ def seen_to_fail(pfd: ArrayLike, detection: ArrayLike, factor: ArrayLike) -> Rea
 def credit_limit(
     passes: Sequence[float], detection: float, factors: Sequence[float], failures: int, share: float = 1.0
 ) -> float:
-    """q0 for these campaigns, of which as little as `share` may be handed on. Any q0 would be cautious."""
-    c, m = _parts(detection, factors)
-    seen, worth = float(np.sum(c * passes)), float(np.sum(c * m * passes))
-    if worth == 0:
+    """q0 for these campaigns. Any q0 would be cautious.
+
+    `share` is the least share of their demands that a later version may carry over.
+    """
+    c, m = _c_and_m(detection, factors)
+    seen, equivalent_demands = float(np.sum(c * passes)), float(np.sum(c * m * passes))
+    if equivalent_demands == 0:
         return 0.5
-    depth = (_DEPTH + (failures + 1) * np.log1p(worth)) / share
-    return float(-np.expm1(-min(np.log(2) * seen, depth) / worth))
+    depth = (_DEPTH + (failures + 1) * np.log1p(equivalent_demands)) / share
+    return float(-np.expm1(-min(np.log(2) * seen, depth) / equivalent_demands))
 
 
 def credit(passes: ArrayLike, detection: ArrayLike, factor: ArrayLike, limit: float) -> Real:
     """r′: the service demands that these passed tests are worth at least, for any pfd up to `limit`."""
-    c, m = _parts(detection, factor)
+    c, m = _c_and_m(detection, factor)
     kept = c * np.exp(np.maximum(m * np.log1p(-limit), -700.0))
     return passes * m * (kept / (1 - c + kept))
 
 
 @dataclass(frozen=True)
 class Thinning:
-    """Some of a record's demands are credited, and tell nothing apart above the pfd `limit`."""
+    """The credited `demands` of imperfect tests. Their likelihood L* is flat above the pfd `limit`."""
 
     limit: float = 1.0
     demands: Real = 0.0
@@ -92,4 +95,5 @@ class Thinning:
         return above - log_survival(shape, beta, passes) > np.log(_NEGLIGIBLE)
 
     def scaled(self, share: Real) -> "Thinning":
-        return replace(self, demands=self.demands * share, exact=self.exact and self.exact.scaled(share))
+        exact = self.exact.scaled(share) if self.exact else None
+        return replace(self, demands=self.demands * share, exact=exact)

@@ -44,7 +44,7 @@ def log_record(system: EarlierSystem, alpha: ArrayLike, beta: ArrayLike) -> Real
 
 
 def log_likelihood(log_odds: Real, systems: Sequence[EarlierSystem], if_faulty: Sequence[Real]) -> Real:
-    """Of all the records, given the log odds of a fault and the log chance of each record if faulty."""
+    """The log likelihood of all the records, given the log odds of a fault and each record's log chance if faulty."""
     free, faulty = log_expit(-log_odds), log_expit(log_odds)
     total = np.zeros(np.shape(log_odds))
     for system, record in zip(systems, if_faulty, strict=True):
@@ -53,7 +53,7 @@ def log_likelihood(log_odds: Real, systems: Sequence[EarlierSystem], if_faulty: 
 
 
 def score_grid(log_odds: Spread, systems: Sequence[EarlierSystem], nodes: int) -> Array:
-    """Scores that reach as far as these systems could pull the posterior."""
+    """A grid of normal scores, wide enough to hold the posterior after these systems' records."""
     middle = log_odds.at(0.0)
     surprise = -sum(log_expit(middle if system.failures else -middle) for system in systems)
     return np.linspace(-1, 1, nodes) * float(np.sqrt(100 + 2 * surprise))
@@ -61,9 +61,8 @@ def score_grid(log_odds: Spread, systems: Sequence[EarlierSystem], nodes: int) -
 
 def mean_log_odds(log_odds: Real, log_weights: Array) -> Real:
     """The log odds of the mean doubt, over the last axis."""
-    faulty, free = (
-        np.logaddexp.reduce(log_weights + log_expit(side * log_odds), axis=-1) for side in (1, -1)
-    )
+    faulty = np.logaddexp.reduce(log_weights + log_expit(log_odds), axis=-1)
+    free = np.logaddexp.reduce(log_weights + log_expit(-log_odds), axis=-1)
     return faulty - free
 
 
@@ -73,7 +72,7 @@ def cautious_log_odds(
     """The log odds of a fault at their 95% point, or those of the mean doubt if that is worse, by quadrature.
 
     The prior is `centre` + `offsets`. Once a system has failed, its tail is widened for both figures.
-    Many centres at once are read from a table, which is cut finer until it is right to 1e-4.
+    For many centres at once the result is interpolated in a table, which is refined until its error is under 1e-4.
     """
     wide = offsets.widened(1)
 
@@ -82,9 +81,8 @@ def cautious_log_odds(
         return prior.at(scores), log_likelihood(prior.at(scores), systems, if_faulty) - scores**2 / 2
 
     def point(middle: float) -> float:
-        odds, log_density = updated(
-            (wide if any(each.failures for each in systems) else offsets).shifted(middle)
-        )
+        spread = wide if any(each.failures for each in systems) else offsets
+        odds, log_density = updated(spread.shifted(middle))
         density = np.exp(log_density - log_density.max())
         edge = np.interp(0.95 * density.sum(), np.cumsum(density) - density / 2, odds)
         return float(max(edge, mean_log_odds(*updated(wide.shifted(middle)))))

@@ -24,7 +24,7 @@ __all__ = [
 ]
 
 TINY = float(np.finfo(float).tiny)
-"""A doubt or a risk too small for a float is still not 0."""
+"""The least doubt or risk that is reported, so that one which underflows is not shown as 0."""
 
 Array: TypeAlias = NDArray[np.float64]
 Real: TypeAlias = Any

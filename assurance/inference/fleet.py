@@ -29,7 +29,7 @@ class Tested(NamedTuple):
 
 
 class Ledger:
-    """What each version has been through before each place in a list of periods. `versions` is in order of release."""
+    """The demands and failures of each version before each period. `versions` is in order of release."""
 
     def __init__(self, versions: Mapping[str, Tested], periods: Sequence[Period]) -> None:
         self._versions, self._rows = versions, {name: list[int]() for name in versions}
@@ -41,10 +41,11 @@ class Ledger:
             inherited = 0.0
             if before is not None and tested.carry_over:
                 entered = self._rows[name][0] if self._rows[name] else len(periods)
-                inherited = tested.carry_over * self._clean(before, entered)
+                inherited = tested.carry_over * self._since_last_failure(before, entered)
             steps = [(tested.demands + inherited, tested.failures)]
             steps += [(periods[index].exposure, periods[index].failures) for index in self._rows[name]]
-            self._totals[name], before = np.cumsum(steps, axis=0, dtype=float), name
+            self._totals[name] = np.cumsum(steps, axis=0, dtype=float)
+            before = name
 
     def record(self, name: str, place: Real) -> tuple[Real, Real]:
         """Its demands and failures before the period at `place`."""
@@ -52,16 +53,17 @@ class Ledger:
         return demands, failures.astype(int) if failures.ndim else int(failures)
 
     def passes(self, name: str, place: Real) -> Real:
-        """Those that the next version's old code inherits."""
+        """Its passed demands before the period at `place` that the next version's old code inherits."""
         demands, failures = self.record(name, place)
         return np.maximum(demands - failures - self._versions[name].doubtful, 0.0)
 
-    def _clean(self, name: str, place: int) -> float:
+    def _since_last_failure(self, name: str, place: int) -> float:
         """Its demands after the last tests or period in which it failed."""
         demands, failures = self._totals[name][: np.searchsorted(self._rows[name], place) + 1].T
-        return float(
-            demands[-1] - (demands[np.searchsorted(failures, failures[-1])] if failures[-1] else 0.0)
-        )
+        if not failures[-1]:
+            return float(demands[-1])
+        last_failed = np.searchsorted(failures, failures[-1])
+        return float(demands[-1] - demands[last_failed])
 
 
 @dataclass(frozen=True)
@@ -84,32 +86,31 @@ class Forecast:
 
     def to_dict(self) -> dict[str, Any]:
         period = self.period
-        head = {
+        return {
             "period": period.label,
             "version": period.version,
             "planned": period.planned,
             "past": self.past,
+            "exposure": period.exposure,
+            "failures": period.failures,
+            "worst_case_risk": self.worst_case_risk,
+            "beta_risk": self.beta_risk,
+            "version_risk": self.version_risk,
+            "cumulative_risk": self.cumulative_risk,
         }
-        risks = ("worst_case_risk", "beta_risk", "version_risk", "cumulative_risk")
-        return (
-            head
-            | {"exposure": period.exposure, "failures": period.failures}
-            | {key: getattr(self, key) for key in risks}
-        )
 
 
 def forecasts(periods: Sequence[Period], figures: Array) -> tuple[Forecast, ...]:
     """`figures` has a row for each period, with the fields of a `Forecast` from `past` to `version_risk`."""
-    overall, added, latest = figures[:, -1], np.zeros(len(periods)), dict[str, float]()
+    version_risks, added, latest = figures[:, -1], np.zeros(len(periods)), dict[str, float]()
     for index, period in enumerate(periods):
-        added[index], latest[period.version] = (
-            overall[index] - latest.get(period.version, 0.0),
-            overall[index],
-        )
+        added[index] = version_risks[index] - latest.get(period.version, 0.0)
+        latest[period.version] = version_risks[index]
     seen = np.array([period.failures for period in periods])
-    cumulative = np.where(np.cumsum(seen) > seen, 1.0, np.clip(np.cumsum(added), overall, 1.0))
+    failed_earlier = np.cumsum(seen) > seen
+    cumulative = np.where(failed_earlier, 1.0, np.clip(np.cumsum(added), version_risks, 1.0))
     rows = zip(periods, figures.tolist(), cumulative.tolist(), strict=True)
     return tuple(
-        Forecast(period, past, int(failed), worst, beta, own, total)
-        for period, (past, failed, worst, beta, own), total in rows
+        Forecast(period, past, int(failed), worst, beta, version_risk, total)
+        for period, (past, failed, worst, beta, version_risk), total in rows
     )

@@ -31,7 +31,7 @@ class Layer(NamedTuple):
     inherited: Real
     """The demands that it passed in earlier versions."""
     faults: int = 0
-    """The faults that are charged to it in any case."""
+    """The faults that are always charged to it, wherever those of unknown origin are put."""
     unplaced: int = 0
     """The faults of unknown origin that came with this body or with an older one."""
     ruled_out: Real = False

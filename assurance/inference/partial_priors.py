@@ -16,7 +16,7 @@ __all__ = ["GoalBelief", "PfdFloor"]
 class GoalBelief:
     """P(pfd ≤ `goal`) = `confidence`, and the pfd is certainly at least `floor`.
 
-    Unlike p_nf, this belief outlives a failure. It is Theorem 1 of Zhao, Robu, Flynn, Salako and Strigini,
+    Unlike p_nf, this belief still applies after a failure. It is Theorem 1 of Zhao, Robu, Flynn, Salako and Strigini,
     "Assessing the safety and reliability of autonomous vehicles from road testing" (ISSRE 2019).
     """
 
@@ -41,7 +41,7 @@ class GoalBelief:
 class PfdFloor:
     """If there is a fault, then with probability `confidence` its pfd is at least `pfd`.
 
-    That probability is given a fault and before any test, since tests weed out the faults above the floor.
+    That probability is given a fault and before any test, since tests tend to find the faults above the floor.
     The floor is Hamlet's sensitivity h.
     """
 

@@ -48,7 +48,7 @@ class Likelihood:
     weight: Real = 1.0
 
     def log(self, hazards: Array) -> Array:
-        """The last two axes of `hazards` are not those of a batch."""
+        """The log likelihood at these hazards. Their last two axes run over parts and points, the rest over a batch."""
         passes, failures, weight = map(_widened, (self.passes, self.failures, self.weight))
         curve = weight * np.interp(hazards, self.knots, self.logs)
         return np.asarray(xlogy(failures, -np.expm1(-hazards)) - passes * hazards + curve)
@@ -56,7 +56,9 @@ class Likelihood:
     def candidates(self, low: Array, high: Array, future: Real = 0.0, even: Real = 0.0) -> Array:
         """The hazards in each range at which L(h) · (e^(−n·even) − e^(−nh)) can be largest; or L(h) least or largest.
 
-        Between two knots the log of that is concave, so there is one peak, where
+        `even` is the hazard at which the chance of a failure in n = `future` demands equals the trial risk.
+
+        Between two knots the log of that product is concave, so there is one peak, where
         k/(e^h − 1) + n/(e^(n(h − even)) − 1) = r. The left side is convex and falling, so Newton's method cannot
         overshoot from where each term alone is r.
         """
@@ -107,7 +109,7 @@ class Parts:
         """The largest chance of a failure in `future` demands.
 
         Dinkelbach's iteration: the prior that is worst at one trial risk has a risk of its own, which is the next
-        trial. It rises to the root, slowly where p_nf is tiny, so bisection takes turns with it.
+        trial. It rises to the root, slowly where p_nf is tiny, so it alternates with bisection.
         """
         if self is ANY_FAULT and record.knots.size == 1 and not np.any(record.failures):
             return worst_case(prior, record.passes, future)
@@ -117,17 +119,19 @@ class Parts:
             low, pfd = self._reached(prior, record, coming, np.array(-_FARTHEST))
             high = np.full(low.shape, _FARTHEST)
             for step in range(300):
-                reached, pfd = self._reached(
-                    prior, record, coming, low := np.clip(low, -_FARTHEST, _FARTHEST)
-                )
-                if np.all(settled := (reached <= low + 1e-12) | (high - low < 1e-11)):
+                low = np.clip(low, -_FARTHEST, _FARTHEST)
+                reached, pfd = self._reached(prior, record, coming, low)
+                settled = (reached <= low + 1e-12) | (high - low < 1e-11)
+                if np.all(settled):
                     break
                 low = np.where(settled, low, reached)
                 if step > 4:
-                    reached = self._reached(prior, record, coming, middle := (low + high) / 2)[0]
+                    middle = (low + high) / 2
+                    reached = self._reached(prior, record, coming, middle)[0]
                     low, high = np.maximum(low, reached), np.where(reached < middle, middle, high)
-        # An iteration that has not settled is below the root, and would flatter.
-        odds, most = np.where(settled, low, high), np.where(record.failures, 1.0, prior.doubt)
+        # An iteration that has not converged is below the root and would understate the risk, so take the upper end.
+        odds = np.where(settled, low, high)
+        most = np.where(record.failures, 1.0, prior.doubt)
         return WorstCase(
             risk=np.where(n > 0, np.minimum(np.maximum(expit(odds), TINY), most), 0.0)[()],
             survival=np.where(n > 0, expit(-odds), 1.0)[()],
@@ -137,16 +141,17 @@ class Parts:
     def exceedance(self, prior: FaultFreeness, record: Likelihood, pfd: ArrayLike) -> Real:
         """The largest chance that the pfd is above `pfd`.
 
-        A part that can lie above it does, where its likelihood is largest. Any other lies where that is least.
+        A part whose range reaches above `pfd` is put there, at the point where its likelihood is largest. Every other
+        part is put where its likelihood is least.
         """
         limit = checked("pfd", pfd, high=1)[..., None]
-        low = np.where(above := self.high > limit, np.maximum(self.low, limit), self.low)
+        above = self.high > limit
+        low = np.where(above, np.maximum(self.low, limit), self.low)
         with np.errstate(all="ignore"):
             logs = self._logs(record, record.candidates(hazard(low)[..., None], hazard(self.high)[..., None]))
             free, masses = self._masses(prior, record, np.where(above, logs.max(axis=-1), logs.min(axis=-1)))
-            failing, rest = (
-                np.logaddexp.reduce(np.where(side, masses, -np.inf), -1) for side in (above, ~above)
-            )
+            failing = np.logaddexp.reduce(np.where(above, masses, -np.inf), -1)
+            rest = np.logaddexp.reduce(np.where(above, -np.inf, masses), -1)
             chance = np.nan_to_num(expit(failing - np.logaddexp(free, rest)), nan=1.0)
         return np.minimum(np.maximum(chance, TINY), np.where(record.failures, 1.0, prior.doubt))[()]
 
@@ -154,7 +159,7 @@ class Parts:
         return np.where(self.probed[:, None], record.log(hazards), 0.0)
 
     def _masses(self, prior: FaultFreeness, record: Likelihood, logs: Array) -> tuple[Array, Array]:
-        """Log mass × likelihood, of the fault-free part and of the others, with the largest at 0."""
+        """log(mass × likelihood) of the fault-free part and of the others, shifted so that the largest is 0."""
         free = np.where(record.failures, -np.inf, -prior.log_odds)
         masses = np.log(self.shares) + logs
         top = np.maximum(np.minimum(free, _CERTAIN), masses.max(axis=-1))
@@ -178,11 +183,13 @@ class Parts:
         hazards = record.candidates(hazard(self.low)[..., None], hazard(self.high)[..., None], future, even)
         logs, gap = self._logs(record, hazards), future * (hazards - even)
         size = np.nan_to_num(logs + np.log(-np.expm1(-np.abs(gap))) + np.maximum(-gap, 0))
-        helps = np.any(gap > 0, axis=-1, keepdims=True)
-        best = np.argmax(np.where(helps, np.where(gap > 0, size, -np.inf), -size), axis=-1, keepdims=True)
-        hazards, logs = (
-            np.take_along_axis(np.broadcast_to(x, size.shape), best, -1) for x in (hazards, logs)
-        )
+        # `size` is the log of a term's absolute value, and `gap` has its sign. Take the largest positive term, or if
+        # there is none, the negative term that is nearest to 0.
+        any_positive = np.any(gap > 0, axis=-1, keepdims=True)
+        ranking = np.where(any_positive, np.where(gap > 0, size, -np.inf), -size)
+        best = np.argmax(ranking, axis=-1, keepdims=True)
+        hazards = np.take_along_axis(np.broadcast_to(hazards, size.shape), best, -1)
+        logs = np.take_along_axis(np.broadcast_to(logs, size.shape), best, -1)
         return hazards[..., 0], logs[..., 0]
 
     def _reached(
@@ -199,6 +206,7 @@ class Parts:
 
 
 def _widened(value: Real) -> Array:
+    """With two more axes, for the parts and for the points in each part's range."""
     return np.asarray(value, dtype=float)[..., None, None]
 
 

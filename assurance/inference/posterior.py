@@ -42,7 +42,8 @@ def log_survival(alpha: ArrayLike, beta: ArrayLike, demands: ArrayLike) -> Real:
     a, n = np.minimum(alpha, demands), np.maximum(alpha, demands)
     total = np.zeros(b.shape)
     for _ in range(_SHIFT):
-        if not (small := b < _SHIFT).any():
+        small = b < _SHIFT
+        if not small.any():
             break
         total -= np.where(small, np.log1p(a / b * (n / (a + b + n))), 0.0)
         b = b + small
@@ -110,6 +111,7 @@ class Posterior(Plain):
         return np.where(fault_free, 0.0, np.where(levels == 1, 1.0, np.exp(high)))[()]
 
     def _fitted(self, name: str, value: ArrayLike, high: float = np.inf) -> Array:
+        """An argument as an array, checked for its range and for a shape that fits this posterior's."""
         array = checked(name, value, high=high)
         same_shape(**{name: array}, doubt=self.doubt, alpha=self.alpha, beta=self.beta)
         return array
@@ -153,7 +155,7 @@ def posterior(
     r, k = checked_record(demands, failures)
     same_shape(p_nf=prior.p_nf, alpha=a, beta=b, demands=r, failures=k)
     updated = FaultFreeness.from_log_odds(np.where(k > 0, np.inf, prior.log_odds + log_survival(a, b, r)))
-    # A doubt too small for a float is still not 0, unless the prior said so.
+    # The doubt must not underflow to 0. It is 0 only if the prior doubt was.
     doubt = np.maximum(updated.doubt, np.minimum(prior.doubt, TINY))
     return Posterior(
         p_nf=np.asarray(np.where(r > 0, updated.p_nf, prior.p_nf))[()],

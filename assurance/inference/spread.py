@@ -16,7 +16,7 @@ EDGE = float(ndtri(0.95))
 
 @dataclass(frozen=True)
 class Spread:
-    """Linear in the score between these points, and beyond them. The caller chooses the scale."""
+    """Piecewise linear in the score, through these points and beyond them. The caller chooses the scale."""
 
     scores: tuple[float, ...]
     values: tuple[float, ...]
@@ -63,7 +63,10 @@ class Spread:
 
 
 def normal_nodes(low: float, high: float, each: int = 8) -> tuple[Array, Array]:
-    """Scores and log weights for an average over a standard normal score, with panels that end at its kinks."""
+    """Scores and log weights for an average over a standard normal score, by Gauss–Legendre quadrature.
+
+    Panels end at the 5%, 50% and 95% points, where the slope of a `Spread` changes. Each has `each` nodes.
+    """
     cuts = np.union1d(np.arange(low, high + 0.25, 0.5), [-EDGE, EDGE])
     nodes, weights = np.polynomial.legendre.leggauss(each)
     half = np.diff(cuts)[:, None] / 2

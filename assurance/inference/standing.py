@@ -32,7 +32,7 @@ class Standing(Body):
     """The fields of `Body` describe the version as a whole."""
 
     layers: tuple[Layer, ...] = ()
-    """The old code and each change to it, if the version is taken so. `prior` is then that of them all."""
+    """The old code and each change to it, or empty if the version is one body. `prior` is that of all together."""
     another_fault: Real = 0.0
     """Each fault that is charged to a layer multiplies its p_nf by 1 minus this."""
     averaged: "Standing | None" = None
@@ -47,9 +47,9 @@ class Standing(Body):
 
     @property
     def conjugate(self) -> bool:
-        """Whether the record turns the Beta prior into a Beta posterior. Too few imperfect tests do not."""
-        given = (self.shape.alpha, self.shape.beta, self.demands, self.failures)
-        return isinstance(self.tests, Thinning) and not np.any(self.tests.matters(*given))
+        """Whether the record turns the Beta prior into a Beta posterior. A small imperfect campaign does not."""
+        arguments = (self.shape.alpha, self.shape.beta, self.demands, self.failures)
+        return isinstance(self.tests, Thinning) and not np.any(self.tests.matters(*arguments))
 
     @property
     def readings(self) -> tuple["Standing", ...]:
@@ -65,7 +65,10 @@ class Standing(Body):
         return tuple(readings)
 
     def bodies(self, charges: Sequence[int]) -> list["Standing"]:
-        """The old code and each change, with so many faults of unknown origin each; or else the version as a whole."""
+        """The old code and each change, or the version as a whole if it has no layers.
+
+        `charges` says how many faults of unknown origin each layer has.
+        """
         if not self.layers:
             return [replace(self, averaged=None)]
         return [
@@ -116,11 +119,13 @@ class Standing(Body):
             layers = tuple(layer._replace(inherited=number) for layer, number in pairs)
             return replace(reading, demands=0.0, tests=Thinning(), parts=ANY_FAULT, layers=layers)
 
-        return replace(with_passes(self), averaged=self.averaged and with_passes(self.averaged))
+        averaged = with_passes(self.averaged) if self.averaged else None
+        return replace(with_passes(self), averaged=averaged)
 
     def changed(self, **fields: Any) -> "Standing":
         """With these fields replaced, in both readings."""
-        return replace(self, averaged=self.averaged and replace(self.averaged, **fields), **fields)
+        averaged = replace(self.averaged, **fields) if self.averaged else None
+        return replace(self, averaged=averaged, **fields)
 
     def untried(self) -> "Standing":
         """Before any test or service."""
@@ -141,7 +146,7 @@ class Standing(Body):
             layers=tuple(
                 each._replace(inherited=np.minimum(each.inherited, passes - kept)) for each in self.layers
             ),
-            averaged=self.averaged and self.averaged.limited_to(passes),
+            averaged=self.averaged.limited_to(passes) if self.averaged else None,
         )
 
     def worst_case(self, future: ArrayLike) -> WorstCase:
@@ -225,7 +230,7 @@ class Standing(Body):
         """The figure for all layers together. `value` is the demands to come, or the limit on the pfd."""
         if not self.layers:
             return figure(self, value)
-        # Nobody knows which layer failed, so that fault is judged on this version's own record, beside the layers.
+        # It is not known which layer failed. So that fault counts as one more body, with this version's own record.
         failed = np.asarray(self.failures) > 0
         if not survival:
             # That fault gets half of the limit, and the layers share the rest.
@@ -240,13 +245,19 @@ class Standing(Body):
 
 
 def _worse(first: WorstCase, second: WorstCase) -> WorstCase:
-    pairs = zip(vars(second).values(), vars(first).values(), strict=True)
-    return WorstCase(*(np.where(second.risk > first.risk, *pair)[()] for pair in pairs))
+    def of_the_worse(of_first: Real, of_second: Real) -> Real:
+        return np.asarray(np.where(second.risk > first.risk, of_second, of_first))[()]
+
+    return WorstCase(
+        risk=of_the_worse(first.risk, second.risk),
+        survival=of_the_worse(first.survival, second.survival),
+        pfd=of_the_worse(first.pfd, second.pfd),
+    )
 
 
 @dataclass(frozen=True)
 class _CautiousPosterior(Posterior):
-    """A posterior that is more than one Beta. `alpha` and `beta` are those of a probed fault in the newest code."""
+    """A posterior that no single Beta describes. `alpha` and `beta` are those of a probed fault in the newest code."""
 
     standing: Standing
 

@@ -1,8 +1,8 @@
 """How the failures of items combine, and the cheapest set of items that the function cannot fail without.
 
-Such a set meets every cut set. An item that runs on only some demands covers no other channel on the rest, so it
-never stands for one. The search is exact: a tree is solved from its leaves up, once for each choice of the items
-that appear in it more than once.
+Such a set has an item of every cut set. An item that runs on only some demands cannot replace another channel in
+it, since that channel is alone on the other demands. The search is exact: the tree is solved from its leaves up, once
+for each choice of the items that appear in it more than once.
 """
 
 from collections import Counter
@@ -42,7 +42,7 @@ def leaves(node: Gate | Leaf) -> Iterator[Leaf]:
 
 
 class _Cover(NamedTuple):
-    """For each choice of the repeated items: a cost, and which items it buys."""
+    """For each choice of the repeated items: the cost of a set, and which items are in it."""
 
     cost: Array
     members: NDArray[np.bool_]
@@ -60,26 +60,31 @@ class Structure:
     @cached_property
     def undecided(self) -> list[str]:
         """The items that appear more than once, and that some set can do without."""
-        names = list(self.places)
-        return [
-            name
-            for name in names
-            if self.places[name] > 1
-            and self._covers(self.top, np.where(np.array([names]) == name, np.inf, 0.0))[0].cost[0] == 0
-        ]
+        names, undecided = list(self.places), []
+        for name in names:
+            if self.places[name] == 1:
+                continue
+            # If only this item has a cost, the cheapest set is free just when it can do without the item.
+            costs = np.where(np.array([names]) == name, np.inf, 0.0)
+            cover, _ = self._covers(self.top, costs)
+            if cover.cost[0] == 0:
+                undecided.append(name)
+        return undecided
 
     def cheapest(self, weights: Mapping[str, float]) -> frozenset[str]:
         """Of the sets of items that meet every cut set, the one with the least sum of weights."""
         names = list(self.places)
-        own = np.array([weights[name] for name in names])
-        costs = np.tile(np.where([self.places[name] > 1 for name in names], 0.0, own), (self._choices, 1))
+        item_costs = np.array([weights[name] for name in names])
+        costs = np.tile(
+            np.where([self.places[name] > 1 for name in names], 0.0, item_costs), (self._choices, 1)
+        )
         paid = np.zeros(self._choices)
         for bit, column in enumerate(map(names.index, self.undecided)):
             taken = np.arange(self._choices) >> bit & 1
             costs[:, column] = np.where(taken, 0.0, np.inf)
-            paid += np.where(taken, own[column], 0.0)
-        found = self._covers(self.top, costs)[0]
-        best = found.members[np.argmin(found.cost + paid)]
+            paid += np.where(taken, item_costs[column], 0.0)
+        cover = self._covers(self.top, costs)[0]
+        best = cover.members[np.argmin(cover.cost + paid)]
         return frozenset(name for name, member in zip(names, best, strict=True) if member)
 
     @property
@@ -94,11 +99,17 @@ class Structure:
         """The cheapest set for a node; and the cheapest that also shows the node to work on every demand."""
         if isinstance(node, Leaf):
             members = np.zeros(costs.shape, dtype=bool)
-            members[:, column := self._columns[node.item]] = True
-            own = _Cover(costs[:, column], members)
-            return own, own if node.always else _Cover(np.full(len(costs), np.inf), members)
-        loose, steady = zip(*(self._covers(each, costs) for each in node.inputs), strict=True)
-        every, fewest = _least(loose, len(loose)), _least(steady, len(steady) - node.needed + 1)
+            column = self._columns[node.item]
+            members[:, column] = True
+            cover = _Cover(costs[:, column], members)
+            if node.always:
+                return cover, cover
+            return cover, _Cover(np.full(len(costs), np.inf), members)
+        cheapest, always_working = zip(*(self._covers(each, costs) for each in node.inputs), strict=True)
+        every, fewest = (
+            _least(cheapest, len(cheapest)),
+            _least(always_working, len(always_working) - node.needed + 1),
+        )
         return _least((fewest, every), 1), fewest
 
 

@@ -45,11 +45,11 @@ def at_least_of(number: int, chances: Sequence[Real]) -> Real:
 
 
 def late_failures(demands: Sequence[float], failures: Sequence[int]) -> tuple[float, int]:
-    """The chance, with one pfd throughout, that failures crowd so much toward the end; and where that end begins."""
+    """A test for a rising failure rate: its p-value under one constant pfd, and the stretch where the rise starts."""
     later, failed = (np.cumsum(each[::-1])[::-1] for each in (demands, failures))
     starts = np.flatnonzero(np.asarray(failures) > 0)
     if len(starts) == 0:
         return 1.0, 0
     chances = betainc(failed[starts], failed[0] - failed[starts] + 1, np.minimum(later[starts] / later[0], 1))
-    # Every failed stretch was tried as a start, which is allowed for.
+    # Bonferroni's correction, since every stretch with a failure was tried as the start.
     return min(float(chances.min()) * len(starts), 1.0), int(starts[chances.argmin()])

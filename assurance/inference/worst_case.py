@@ -74,7 +74,7 @@ def worst_case(p_nf: FaultFreeness | ArrayLike, past: ArrayLike, future: ArrayLi
     same_shape(p_nf=prior.p_nf, past=r, future=n)
     odds, r, n = np.broadcast_arrays(prior.log_odds, r, n)
     solvable = np.isfinite(odds) & (r > 0) & (n > 0)
-    # The ratio must be a float. The first bound moves no digit of the risk, and the second can only raise it.
+    # Keep n/r within the range of a float. The cap changes no digit of the risk, and the floor can only raise it.
     before = np.where(solvable, np.maximum(r, n * _LEAST_RATIO), 1.0)
     ratio = np.maximum(np.where(solvable, n, 1.0) / before, _LEAST_RATIO)
     y = _worst_exponent(np.where(solvable, odds, 0.0), ratio)

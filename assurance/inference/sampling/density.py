@@ -48,10 +48,10 @@ class Density:
             "factor_score": any(self.ranged),
             "pfd_score": True,
         }
-        self.free = {
-            name: (sum(self.ranged),) if name == "factor_score" else () for name in present if present[name]
-        }
+        self.free: dict[str, tuple[int, ...]] = {name: () for name in present if present[name]}
         """The shape of each free variable."""
+        if "factor_score" in self.free:
+            self.free["factor_score"] = (sum(self.ranged),)
         self._ends = np.cumsum([int(np.prod(shape)) for shape in self.free.values()])
         self.size = int(self._ends[-1])
         self._rows = max(_CELLS // max(each.shape[-1] for each in data.values() if each.ndim), 64)
@@ -103,7 +103,8 @@ def _data_of(question: Query) -> dict[str, Array]:
         data["factor_line"] = np.transpose([_line(each.log_factor) for each in trials])
         data["test_failures"] = [each.failures for each in trials]
         data["test_passes"] = [each.demands - each.failures for each in trials]
-    if (odds := question.log_odds).uncertain:
+    odds = question.log_odds
+    if odds.uncertain:
         data["odds_line"] = [odds.values[0] - odds.slopes[0] * odds.scores[0], odds.slopes[0]]
         data["odds_knots"], data["odds_bends"] = odds.scores[1:-1], np.diff(odds.slopes)
         if question.earlier:
@@ -144,7 +145,8 @@ class Terms:
             self._process(beta)
 
         rate = beta + data["passes"]
-        if tested := "test_passes" in data:
+        tested = "test_passes" in data
+        if tested:
             log_c, log_m = self._test_conditions(ranged)
             rate = rate + xp.sum(xp.exp(log_c + log_m) * data["test_passes"], axis=-1)
 
