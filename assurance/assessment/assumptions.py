@@ -20,23 +20,22 @@ _ALWAYS = {
     "nothing-left-out": "No earlier version, failure or fault found has been left out of the case.",
 }
 
-Said = Iterator[tuple[str, str]]
-"""Ids and texts."""
+IdsAndTexts = Iterator[tuple[str, str]]
 
 
 def assumptions(derivation: Derivation) -> Iterator[Remark]:
     yield from (Remark("assumption", name, text, "method") for name, text in _ALWAYS.items())
-    for said in (
+    for group in (
         _prior(derivation),
         _record(derivation.case),
         _history(derivation),
         _tests(derivation),
         _ranges(derivation),
     ):
-        yield from (Remark.assumption(name, text) for name, text in said)
+        yield from (Remark.assumption(name, text) for name, text in group)
 
 
-def _prior(derivation: Derivation) -> Said:
+def _prior(derivation: Derivation) -> IdsAndTexts:
     case = derivation.case
     if built := case.development:
         model = built.network.model
@@ -44,8 +43,8 @@ def _prior(derivation: Derivation) -> Said:
             text = f"The software has no {model.features[name].title.lower()}, and so no faults of that kind."
             yield remark_id("lacks", name), text
         for name, letter in model.requirements(built.level).items():
-            if (own := built.requirements[name]) != letter:
-                text = f"Level {built.level} is taken to mark {name} {own!r}, where the model has {letter!r}."
+            if (required := built.requirements[name]) != letter:
+                text = f"Level {built.level} is taken to mark {name} {required!r}, where the model has {letter!r}."
                 text += f" Reason: {built.reasons[name]}" if built.reasons.get(name) else ""
                 yield remark_id("required", name), text
     elif isinstance(source := derivation.prior.source, GivenPrior):
@@ -60,7 +59,7 @@ def _prior(derivation: Derivation) -> Said:
         )
 
 
-def _record(case: Case) -> Said:
+def _record(case: Case) -> IdsAndTexts:
     record = case.record
     for unit, rate in record.converted.items():
         yield (
@@ -73,29 +72,30 @@ def _record(case: Case) -> Said:
             f"The claims, and the evidence behind the prior, are about version {record.version} alone.",
         )
     for index, name in enumerate(record.versions):
-        if (own := case.stated.version_of(name)).carry_over:
+        version = case.stated.version_of(name)
+        if version.carry_over:
             yield (
                 remark_id("inherits", name),
                 (
-                    f"Version {name} inherits {count(100 * own.carry_over)}% of the {record.unit} that version "
+                    f"Version {name} inherits {count(100 * version.carry_over)}% of the {record.unit} that version "
                     f"{record.versions[index - 1]} had passed since its last failure, if any."
                 ),
             )
-        if own.prior:
-            text = f"Version {name} has a stated prior of its own, with p_nf {stated(own.prior.p_nf)}."
+        if version.prior:
+            text = f"Version {name} has a stated prior of its own, with p_nf {stated(version.prior.p_nf)}."
             yield remark_id("own-prior", name), text
 
 
-def _history(derivation: Derivation) -> Said:
+def _history(derivation: Derivation) -> IdsAndTexts:
     record, standing = derivation.case.record, derivation.today
-    if (found := derivation.bodies(record.version).charged) and (
-        share := derivation.setting("another_fault")
-    ):
+    charged = derivation.bodies(record.version).charged
+    share = derivation.setting("another_fault")
+    if charged and share:
         yield (
             "fault-after-fault",
             (
                 "A fault found is evidence of more. "
-                f"Other versions had {plural(found, 'fault')}, and each multiplies "
+                f"Other versions had {plural(charged, 'fault')}, and each multiplies "
                 f"the p_nf of the code that held it by {down(complement(share), 6)}. "
                 "A failure that no listed fault explains counts as one fault."
             ),
@@ -108,11 +108,11 @@ def _history(derivation: Derivation) -> Said:
                 f"Version {some(cut)} carries no {record.unit} over after all. A fault may have come as late as "
                 f"version {record.versions[origin]}, and {record.unit} from before it say nothing of that code.",
             )
-    for name, given in derivation.case.stated.values().items():
-        if given.source.strip():
+    for name, setting in derivation.case.stated.values().items():
+        if setting.source.strip():
             yield (
                 remark_id("source", name),
-                f"The case's {name} is {stated(given.value)}. Its source: {given.source}",
+                f"The case's {name} is {stated(setting.value)}. Its source: {setting.source}",
             )
     if unsourced := derivation.unsourced_settings:
         yield (
@@ -141,11 +141,11 @@ def _history(derivation: Derivation) -> Said:
         )
 
 
-def _ranges(derivation: Derivation) -> Said:
+def _ranges(derivation: Derivation) -> IdsAndTexts:
     prior = derivation.prior
-    given = prior.stated
-    informed = given.earlier_systems_in_headline or any(each.failures for each in prior.earlier)
-    if given.p_nf or informed:
+    uncertainty = prior.stated
+    informed = uncertainty.earlier_systems_in_headline or any(each.failures for each in prior.earlier)
+    if uncertainty.p_nf or informed:
         whose = "its stated range"
         if prior.parameters:
             whose = f"the ranges of {plural(len(prior.parameters), 'model parameter')}, moving together"
@@ -158,7 +158,7 @@ def _ranges(derivation: Derivation) -> Said:
                 f"cautious 5% point of {whose}, or the mean if that is worse."
             ),
         )
-    if given.earlier_systems_in_headline:
+    if uncertainty.earlier_systems_in_headline:
         failed = sum(each.failures > 0 for each in prior.earlier)
         yield (
             "earlier-systems-alike",
@@ -170,8 +170,8 @@ def _ranges(derivation: Derivation) -> Said:
             ),
         )
     if (
-        given.p_nf
-        or given.fault_size
+        uncertainty.p_nf
+        or uncertainty.fault_size
         or informed
         or any(map(derivation.campaigns.is_ranged, derivation.case.record.campaigns))
     ):
@@ -185,7 +185,7 @@ def _ranges(derivation: Derivation) -> Said:
                 "The factors of the tests and their detection move together."
             ),
         )
-    if size := given.fault_size:
+    if size := uncertainty.fault_size:
         yield (
             "fault-size-range",
             (
@@ -198,12 +198,12 @@ def _ranges(derivation: Derivation) -> Said:
 
 def _point(points: tuple[float, float, float]) -> str:
     low, _, high = points
-    return stated(low) + (
-        f" (the cautious 5% point of {stated(low)} to {stated(high)})" if low < high else ""
-    )
+    if low < high:
+        return f"{stated(low)} (the cautious 5% point of {stated(low)} to {stated(high)})"
+    return stated(low)
 
 
-def _tests(derivation: Derivation) -> Said:
+def _tests(derivation: Derivation) -> IdsAndTexts:
     case, campaigns, unit = derivation.case, derivation.campaigns, derivation.case.record.unit
     if campaigns.detection != (1, 1, 1):
         yield (
@@ -219,18 +219,25 @@ def _tests(derivation: Derivation) -> Said:
         if campaigns.factor(each) != (1, 1, 1) or campaigns.detection[0] < 1
     ]
     # Harsher tests earn more than was recorded, so those are never left unlisted.
-    brief = [pair for pair in changed if campaigns.factor(pair[1])[0] <= 1][_MOST_CAMPAIGNS:]
-    pooled = {number for number, _ in brief}
-    for number, each in (pair for pair in changed if pair[0] not in pooled):
+    no_harsher = [(number, each) for number, each in changed if campaigns.factor(each)[0] <= 1]
+    pooled = dict(no_harsher[_MOST_CAMPAIGNS:])
+    for number, each in changed:
+        if number in pooled:
+            continue
         text = f"{each.name or f'Tests {number}'}: "
         if (factor := campaigns.factor(each)) != (1, 1, 1):
-            kind = "harsher than" if factor[0] > 1 else "gentler than" if factor[0] < 1 else "the same as"
+            if factor[0] > 1:
+                kind = "harsher than"
+            elif factor[0] < 1:
+                kind = "gentler than"
+            else:
+                kind = "the same as"
             text += f"the pfd in these tests is taken as {_point(factor)} times that in service, so they are "
             text += f"{kind} service, whatever the fault; "
         text += f"{down(each.demands, 12)} recorded {unit} count as {whole(campaigns.credited(each))}."
         yield remark_id("tests-count-as", each.name or number), text
-    if brief:
-        recorded = down(sum(each.demands for _, each in brief), 12)
-        credited = whole(sum(campaigns.credited(each) for _, each in brief))
-        text = f"{plural(len(brief), 'more campaign')}, each at its 5% point: {recorded} {unit} count as {credited}."
+    if pooled:
+        recorded = down(sum(each.demands for each in pooled.values()), 12)
+        credited = whole(sum(campaigns.credited(each) for each in pooled.values()))
+        text = f"{plural(len(pooled), 'more campaign')}, each at its 5% point: {recorded} {unit} count as {credited}."
         yield "tests-count-as", text

@@ -1,4 +1,4 @@
-"""The bodies of code in a version: what each was thought of at the start, and which faults it is charged with.
+"""The bodies of code in a version: the prior p_nf of each, and which faults it is charged with.
 
 The first code and each change is a body. A version that states no `no_new_fault` is taken as one body, and is the
 old code of the changes that follow it.
@@ -25,12 +25,12 @@ _MOST_PLACED = 24
 
 @dataclass(frozen=True)
 class Bodies:
-    """Those of one version."""
+    """The bodies of one version. A body's place is its index in `names`."""
 
     case: Case
     version: str
     faults: Sequence[KnownFault]
-    """Those that the version is not known to hold."""
+    """The faults that were found, apart from those that the version is known to hold."""
     no_new_fault: Callable[[str], Real]
     """The value for each changed version, which a study may vary."""
 
@@ -49,17 +49,17 @@ class Bodies:
         code, changes, prior_taken = prior, list[FaultFreeness](), False
         for index, name in enumerate(versions[: versions.index(self.version) + 1]):
             version = self.case.stated.version_of(name)
-            given = FaultFreeness.from_p_nf(version.prior.p_nf) if version.prior else prior
+            stated_prior = FaultFreeness.from_p_nf(version.prior.p_nf) if version.prior else prior
             if index and version.no_new_fault is not None:
-                code = _worse(code, given)
+                code = _worse(code, stated_prior)
                 changes.append(FaultFreeness.from_p_nf(self.no_new_fault(name)))
             elif not index or version.prior or version.fresh_start:
-                code, changes = given, []
+                code, changes = stated_prior, []
             elif version.carry_over and not prior_taken:
                 # Every earlier version has a prior of its own, so the case's prior was stated for this one.
-                code, changes = _together([given, *changes]), []
+                code, changes = _together([stated_prior, *changes]), []
             else:
-                code, changes = _worse(given, _together([code, *changes])), []
+                code, changes = _worse(stated_prior, _together([code, *changes])), []
             prior_taken = prior_taken or version.prior is None
         return [code, *changes]
 
@@ -80,7 +80,7 @@ class Bodies:
 
     @cached_property
     def charged(self) -> int:
-        """How many faults lower the version."""
+        """How many faults lower the version's p_nf."""
         return sum(each.number for each in self.faults if self._possible(each))
 
     @property
@@ -97,7 +97,7 @@ class Bodies:
         """The faults of each body, where `counts` says how many of unknown origin it has."""
         certain, unplaced = self._sorted
         charges = [each.copy() for each in certain]
-        # Newer bodies choose first, since only the faults that showed late can be theirs.
+        # The newest faults go to the newest bodies, since a body cannot hold a fault that showed before it came.
         takers = [place for place in reversed(range(len(counts))) for _ in range(counts[place])]
         for number, (_, fault) in enumerate(unplaced):
             charges[takers[number] if number < len(takers) else 0][fault] += 1
@@ -130,15 +130,18 @@ class Bodies:
 
     @cached_property
     def _sorted(self) -> tuple[list[Counter[KnownFault]], list[tuple[int, KnownFault]]]:
-        """The faults that each body has in any case; and the others, newest first, with their newest possible body."""
+        """The faults that are always charged to each body, and the faults whose origin is searched for.
+
+        The second list is newest first, and gives each fault with the place of the newest body that could hold it.
+        """
         certain = [Counter[KnownFault]() for _ in self.names]
         unplaced: list[tuple[int, KnownFault]] = []
         for fault in sorted(self.faults, key=lambda each: -each.seen_in):
             places, number = self._possible(fault), fault.number
             if len(places) > 1:
-                searched = min(number, _MOST_PLACED - len(unplaced))
-                unplaced += [(places[-1], fault)] * searched
-                number -= searched
+                searched_number = min(number, _MOST_PLACED - len(unplaced))
+                unplaced += [(places[-1], fault)] * searched_number
+                number -= searched_number
             if number:
                 for place in places:
                     certain[place][fault] += number

@@ -47,25 +47,29 @@ class Campaigns:
     @cached_property
     def _credited(self) -> dict[Campaign, float]:
         limits = {name: self.limit(name) for name in self.case.record.versions}
-        return {each: self._worth(each, limits[each.version]) for each in self.case.record.campaigns}
+        return {
+            each: self._credited_demands(each, limits[each.version]) for each in self.case.record.campaigns
+        }
 
-    def _worth(self, campaign: Campaign, limit: float) -> float:
-        if (ends := (self.detection[0], self.factor(campaign)[0])) == (1, 1):
+    def _credited_demands(self, campaign: Campaign, limit: float) -> float:
+        detection, factor = self.detection[0], self.factor(campaign)[0]
+        if detection == 1 and factor == 1:
             return campaign.demands
-        # A gentler campaign beside it must not cost a harsh one its credit, or leaving that out would help.
-        own = credit_limit(
-            [passed := campaign.demands - campaign.failures], ends[0], ends[1:], campaign.failures
-        )
-        passes = float(
-            credit(passed, *ends, min(limit, own) if len(self.tests(campaign.version)) > 1 else limit)
-        )
+        passed = campaign.demands - campaign.failures
+        if len(self.tests(campaign.version)) > 1:
+            # A gentle campaign must not lower the credit of a harsh one, or leaving the gentle one out would help.
+            limit_alone = credit_limit([passed], detection, [factor], campaign.failures)
+            limit = min(limit, limit_alone)
+        passes = float(credit(passed, detection, factor, limit))
         # Whole demands read better, and rounding down is safe.
         return campaign.failures + (float(np.floor(passes)) if passes > 100 else passes)
 
     def is_thinned(self, campaign: Campaign) -> bool:
+        """Whether, at the 5% points, it misses failures or is gentler than service."""
         return min(self.detection[0], self.factor(campaign)[0]) < 1
 
     def is_ranged(self, campaign: Campaign) -> bool:
+        """Whether its detection or its factor is uncertain."""
         return len(set(self.detection)) > 1 or len(set(self.factor(campaign))) > 1
 
     def tested(self, version: str, since: int = 0) -> Tested:
@@ -96,7 +100,7 @@ class Campaigns:
             share *= self._carried(name, since)
 
     def likelihoods(self, version: str, since: int = 0) -> tuple[Thinning, AveragedTests | None]:
-        """What stands for a version's tests at their 5% points; and averaged, if any input has a range."""
+        """The likelihood of a version's tests at the inputs' 5% points; and averaged, if any input has a range."""
         if (version, since) not in self._likelihoods:
             counted = list(self._counted(version, since))
             thinned = [(each, share) for each, share in counted if self.is_thinned(each)]

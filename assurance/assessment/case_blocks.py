@@ -34,11 +34,8 @@ def network_aside(assessment: Assessed) -> str:
 
 
 def elicited_only_block(assessment: Assessed) -> Block:
-    own, model, scaling = (
-        assessment.elicited_only,
-        assessment.built.network.model,
-        assessment.built.network.scaling,
-    )
+    elicited_only = assessment.elicited_only
+    model, scaling = assessment.built.network.model, assessment.built.network.scaling
     stated = assessment.built.network.stated.parameters
     header = ["Cause", "As judged", *(["Scaled"] if scaling else []), "For this case"]
     rows = []
@@ -50,24 +47,24 @@ def elicited_only_block(assessment: Assessed) -> Block:
             scaled = [up(model.parameters[key].value)] if scaling else []
             rows.append((model.title(name), up(stated[key].value) + level, *scaled, up(doubt)))
     sums = [up(scaling.total), up(scaling.overall.value)] if scaling else [""]
-    if not own.exact:
+    if not elicited_only.exact:
         rows.append(("All causes", *sums, up(assessment.derivation.prior.base.prior.doubt)))
     elif scaling:
         rows.append(("All causes", *sums, ""))
     opening = "In the network, every value that bears on p_nf is judged."
-    if not own.exact:
+    if not elicited_only.exact:
         opening = (
             "The doubts are added up, with a cautious amount wherever this project is worse than the one that the "
             "experts were asked about. Being better earns nothing."
         )
     lines = [f"{opening} {scaling.sentence}" if scaling else opening]
-    if left := [name for name in own.optional if name not in own.judged]:
-        lines.append(f"Answers to these could lower it: {some(left, 4)}.")
+    if unanswered := [name for name in elicited_only.optional if name not in elicited_only.judged]:
+        lines.append(f"Answers to these could lower it: {some(unanswered, 4)}.")
     return Block("The doubt on elicited values alone", lines, header, rows)
 
 
 def case_figures(assessment: Assessed) -> Iterator[Block]:
-    """Those that follow the outlook in the summary."""
+    """The blocks that follow the outlook in the summary."""
     if assessment.leading.is_elicited_only and assessment.illustrative:
         yield elicited_only_block(assessment.leading)
         yield Block("The whole network, on illustrative parameters", [network_aside(assessment)])
@@ -90,10 +87,10 @@ def case_figures(assessment: Assessed) -> Iterator[Block]:
 
 def record_text(assessment: Assessed) -> str:
     standing, version = assessment.standing, assessment.case.record.version
-    text = (
-        f"{count(assessment.recorded_demands)} {assessment.unit}{f' on version {version}' * bool(version)}, "
-        f"{plural(standing.failures, 'failure')}"
-    )
+    text = f"{count(assessment.recorded_demands)} {assessment.unit}"
+    if version:
+        text += f" on version {version}"
+    text += f", {plural(standing.failures, 'failure')}"
     if inherited := assessment.inherited_demands:
         text += f"; {count(inherited)} of them inherited"
     if assessment.recorded_demands != standing.demands:
@@ -104,10 +101,11 @@ def record_text(assessment: Assessed) -> str:
 
 
 def _chain(assessment: Assessed) -> Block:
-    standing, after, own = assessment.standing, assessment.cautious, assessment.derivation.prior.base.prior
+    standing, after = assessment.standing, assessment.cautious
+    base_p_nf = assessment.derivation.prior.base.prior
     rows = [("Prior p_nf", str(standing.prior))]
-    if str(own) != str(standing.prior):
-        rows = [("p_nf from the evidence" if assessment.evaluation else "p_nf as given", str(own))]
+    if str(base_p_nf) != str(standing.prior):
+        rows = [("p_nf from the evidence" if assessment.evaluation else "p_nf as given", str(base_p_nf))]
         rows.append(("Prior p_nf, with ranges, faults and changes", str(standing.prior)))
     elif assessment.evaluation:
         rows.append(
@@ -145,7 +143,9 @@ def faults_block(assessment: Assessed, most: int) -> Block:
         )
         for each in faults[-most:]
     ]
-    title = "Faults found" + f": the last {most} of {len(faults)}" * (len(faults) > most)
+    title = "Faults found"
+    if len(faults) > most:
+        title += f": the last {most} of {len(faults)}"
     return Block(title, header=("Fault", "Found in", "Fixed in", "Failures", "Cluster", "What"), rows=rows)
 
 
@@ -164,7 +164,7 @@ def fleet_block(assessment: Assessed, most: int) -> Block:
     ]
     rows = [
         [
-            each.period.label + f" ({each.period.version})" * bool(each.period.version),
+            f"{each.period.label} ({each.period.version})" if each.period.version else each.period.label,
             count(each.period.exposure),
             "planned" if each.period.planned else str(each.period.failures),
             count(each.past),
@@ -179,6 +179,7 @@ def fleet_block(assessment: Assessed, most: int) -> Block:
     lines = ["Risks as predicted before each period. Cumulative: the worst case over all periods so far."]
     if assessment.recorded_demands != assessment.standing.demands:
         lines.append("Earlier: with the record at its credited value.")
-    return Block(
-        "Fleet" + f": the last {most} of {len(fleet)} periods" * (len(fleet) > most), lines, header, rows
-    )
+    title = "Fleet"
+    if len(fleet) > most:
+        title += f": the last {most} of {len(fleet)} periods"
+    return Block(title, lines, header, rows)

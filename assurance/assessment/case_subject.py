@@ -31,11 +31,11 @@ class CaseSubject(Subject):
     today: date
     """It decides only which periods lie in the future."""
     other_methods: Callable[[Derivation], tuple[Finding, ...]]
-    """Passed in, since a monitor's case is assessed in its turn."""
+    """Gives the findings of the case's methods. It is passed in, since a monitor's case must be assessed too."""
 
     @cached_property
     def whole(self) -> Derivation:
-        """On the whole network, or on the prior that the case gives."""
+        """The derivation on the whole network, or on the prior that the case gives."""
         return Derivation(self.case)
 
     @cached_property
@@ -97,7 +97,7 @@ class CaseSubject(Subject):
         remarks = list(caveats(self.whole, self.today, has_elicited_only=elicited_only is not None))
         remarks += [remark for finding in self.findings for remark in finding.remarks]
         if elicited_only:
-            # A lower p_nf can raise defeaters of its own.
+            # The elicited-only p_nf may be lower, and so raise defeaters that the whole network does not.
             raised = {each.id for each in remarks}
             remarks += [each for each in defeaters(elicited_only, self.today) if each.id not in raised]
         return distinct(resolved(distinct(remarks), self.case.stated.defeaters))

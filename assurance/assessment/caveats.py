@@ -19,16 +19,18 @@ __all__ = ["caveats", "illustrative_of", "illustrative_priors"]
 
 _EDGE_TOLERANCE = 1.1
 
-Said = Iterator[tuple[str, str]]
+IdsAndTexts = Iterator[tuple[str, str]]
 
 
 def illustrative_of(derivation: Derivation) -> tuple[str, ...]:
     others = illustrative_priors(derivation)
     if isinstance(source := derivation.prior.source, GivenPrior):
         return ("prior", *others) if source.illustrative else tuple(others)
-    borrowed = "another_fault" not in {*source.model.parameters, *derivation.settings}
-    used = borrowed and "another_fault" in derivation.settings_in_use
-    return (*source.model.illustrative, *others, *(["another_fault"] if used else []))
+    names = [*source.model.illustrative, *others]
+    from_shipped_model = "another_fault" not in {*source.model.parameters, *derivation.settings}
+    if from_shipped_model and "another_fault" in derivation.settings_in_use:
+        names.append("another_fault")
+    return tuple(names)
 
 
 def illustrative_priors(derivation: Derivation) -> list[str]:
@@ -44,7 +46,9 @@ def _illustrative_settings(derivation: Derivation) -> list[str]:
 
 def _illustrative_versions(derivation: Derivation) -> list[str]:
     return [
-        name for name, own in derivation.case.stated.versions.items() if own.prior and own.prior.illustrative
+        name
+        for name, version in derivation.case.stated.versions.items()
+        if version.prior and version.prior.illustrative
     ]
 
 
@@ -53,22 +57,26 @@ def caveats(derivation: Derivation, today: date, has_elicited_only: bool) -> Ite
     yield from defeaters(derivation, today)
     yield from assumptions(derivation)
     yield from (each.remark("assumption") for each in case.stated.assumptions)
-    yield from (Remark.warning(*said) for said in _made_up(derivation, has_elicited_only))
-    yield from (*case.remarks, *(source.remarks if isinstance(source, GivenPrior) else ()))
-    yield from (Remark.warning(*said) for said in _warnings(derivation))
+    yield from (
+        Remark.warning(name, text) for name, text in _illustrative_warnings(derivation, has_elicited_only)
+    )
+    yield from case.remarks
+    if isinstance(source, GivenPrior):
+        yield from source.remarks
+    yield from (Remark.warning(name, text) for name, text in _warnings(derivation))
 
 
-def _warnings(derivation: Derivation) -> Said:
-    """Each of these is already in the figure, or bears on no verdict."""
+def _warnings(derivation: Derivation) -> IdsAndTexts:
+    """These are not defeaters, since each is already allowed for in the figure or bears on no verdict."""
     case, standing, record = derivation.case, derivation.today, derivation.case.record
     if built := case.development:
-        yield from model_warnings(model := built.network.model)
+        model = built.network.model
+        yield from model_warnings(model)
         if silent := [name for name in model.indicators if name not in built.evidence.indicators]:
             text = f"Not stated, and so taken at their least favourable: {', '.join(silent)}."
             yield "not-stated", f"{text} State them under 'process' and 'difficulty' to get credit."
-        if (per := built.unit_unlike(record.unit)) and not any(
-            each.judged_on.uses_fault_size for each in derivation.claims
-        ):
+        per = built.unit_unlike(record.unit)
+        if per and not any(each.judged_on.uses_fault_size for each in derivation.claims):
             yield (
                 "size-unit",
                 (
@@ -93,7 +101,7 @@ def _warnings(derivation: Derivation) -> Said:
     yield from _lowest_edge(derivation)
 
 
-def _made_up(derivation: Derivation, has_elicited_only: bool) -> Said:
+def _illustrative_warnings(derivation: Derivation, has_elicited_only: bool) -> IdsAndTexts:
     if has_elicited_only:
         rest = "illustrative. The verdict rests on none of them. Figures that do are marked."
     else:
@@ -113,15 +121,16 @@ def _made_up(derivation: Derivation, has_elicited_only: bool) -> Said:
         yield "illustrative.settings", f"Marked as illustrative, and used in the figures: {some(settings)}."
 
 
-def _lowest_edge(derivation: Derivation) -> Said:
-    """After a failure, the worst prior puts the lowest band's weight at its lower edge, where it explains nothing."""
+def _lowest_edge(derivation: Derivation) -> IdsAndTexts:
+    """Warns of a claim whose risk depends on the lowest edge of the bands.
+
+    After a failure, the worst prior puts the lowest band's weight at that edge, where a failure is least likely.
+    """
 
     def lowered(size: Any) -> Any:
-        return (
-            Bands(np.append(size.edges[0] / 1e3, size.edges[1:]), size.weights)
-            if isinstance(size, Bands)
-            else size
-        )
+        if not isinstance(size, Bands):
+            return size
+        return Bands(np.append(size.edges[0] / 1e3, size.edges[1:]), size.weights)
 
     standing = derivation.today
     for number, claim in enumerate(derivation.claims, start=1):
@@ -129,7 +138,8 @@ def _lowest_edge(derivation: Derivation) -> Said:
             lower = standing.changed(
                 fault_size=lowered(bands), other_sizes=tuple(map(lowered, standing.other_sizes))
             )
-            if (risk := float(lower.risk(claim))) > _EDGE_TOLERANCE * standing.risk(claim):
+            risk = float(lower.risk(claim))
+            if risk > _EDGE_TOLERANCE * standing.risk(claim):
                 yield (
                     remark_id("lowest-edge", number),
                     (

@@ -15,7 +15,7 @@ __all__ = ["ChargedBody", "Charges", "charges"]
 @dataclass(frozen=True)
 class ChargedBody(Plain):
     version: str
-    """The one with which it came."""
+    """The version with which this body came."""
     is_change: bool
     p_nf_before: float
     faults: tuple[str, ...]
@@ -37,7 +37,7 @@ class Charges:
 
     bodies: tuple[ChargedBody, ...]
     standings: tuple[Standing, ...]
-    """Of the same bodies."""
+    """One for each of `bodies`."""
     another_fault: float
     unknown_origin: tuple[str, ...]
     """The faults that could have been charged to another body."""
@@ -65,7 +65,7 @@ class Charges:
             yield "The history is long, so its oldest faults are charged to every body that they could lie in."
 
     def block(self, unit: str, most: int) -> Block:
-        """If there are more bodies than `most`, those with the highest risk."""
+        """A table of the bodies. If there are more than `most`, it shows those with the highest risk."""
         shown = sorted(self.bodies, key=lambda body: -body.risk)[:most]
         rows = [
             (
@@ -126,8 +126,8 @@ def charges(derivation: Derivation) -> Charges | None:
         )
     ]
     first = record.versions.index(bodies.names[0])
-    stated = any(derivation.case.stated.version_of(name).prior for name in bodies.names)
-    inherits = first and not stated and starts[0].log_odds > start.prior.log_odds
+    has_stated_prior = any(derivation.case.stated.version_of(name).prior for name in bodies.names)
+    inherits = first > 0 and not has_stated_prior and starts[0].log_odds > start.prior.log_odds
     return Charges(
         tuple(charged),
         tuple(standings),

@@ -14,7 +14,7 @@ from assurance.assessment.subject import Choice
 from assurance.case.case import Case
 from assurance.case.faults import FoundFault, StatedFault
 from assurance.case.panels import PanelRecord
-from assurance.case.schema import Campaign, change_name
+from assurance.case.schema import Campaign, StatedVersion, change_name
 from assurance.case.sources import TableSource
 from assurance.case.uncertainty import FactorRange
 from assurance.case.variants import redeveloped, rerecorded, restated
@@ -37,7 +37,7 @@ _KEYS = {
 
 
 def choices(derivation: Derivation) -> list[Choice[Case]]:
-    """Those that read files again come first, since they replace the record that the others change."""
+    """Choices that are undone by reading files again come first, since that replaces the record that others change."""
     rules = (
         _tables,
         _growth,
@@ -72,11 +72,9 @@ def _read_without(source: TableSource, option: str, case: Case) -> Case:
         remarks=again.remarks,
         readings=again.readings,
     )
-    return (
-        redeveloped(case, evidence=again.development.evidence)
-        if source.role == "objectives" and again.development
-        else case
-    )
+    if source.role == "objectives" and again.development:
+        return redeveloped(case, evidence=again.development.evidence)
+    return case
 
 
 def _tables(derivation: Derivation) -> Iterator[Choice[Case]]:
@@ -84,7 +82,12 @@ def _tables(derivation: Derivation) -> Iterator[Choice[Case]]:
     readings = {each.role: each for each in case.readings}
     for source in case.stated.tables():
         reading = readings[source.role]
-        for option in ["where"] * bool(reading.filtered_rows) + ["ignore"] * bool(reading.ignored):
+        options = []
+        if reading.filtered_rows:
+            options.append("where")
+        if reading.ignored:
+            options.append("ignore")
+        for option in options:
             undo: Undo | None = partial(_read_without, source, option)
             try:
                 whole = _read_without(source, option, case)
@@ -121,9 +124,11 @@ def _growth(derivation: Derivation) -> Iterator[Choice[Case]]:
     def as_running_total(case: Case) -> Case:
         periods, before = [], 0.0
         for each in case.record.periods:
-            added = each.exposure if each.planned else max(each.exposure - before, each.failures)
-            periods.append(replace(each, exposure=added))
-            before = before if each.planned else max(before, each.exposure)
+            if each.planned:
+                periods.append(each)
+            else:
+                periods.append(replace(each, exposure=max(each.exposure - before, each.failures)))
+                before = max(before, each.exposure)
         return rerecorded(case, periods=tuple(periods))
 
     if any(
@@ -134,19 +139,19 @@ def _growth(derivation: Derivation) -> Iterator[Choice[Case]]:
 
 
 def _faults(derivation: Derivation) -> Iterator[Choice[Case]]:
-    record, given = derivation.case.record, derivation.case.stated
+    record = derivation.case.record
 
     def counted(case: Case) -> Case:
-        versions, found = case.record.versions, []
+        versions, restored = case.record.versions, []
         for each in case.record.set_aside:
             first = each.found_in if each.found_in in versions else versions[0]
             fixed = each.fixed_in if each.fixed_in in versions[versions.index(first) + 1 :] else ""
-            found.append(
+            restored.append(
                 FoundFault(
                     each.model_copy(update={"found_in": first, "fixed_in": fixed, "introduced_in": ""})
                 )
             )
-        return rerecorded(case, faults=(*case.record.faults, *found))
+        return rerecorded(case, faults=(*case.record.faults, *restored))
 
     def apart(case: Case) -> Case:
         return rerecorded(
@@ -160,7 +165,7 @@ def _faults(derivation: Derivation) -> Iterator[Choice[Case]]:
         fault = FoundFault(StatedFault(id="unfixed", found_in=case.record.version))
         return rerecorded(case, faults=(*case.record.faults, fault))
 
-    # A case with a level has a defeater for these.
+    # In a case with a level, a failure with no recorded fix is the defeater 'unfixed-failure' and not a credit.
     failed = dict.fromkeys(each.version for each in record.unexplained if each.version != record.version)
     if failed and not derivation.case.development:
         text = f"Version {some(list(failed))} failed, and no fix is recorded under 'faults'."
@@ -171,28 +176,34 @@ def _faults(derivation: Derivation) -> Iterator[Choice[Case]]:
         yield Choice(
             "set-aside", f"Problem reports are set aside as no fault of this kind: {some(aside)}.", counted
         )
-    if several := [
+    several = [
         f"{each.stated.id} ({each.stated.failures})" for each in record.faults if each.stated.failures > 1
-    ]:
+    ]
+    if several:
         yield Choice(
             "one-fault-several-failures",
             f"Several failures are put down to one fault: {some(several)}.",
             apart,
         )
-    if found := max(derivation.bodies(name).charged for name in record.flying):
+    if charged := max(derivation.bodies(name).charged for name in record.flying):
         usual = derivation.usual_another_fault
         undo = partial(restated, another_fault=usual)
-        if given.another_fault is None and not derivation.case.development:
-            text = f"The prior is kept as it is, although {plural(found, 'fault')} showed in other versions."
+        if derivation.case.stated.another_fault is None and not derivation.case.development:
+            text = (
+                f"The prior is kept as it is, although {plural(charged, 'fault')} showed in other versions."
+            )
             yield Choice(
                 "prior-after-failure",
                 f"{text} With 'another_fault: {stated(usual)}', each would lower p_nf.",
                 undo,
             )
-        elif (own := derivation.setting("another_fault")) < usual:
+        elif (another_fault := derivation.setting("another_fault")) < usual:
             yield Choice(
                 "another-fault",
-                Sentence(_key("another_fault"), f" is {stated(own)}, where the model has {stated(usual)}."),
+                Sentence(
+                    _key("another_fault"),
+                    f" is {stated(another_fault)}, where the model has {stated(usual)}.",
+                ),
                 undo,
             )
 
@@ -200,20 +211,20 @@ def _faults(derivation: Derivation) -> Iterator[Choice[Case]]:
 def _is_better(derivation: Derivation, undo: Undo) -> bool:
     """Whether the case has a lower risk, or fewer defeaters, than it would with a choice undone."""
 
-    def against(each: Derivation) -> tuple[list[float], set[str]]:
+    def risks_and_defeaters(each: Derivation) -> tuple[list[float], set[str]]:
         record = each.case.record
         risks = [each.version_today(name).worst_case(record.horizon).risk for name in record.flying]
         risks += [each.today.risk(claim) for claim in each.claims]
         return risks, {defeater.resolve_with for defeater in raised_by_rules(Situation(each, each.today))}
 
-    risks, raised = against(derivation)
-    risks_without, raised_without = against(Derivation(undo(derivation.case), derivation.prior))
+    risks, raised = risks_and_defeaters(derivation)
+    risks_without, raised_without = risks_and_defeaters(Derivation(undo(derivation.case), derivation.prior))
     lower = any(risk < without * (1 - 1e-9) for risk, without in zip(risks, risks_without, strict=True))
     return lower or not raised_without <= raised
 
 
 def _origins(derivation: Derivation) -> Iterator[Choice[Case]]:
-    """Both ways of ruling a body out are one credit, since either can do the other's work."""
+    """'introduced_in' and 'no_new_fault: 1' are one credit, since either can rule out the same origin of a fault."""
     case = derivation.case
     ways = []
     if placed := [each.stated for each in case.record.faults if each.stated.introduced_in]:
@@ -230,9 +241,9 @@ def _starts(derivation: Derivation) -> Iterator[Choice[Case]]:
     """A version starts no better than its parent, unless the case says so."""
     case = derivation.case
     undo = partial(_each_version, lambda version: {"fresh_start": ""})
-    if fresh := [
-        f"{name} ({each.fresh_start})" for name, each in case.stated.versions.items() if each.fresh_start
-    ]:
+    versions = case.stated.versions
+    fresh = [f"{name} ({each.fresh_start})" for name, each in versions.items() if each.fresh_start]
+    if fresh:
         text = f"Version {some(fresh, 3)} is said to start afresh, from the case's prior."
         if _is_better(derivation, undo):
             yield Choice("fresh-start", text, undo)
@@ -268,54 +279,62 @@ def _withdrawn(derivation: Derivation) -> Iterator[Choice[Case]]:
         yield Choice("withdrawn", text, still_flying)
 
 
-def _each_version(change: Callable[[Any], dict[str, Any]], case: Case) -> Case:
+def _each_version(change: Callable[[StatedVersion], dict[str, Any]], case: Case) -> Case:
     return restated(
         case,
-        versions={name: own.model_copy(update=change(own)) for name, own in case.stated.versions.items()},
+        versions={
+            name: version.model_copy(update=change(version)) for name, version in case.stated.versions.items()
+        },
     )
 
 
 def as_changes(case: Case) -> Case:
     """With each `carry_over` read as a `no_new_fault`, which is what many users mean by it."""
-    return _each_version(
-        lambda own: {"carry_over": 0.0, "no_new_fault": own.carry_over} if own.carry_over else {}, case
-    )
+
+    def as_change(version: StatedVersion) -> dict[str, Any]:
+        if not version.carry_over:
+            return {}
+        return {"carry_over": 0.0, "no_new_fault": version.carry_over}
+
+    return _each_version(as_change, case)
 
 
 def _versions(derivation: Derivation) -> Iterator[Choice[Case]]:
     case = derivation.case
     versions, unit = case.stated.versions, case.record.unit
-    if carried := [f"{name} ({stated(own.carry_over)})" for name, own in versions.items() if own.carry_over]:
+    carried = [f"{name} ({stated(each.carry_over)})" for name, each in versions.items() if each.carry_over]
+    if carried:
         risk = Derivation(as_changes(case)).today.worst_case(case.record.horizon).risk
         text = (
             f"'carry_over' counts a share of the previous version's {unit} for version {some(carried)}. It is no "
             f"confidence: the same number as 'no_new_fault' gives a risk of {up(risk)}."
         )
-        yield Choice("carry-over", text, partial(_each_version, lambda own: {"carry_over": 0.0}))
-    if changed := [
+        yield Choice("carry-over", text, partial(_each_version, lambda version: {"carry_over": 0.0}))
+    changed = [
         f"{name} ({down(derivation.setting(change_name(name)), 12)})"
-        for name, own in versions.items()
-        if own.no_new_fault is not None
-    ]:
+        for name, version in versions.items()
+        if version.no_new_fault is not None
+    ]
+    if changed:
         text = Sentence(
             _key("no_new_fault"), f" lets the old code keep its record in version {some(changed, 4)}."
         )
-        yield Choice("no-new-fault", text, partial(_each_version, lambda own: {"no_new_fault": None}))
+        yield Choice("no-new-fault", text, partial(_each_version, lambda version: {"no_new_fault": None}))
 
 
 def _other_priors(derivation: Derivation) -> Iterator[Choice[Case]]:
-    def unsourced(own: Any) -> bool:
-        return bool(own.prior and not own.prior.source.strip() and not own.prior.illustrative)
+    def unsourced(version: StatedVersion) -> bool:
+        return bool(version.prior and not version.prior.source.strip() and not version.prior.illustrative)
 
     planned = {each.version for each in derivation.case.record.periods if each.planned}
-    if names := [
-        name for name, own in derivation.case.stated.versions.items() if name in planned and unsourced(own)
-    ]:
+    versions = derivation.case.stated.versions
+    names = [name for name, version in versions.items() if name in planned and unsourced(version)]
+    if names:
         text = f"The outlook rests on a prior with no source for version {some(names)}."
         yield Choice(
             "version-prior-without-source",
             text,
-            partial(_each_version, lambda own: {"prior": None} if unsourced(own) else {}),
+            partial(_each_version, lambda version: {"prior": None} if unsourced(version) else {}),
         )
 
 
@@ -332,27 +351,30 @@ def _tests(derivation: Derivation) -> Iterator[Choice[Case]]:
         return rerecorded(case, campaigns=tuple(map(gentle, case.record.campaigns)))
 
     def unconverted(unit: str, case: Case) -> Case:
-        own = case.record
+        """The case in which only the failures count, of all that was recorded in this unit."""
+        record = case.record
         tests = [
-            each.model_copy(update={"demands": float(each.failures)}) if was == unit else each
-            for each, was in zip(own.campaigns, own.campaign_units, strict=True)
+            each.model_copy(update={"demands": float(each.failures)}) if recorded_in == unit else each
+            for each, recorded_in in zip(record.campaigns, record.campaign_units, strict=True)
         ]
-        # A rate below 1 also shrinks what is to come.
-        stretch = 1 / min(own.converted[unit], 1) if own.fleet_unit == unit else 1
-        flown = [
-            replace(each, exposure=each.exposure * stretch if each.planned else each.failures)
-            if own.fleet_unit == unit
-            else each
-            for each in own.periods
-        ]
-        horizon = own.horizon * (1 if case.stated.horizon else stretch)
-        return rerecorded(case, campaigns=tuple(tests), periods=tuple(flown), horizon=horizon)
+        periods, horizon = list(record.periods), record.horizon
+        if record.fleet_unit == unit:
+            # A rate below 1 also lowered the planned demands, so that is undone too.
+            stretch = 1 / min(record.converted[unit], 1)
+            periods = [
+                replace(each, exposure=each.exposure * stretch if each.planned else each.failures)
+                for each in periods
+            ]
+            if not case.stated.horizon:
+                horizon *= stretch
+        return rerecorded(case, campaigns=tuple(tests), periods=tuple(periods), horizon=horizon)
 
-    if harsh := [
+    harsh = [
         f"{each.name or f'tests {number}'} ({count(factor(each)[1])})"
         for number, each in enumerate(record.campaigns, 1)
         if factor(each)[1] > 1
-    ]:
+    ]
+    if harsh:
         yield Choice(
             "factor",
             f"Tests count as harsher than service, by a factor above 1: {some(harsh, 4)}.",
@@ -386,12 +408,14 @@ def _development(derivation: Derivation) -> Iterator[Choice[Case]]:
         return _with_evidence(case, absent=lambda absent: absent - {name})
 
     def no_better_than_typical(case: Case) -> Case:
-        """By the model that the case has now, which another undoing may have changed."""
+        """Uses the model of the case that it is given, since undoing another choice may have changed the model."""
         assert case.development
-        known, own = case.development.network.model.indicators, dict(case.development.evidence.indicators)
-        for name in known.keys() & own.keys() & typical.keys():
-            own[name] = max(own[name], known[name].typical, key=list(known[name].states).index)
-        return _with_evidence(case, indicators=lambda _: own)
+        indicators = case.development.network.model.indicators
+        states = dict(case.development.evidence.indicators)
+        for name in indicators.keys() & states.keys() & typical.keys():
+            best_first = list(indicators[name].states)
+            states[name] = max(states[name], indicators[name].typical, key=best_first.index)
+        return _with_evidence(case, indicators=lambda _: states)
 
     for name, base in yardsticks(built).items():
         if easier := Easing(derivation.case, base).easier:
@@ -405,16 +429,19 @@ def _development(derivation: Derivation) -> Iterator[Choice[Case]]:
             f"The software is said to have no {model.features[name].title.lower()} ('absent').",
             undo,
         )
-    if eased := built.easier_than(usual := model.requirements(built.level)):
+    usual = model.requirements(built.level)
+    if eased := built.easier_than(usual):
         reasons = some(list(dict.fromkeys(filter(None, map(built.reasons.get, eased)))), 3, "; ")
         text = f"The case asks less than level {built.level} does of {some(eased)} ('required')."
-        yield Choice("eased", text + f" Its reason: {reasons}" * bool(reasons), as_required)
-    typical = {
-        name: each.typical
-        for name, each in model.indicators.items()
-        if built.evidence.indicators.get(name) in list(each.states)[: list(each.states).index(each.typical)]
-        and not built.reasons.get(name)
-    }
+        if reasons:
+            text += f" Its reason: {reasons}"
+        yield Choice("eased", text, as_required)
+    typical = {}
+    for name, indicator in model.indicators.items():
+        best_first = list(indicator.states)
+        better_than_typical = best_first[: best_first.index(indicator.typical)]
+        if built.evidence.indicators.get(name) in better_than_typical and not built.reasons.get(name):
+            typical[name] = indicator.typical
     if typical:
         text = f"Indicators are better than typical, and cite no evidence: {some(list(typical), 11)}."
         yield Choice(
@@ -425,7 +452,7 @@ def _development(derivation: Derivation) -> Iterator[Choice[Case]]:
 
 
 def _panels(derivation: Derivation) -> Iterator[Choice[Case]]:
-    """Who counts, and for how much, is the facilitator's choice."""
+    """A pool other than the plain average is a credit, since the facilitator chose its experts and their weights."""
     if (built := derivation.case.development) is None:
         return
     for panel in built.panels:
@@ -450,14 +477,13 @@ def _on_worst_case(basis: Basis, case: Case) -> Case:
 
 
 def _unprobed_as_modelled(case: Case) -> Case:
-    """By the model that the case has now, which another undoing may have changed."""
+    """Uses the model of the case that it is given, since undoing another choice may have changed the model."""
     assert case.development
     return restated(case, unprobed=case.development.network.values["unprobed"])
 
 
 def _beliefs(derivation: Derivation) -> Iterator[Choice[Case]]:
     case, prior = derivation.case, derivation.prior
-    given = case.stated
     for basis in dict.fromkeys(each.judged_on for each in derivation.claims if each.judged_on.assumes_size):
         numbers = [str(number) for number, each in enumerate(derivation.claims, 1) if each.judged_on is basis]
         text = (
@@ -477,7 +503,7 @@ def _beliefs(derivation: Derivation) -> Iterator[Choice[Case]]:
                 case, methods=case.stated.methods.model_copy(update={"squeeze_play": None})
             ),
         )
-    if given.uncertainty.earlier_systems_in_headline:
+    if case.stated.uncertainty.earlier_systems_in_headline:
 
         def left_out(case: Case) -> Case:
             return restated(
@@ -491,11 +517,12 @@ def _beliefs(derivation: Derivation) -> Iterator[Choice[Case]]:
                 f"{plural(len(prior.earlier), 'earlier system')} raise p_nf in the headline.",
                 left_out,
             )
-    if case.development and (
-        usual := case.development.network.values.get("unprobed", 0.0)
-    ) > derivation.setting("unprobed"):
-        text = f"'unprobed' is {stated(derivation.setting('unprobed'))}, where the model has {up(usual)}."
-        yield Choice("unprobed", text, _unprobed_as_modelled)
+    if case.development:
+        unprobed = derivation.setting("unprobed")
+        usual = case.development.network.values.get("unprobed", 0.0)
+        if usual > unprobed:
+            text = f"'unprobed' is {stated(unprobed)}, where the model has {up(usual)}."
+            yield Choice("unprobed", text, _unprobed_as_modelled)
     if derivation.unsourced:
         yield Choice(
             "prior-without-source", "The prior is stated with no source. Every figure rests on it.", None

@@ -24,19 +24,20 @@ Priced = TypeVar("Priced", bound=Subject)
 def priced(subject: Subject, reading: PriorReading, is_supported: bool) -> tuple[Remark, ...]:
     """The credits of a subject, each with the worst-case risk over the horizon on this reading without it.
 
-    Two credits can each hide the other, so a last entry takes them all out together.
+    Two credits may each be enough alone, so that neither is decisive. A last entry therefore undoes them all together.
     """
-    # A monitor's credits change no figure of the subject, and come with their outcome.
-    given = [each for each in subject.remarks if each.kind == "credit"]
+    # A monitor's credits change no figure of the subject, so they are already priced.
+    monitor_credits = [each for each in subject.remarks if each.kind == "credit"]
     choices = subject.choices(reading)
-    if (number := len(choices) + len(given)) > 1:
+    number = len(choices) + len(monitor_credits)
+    if number > 1:
         undos = [each.undo for each in choices if each.undo]
         undo_all = partial(_undone_in_turn, undos) if len(undos) == len(choices) else None
         choices.append(Choice(TOGETHER, f"All {number} credits together.", undo_all))
 
     variants = [_without(subject, each, reading) for each in choices]
     risks = _risks([each for each in variants if each], reading, with_claims=is_supported)
-    credits = [replace(each, decisive=is_supported and each.decisive) for each in given]
+    credits = [replace(each, decisive=is_supported and each.decisive) for each in monitor_credits]
     for choice, variant in zip(choices, variants, strict=True):
         risk, stands = None, False
         if variant:
@@ -46,7 +47,7 @@ def priced(subject: Subject, reading: PriorReading, is_supported: bool) -> tuple
                     [risks[variant, each, claim] for claim in variant.claims] for each in variant.readings
                 ]
                 stands = bool(supported(variant.claims, np.array(table), variant.open_defeaters))
-        if choice.id == TOGETHER and any(each.decisive for each in given):
+        if choice.id == TOGETHER and any(each.decisive for each in monitor_credits):
             stands = False
         decisive = is_supported and not stands
         credits.append(Remark("credit", choice.id, choice.text, risk_without=risk, decisive=decisive))

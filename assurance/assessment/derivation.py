@@ -1,6 +1,6 @@
-"""The one road from a case to where it stands, for the case itself and for any batch of scenarios of it.
+"""Works out the `Standing` of a case, and of any batch of scenarios of it.
 
-Assessments, plans, studies and forms all take it, so no scenario gets more credit than an assessment of it would.
+Assessments, plans, studies and forms all use this, so no scenario gets more credit than an assessment of it would.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -55,7 +55,8 @@ class Derivation:
 
     @cached_property
     def sensitivity(self) -> "Sensitivity | None":
-        if not (squeeze := self.case.stated.methods.squeeze_play) or not squeeze.counts:
+        squeeze = self.case.stated.methods.squeeze_play
+        if not squeeze or not squeeze.counts:
             return None
         with exclusive():
             from assurance.methods.pie import pie_sensitivity
@@ -64,28 +65,33 @@ class Derivation:
 
     @cached_property
     def floor(self) -> PfdFloor | None:
-        """It tightens the worst case of the version under assessment."""
+        """The squeeze play's floor on the pfd of a fault. It tightens the worst case of the assessed version."""
         squeeze = self.case.stated.methods.squeeze_play
         if squeeze and self.sensitivity and self.sensitivity.lower:
             # The floor fails if the model or the sampling does, however the two are related.
             held = complement(complement(squeeze.confidence) + complement(squeeze.level))
             return PfdFloor(self.sensitivity.lower, held)
-        return PfdFloor(squeeze.sensitivity, squeeze.confidence) if squeeze and squeeze.sensitivity else None
+        if squeeze and squeeze.sensitivity:
+            return PfdFloor(squeeze.sensitivity, squeeze.confidence)
+        return None
 
     @property
     def unsourced(self) -> bool:
         """Whether the case gives a prior of its own with no word on where it comes from."""
-        given = self.case.stated.prior or self.case.stated.network
+        stated = self.case.stated.prior or self.case.stated.network
         source = self.prior.source
         return bool(
-            given and not given.source.strip() and isinstance(source, GivenPrior) and not source.illustrative
+            stated
+            and not stated.source.strip()
+            and isinstance(source, GivenPrior)
+            and not source.illustrative
         )
 
     @cached_property
     def usual_another_fault(self) -> float:
         """The model's value, or the shipped model's if the case has none."""
-        own = self.case.development.network.values if self.case.development else {}
-        return own.get("another_fault") or load_model().parameters["another_fault"].value
+        model_values = self.case.development.network.values if self.case.development else {}
+        return model_values.get("another_fault") or load_model().parameters["another_fault"].value
 
     @cached_property
     def settings(self) -> dict[str, float]:
@@ -106,50 +112,52 @@ class Derivation:
 
     @property
     def unsourced_settings(self) -> list[str]:
-        """Those in use that were typed into the case with no word on where they come from."""
-        given = self.case.stated.values()
+        """The settings in use that the case states with no source, and does not mark as illustrative."""
+        stated = self.case.stated.values()
+        if not stated:
+            return []
         return [
             name
-            for name in (self.settings_in_use if given else ())
-            if name in given and not given[name].source.strip() and not given[name].illustrative
+            for name in self.settings_in_use
+            if name in stated and not stated[name].source.strip() and not stated[name].illustrative
         ]
 
     def setting(self, name: str, values: Mapping[str, Real] | None = None) -> Real:
-        """One such number: a study's, or the case's, or the model's."""
+        """The value of one setting: from a study's `values` if it is there, or else the case, or else the model."""
         values, built = values or {}, self.case.development
         if name in self.settings:
             return values.get(name, self.settings[name])
         if built is None:
             return 0.0
-        shared = name.partition(".")[0]
-        usual = self.usual_another_fault if name == "another_fault" else built.network.values.get(shared, 0.0)
-        return values.get(shared, usual)
+        if name == "another_fault":
+            return values.get(name, self.usual_another_fault)
+        # The model has one 'no_new_fault' for all changes.
+        parameter = "no_new_fault" if name in self._change_names else name
+        return values.get(parameter, built.network.values.get(parameter, 0.0))
+
+    @cached_property
+    def _change_names(self) -> set[str]:
+        return {change_name(version) for version in self.case.stated.versions}
 
     @cached_property
     def profile_passes(self) -> float:
         """What the record is worth for the use to come: the least, over the categories, of passes ÷ share."""
         categories, record = self.case.methods.categories, self.case.record
-        shares = [each.share if each.new_share is None else each.new_share for each in categories]
-        worth = min(
-            [
-                np.inf,
-                *(
-                    (each.tests - each.failures) / share
-                    for each, share in zip(categories, shares, strict=True)
-                    if share
-                ),
-            ]
-        )
-        if worth and all(each.new_share in (None, each.share) for each in categories):
+        passes = np.inf
+        for category in categories:
+            share = category.share if category.new_share is None else category.new_share
+            if share:
+                passes = min(passes, (category.tests - category.failures) / share)
+        if passes and all(each.new_share in (None, each.share) for each in categories):
             # The record was drawn from this very profile, and its categories differ from their shares by chance.
             return np.inf
-        # Nothing says which category the gentlest tests were in.
+        # Nothing says which category the gentlest tests were in, so the lowest rate of credit applies to all.
         rates = [
             self.campaigns.credited(each) / each.demands
             for each in record.tests(record.version)
             if each.demands
         ]
-        return worth * min([1.0, *rates])
+        return passes * min([1.0, *rates])
 
     def _since(self, known: Known) -> int:
         """The index of the oldest version whose demands may be carried over."""
@@ -174,13 +182,13 @@ class Derivation:
         faults = (known or self.history.known(name)).others
         return Bodies(self.case, name, faults, lambda changed: self.setting(change_name(changed), values))
 
-    def standing(self, own: BasePrior | None = None, values: Mapping[str, Real] | None = None) -> Standing:
-        """Where the version under assessment stands today. `own` and `values` replace its prior and its settings."""
-        return self.version_today(self.case.record.version, Scenario(own, values))
+    def standing(self, base: BasePrior | None = None, values: Mapping[str, Real] | None = None) -> Standing:
+        """Where the version under assessment stands today. `base` and `values` replace its prior and its settings."""
+        return self.version_today(self.case.record.version, Scenario(base, values))
 
     def version_today(self, name: str, scenario: Scenario = Scenario()) -> Standing:  # noqa: B008
         """Where any version stands today, for the use to come."""
-        standing = self.version_at(name, None, own=scenario.prior, values=scenario.values)
+        standing = self.version_at(name, None, base=scenario.prior, values=scenario.values)
         return standing.limited_to(self.profile_passes) if self.profile_passes < np.inf else standing
 
     def version_at(
@@ -188,7 +196,7 @@ class Derivation:
         name: str,
         place: Real,
         known_at: int | None = None,
-        own: BasePrior | None = None,
+        base: BasePrior | None = None,
         values: Mapping[str, Real] | None = None,
     ) -> Standing:
         """Where a version stood before the periods at `place`, with the faults known at `known_at`. None is today."""
@@ -201,10 +209,10 @@ class Derivation:
         inherited = list(accumulate(passes, initial=0.0))[::-1]
 
         faulty = bool(known.others or known.unfixed or np.any(failures))
-        start = self.prior.with_margin(own or self.prior.given(known.clusters), faulty)
+        start = self.prior.with_margin(base or self.prior.base_given(known.clusters), faulty)
         another_fault = self.setting("another_fault", values) if bodies.charged else 0.0
-        if given := case.stated.version_of(name).prior:
-            start = Standing(start.prior, stated_prior(given).fault_size)
+        if version_prior := case.stated.version_of(name).prior:
+            start = Standing(start.prior, stated_prior(version_prior).fault_size)
             another_fault = another_fault if "another_fault" in self.settings else 0.0
 
         def after_record(before: Standing, tests: Thinning | AveragedTests) -> Standing:
@@ -229,11 +237,19 @@ class Derivation:
         standing = standing.changed(unprobed=self.setting("unprobed", values))
         if name != case.record.version:
             return standing
-        believed = {
-            key.partition(".")[2]: value for key, value in (values or {}).items() if key.startswith("belief.")
-        }
-        belief = GoalBelief(**dict(case.stated.belief) | believed) if case.stated.belief else None
-        return standing.changed(parts=self.floor.parts if self.floor else ANY_FAULT, belief=belief)
+        parts = self.floor.parts if self.floor else ANY_FAULT
+        return standing.changed(parts=parts, belief=self._belief(values or {}))
+
+    def _belief(self, values: Mapping[str, Real]) -> GoalBelief | None:
+        """The case's belief, with a study's `values` in place of the stated ones."""
+        stated = self.case.stated.belief
+        if stated is None:
+            return None
+        return GoalBelief(
+            goal=values.get("belief.goal", stated.goal),
+            confidence=values.get("belief.confidence", stated.confidence),
+            floor=values.get("belief.floor", stated.floor),
+        )
 
     def is_lowered(self, name: str, known_at: int | None = None) -> bool:
         """Whether faults, changes or an earlier version make a version's prior other than the case's."""
@@ -249,13 +265,13 @@ class Derivation:
         return self.standing(*self.scenario(states, values))
 
     def scenario(self, states: States | None, values: Mapping[str, ArrayLike]) -> Scenario:
-        given = {name: np.asarray(value, dtype=float) for name, value in values.items()}
+        arrays = {name: np.asarray(value, dtype=float) for name, value in values.items()}
         of_prior = {
             name: value
-            for name, value in given.items()
+            for name, value in arrays.items()
             if name not in self.settings and not name.startswith("belief.")
         }
-        return Scenario(self.prior.varied(states, of_prior), given)
+        return Scenario(self.prior.varied(states, of_prior), arrays)
 
     @cached_property
     def today(self) -> Standing:
@@ -265,53 +281,59 @@ class Derivation:
         """These periods in groups that share a version and what was known, with where each stood before it began."""
         periods, groups = self.case.record.periods, dict[tuple[str, int, bool], list[int]]()
         for row in rows:
-            groups.setdefault(
-                (periods[row].version, self.history.count(row), periods[row].planned), []
-            ).append(row)
-        for (name, _, planned), own in groups.items():
-            standing = self.version_at(name, np.array(own), own[0])
+            key = (periods[row].version, self.history.count(row), periods[row].planned)
+            groups.setdefault(key, []).append(row)
+        for (name, _, planned), group in groups.items():
+            standing = self.version_at(name, np.array(group), group[0])
             if planned and self.profile_passes < np.inf:
-                flown = np.cumsum([0.0, *(each.exposure * each.planned for each in periods)])
-                standing = standing.limited_to(self.profile_passes + flown[own])
-            yield np.array(own), standing
+                planned_demands = [each.exposure if each.planned else 0.0 for each in periods]
+                planned_before = np.cumsum([0.0, *planned_demands])
+                standing = standing.limited_to(self.profile_passes + planned_before[group])
+            yield np.array(group), standing
 
     def period_risks(
         self, rows: Sequence[int], basis: str, future: float | None = None, with_unprobed: bool = True
     ) -> Array:
         """The risk of each of these periods as predicted before it; or that of `future` demands at its start."""
-        exposure, risks = (
-            np.array([each.exposure for each in self.case.record.periods]),
-            np.zeros(len(self.case.record.periods)),
-        )
-        for own, standing in self.periods_alike(rows):
+        periods = self.case.record.periods
+        exposure = np.array([each.exposure for each in periods])
+        risks = np.zeros(len(periods))
+        for group, standing in self.periods_alike(rows):
             if not with_unprobed:
                 standing = standing.changed(unprobed=0.0)
             # Another version's own prior may have no bands.
             usable = BASES[basis].fits(standing)
-            risks[own] = standing.risk_over(future or exposure[own], basis if usable else WORST_CASE.name)
+            risks[group] = standing.risk_over(future or exposure[group], basis if usable else WORST_CASE.name)
         return risks[list(rows)]
 
     @cached_property
     def fleet(self) -> tuple[Forecast, ...]:
         periods = self.case.record.periods
-        exposure, figures = np.array([each.exposure for each in periods]), np.zeros((len(periods), 5))
-        so_far, first = np.zeros(len(periods)), dict[str, int]()
+        exposure = np.array([each.exposure for each in periods])
+        # For each period, the demands on its version up to and including it.
+        version_demands = np.zeros(len(periods))
+        totals: dict[str, float] = {}
+        first_row: dict[str, int] = {}
         for row, each in enumerate(periods):
-            so_far[first.setdefault(each.version, row)] += each.exposure
-            figures[row, -1] = so_far[first[each.version]]
-        for own, before in self.periods_alike(range(len(periods))):
-            period = periods[own[0]]
-            start = self.version_at(period.version, first[period.version], int(own[0])).changed(
-                failures=before.failures
-            )
-            if (
-                period.planned
-                and (passed := self.version_at(period.version, None).demands) > self.profile_passes
-            ):
-                start = start.limited_to((start.demands - start.failures) * self.profile_passes / passed)
-            risks = before.worst_case(exposure[own]).risk, before.posterior().risk(exposure[own])
-            figures[own] = np.transpose(
-                [before.demands, before.failures, *risks, start.worst_case(figures[own, -1]).risk]
+            first_row.setdefault(each.version, row)
+            totals[each.version] = totals.get(each.version, 0.0) + each.exposure
+            version_demands[row] = totals[each.version]
+
+        figures = np.zeros((len(periods), 5))
+        for group, before in self.periods_alike(range(len(periods))):
+            period = periods[group[0]]
+            # The version as it entered service, but with the faults and failures known before these periods.
+            start = self.version_at(period.version, first_row[period.version], int(group[0]))
+            start = start.changed(failures=before.failures)
+            if period.planned:
+                passed = self.version_at(period.version, None).demands
+                if passed > self.profile_passes:
+                    start = start.limited_to((start.demands - start.failures) * self.profile_passes / passed)
+            worst_case_risk = before.worst_case(exposure[group]).risk
+            beta_risk = before.posterior().risk(exposure[group])
+            version_risk = start.worst_case(version_demands[group]).risk
+            figures[group] = np.transpose(
+                [before.demands, before.failures, worst_case_risk, beta_risk, version_risk]
             )
         return forecasts(periods, figures)
 
@@ -330,13 +352,15 @@ class Derivation:
 
     @cached_property
     def claims(self) -> tuple[Claim, ...]:
-        believed = self.case.stated.belief and (self.today.failures or not self.prior.base.prior.p_nf)
-        usual = BELIEF.name if believed else WORST_CASE.name
-        return tuple(
-            PfdClaim(each.pfd, each.confidence, each.basis or usual)
-            if each.pfd and each.confidence
-            else SurvivalClaim(
-                each.survival or 0, each.over or self.case.record.horizon, each.basis or WORST_CASE.name
-            )
-            for each in self.case.stated.claims
-        )
+        # After a failure, or with a p_nf of 0, the worst case is void. A claim on the pfd then uses a stated belief.
+        pfd_basis = WORST_CASE
+        if self.case.stated.belief and (self.today.failures or not self.prior.base.prior.p_nf):
+            pfd_basis = BELIEF
+        claims: list[Claim] = []
+        for each in self.case.stated.claims:
+            if each.pfd and each.confidence:
+                claims.append(PfdClaim(each.pfd, each.confidence, each.basis or pfd_basis.name))
+            else:
+                over = each.over or self.case.record.horizon
+                claims.append(SurvivalClaim(each.survival or 0, over, each.basis or WORST_CASE.name))
+        return tuple(claims)

@@ -30,7 +30,7 @@ _TAILS = np.array([[0.05, 0.95], [0.001, 0.999]])
 
 
 def yardsticks(built: Development) -> dict[str, Model]:
-    """The models that a case's own is held against: the user's files that it extends, and under "" the shipped one."""
+    """The models to compare a case's model with: the user's files that it extends, and under "" the shipped one."""
     model = built.network.model
     # A model that leaves this out takes the shipped value, whatever standard it is for.
     usual = load_model().parameters["another_fault"]
@@ -53,7 +53,7 @@ def without_easing(name: str, case: Case) -> Case:
 
 
 class Easing:
-    """A case's model beside one base. An elicited value may replace an illustrative one, and is no easing."""
+    """Compares a case's model with one base. An elicited value in place of an illustrative one is not an easing."""
 
     def __init__(self, case: Case, base: Model) -> None:
         assert case.development
@@ -90,12 +90,13 @@ class Easing:
     def _strict_development(self) -> Development:
         built, model, base = self.built, self.model, self.base
         needed, needed_by_base = set(model.parameter_names()), set(base.parameter_names())
-        # What the model adds or makes stricter must go on costing, or undoing an easing could lower the risk.
+        # Keep whatever the model adds or makes stricter, or undoing an easing could lower the risk.
         if model.levels == base.levels and needed >= needed_by_base:
             restored = model.with_numbers({name: base.origins[name] for name in self._numbers})
             if "fault_size" in self._numbers:
                 restored = restored.model_copy(update={"unit": base.unit})
-            if self._is_as_strict(network := Network(restored)):
+            network = Network(restored)
+            if self._is_as_strict(network):
                 return replace(built, network=network, requirements={**built.requirements, **self._letters})
             if needed > needed_by_base:
                 cause = "the model's structure cannot be undone and its additions kept"
@@ -129,10 +130,12 @@ class Easing:
         return names
 
     def _was_asked(self, name: str) -> bool:
+        """Whether the model has an elicited value where the base has an illustrative one."""
         origins = self.model.origins[name].origin, self.base.origins[name].origin
         return origins == ("elicited", "illustrative")
 
     def _values(self) -> Iterator[str]:
+        """The parameters whose value is easier than the base's."""
         for name, parameter in self.shared.items():
             value, usual = parameter.value, self.base.parameters[name].value
             if value != usual and not self._was_asked(name) and self._is_easier(name, value, usual):
@@ -159,7 +162,10 @@ class Easing:
         return any(with_value < with_usual * (1 - _TOLERANCE) for with_value, with_usual in pairs)
 
     def _levels(self) -> Iterator[str]:
-        """A doubt that is said to hold at a lower level forgives the objectives which that level leaves out."""
+        """The doubts that are stated for another level than in the base.
+
+        A doubt that holds at a lower level charges nothing for the objectives which that level leaves out.
+        """
         for name, parameter in self.shared.items():
             if parameter.level in ("", self.base.parameters[name].level):
                 continue
@@ -167,7 +173,7 @@ class Easing:
                 yield name
 
     def _ranges(self) -> Iterator[str]:
-        """Where the figure uses ranges: those that are narrower, or whose harmful end is milder."""
+        """If the figure uses ranges: the parameters whose range is narrower, or whose harmful end is milder."""
         if self.case.stated.uncertainty.p_nf != "model" and not self.derivation.prior.earlier:
             return
         for name, parameter in self.shared.items():

@@ -1,4 +1,4 @@
-"""The figure that rests on no illustrative value: what a case still needs for it, and its prior once it has that."""
+"""The elicited-only figure, which rests on no illustrative value: what a case still needs for it, and its prior."""
 
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
@@ -23,9 +23,9 @@ from assurance.network.parameters import Origin
 __all__ = ["ElicitedOnly"]
 
 _LEAST_VOICE = 0.1
-"""An expert stands behind a value if they have at least this much of an equal share of its weight."""
+"""An expert counts toward a value if they have at least this much of an equal share of its weight."""
 _MOST_RANKED = 300
-"""More questions than this, which no panel would be asked, keep the model's order. Ranking is cubic in them."""
+"""Ranking takes cubic time, so more questions than this keep the model's order. No panel is asked so many."""
 
 
 class ElicitedOnly:
@@ -36,10 +36,11 @@ class ElicitedOnly:
         self._whole, self._others, self._built = derivation, others, derivation.case.development
         self.origins: dict[str, Origin] = self._built.network.model.origins if self._built else {}
         self.judged = {name for name, each in self.origins.items() if each.origin != "illustrative"}
+        """The names of the values that are elicited or measured."""
 
     @cached_property
     def exact(self) -> bool:
-        """Whether the whole network is judged, so that no bound is needed."""
+        """Whether no parameter of the network is illustrative, so that no bound is needed."""
         return bool(self._built and self.judged.issuperset(self._built.network.model.parameter_names()))
 
     @property
@@ -61,22 +62,32 @@ class ElicitedOnly:
     @cached_property
     def questions(self) -> list[str]:
         """Every question that the figure needs, answered or not, the most influential first."""
+        return [_question_id(name, level) for name, level in self._needed]
+
+    @cached_property
+    def _needed(self) -> list[tuple[str, str]]:
+        """The parameter of each of `questions`, and the level that it is asked about, or ""."""
         if not self._built:
             return []
         bound, levels = self._route
         names = [*self._beyond_the_network(), *self._ranked(bound, bound.needed)]
-        return [f"{name}@{levels[name]}" if levels.get(name) else name for name in names]
+        return [(name, levels.get(name, "")) for name in names]
 
     @cached_property
     def optional(self) -> list[str]:
         """The questions that it does not need, but that would make it less cautious."""
-        return self._ranked(self._route[0], self._route[0].optional) if self._built else []
+        if not self._built:
+            return []
+        bound, _ = self._route
+        return self._ranked(bound, bound.optional)
 
     @cached_property
     def missing(self) -> list[str]:
         """The questions that are still needed, and then whatever else is illustrative."""
-        unanswered = [name for name in self.questions if not self._has(*name.partition("@")[::2])]
-        return [*unanswered, *self._others] if self._built else []
+        if not self._built:
+            return []
+        unanswered = [_question_id(name, level) for name, level in self._needed if not self._has(name, level)]
+        return [*unanswered, *self._others]
 
     @cached_property
     def used(self) -> list[str]:
@@ -85,7 +96,7 @@ class ElicitedOnly:
             return list(
                 dict.fromkeys([*self._beyond_the_network(), *self._built.network.model.parameter_names()])
             )
-        names = (name.partition("@")[0] for name in (*self.questions, *self.optional))
+        names = [name for name, _ in self._needed] + self.optional
         return [name for name in names if name in self.judged]
 
     @cached_property
@@ -97,7 +108,8 @@ class ElicitedOnly:
         if self.exact:
             return Derivation(case)
         plain = Derivation(case, _BoundedPrior(case, self.judged, [0.0, 1.0]))
-        if not (sized := [each for each in plain.claims if each.judged_on.uses_beta_fit]):
+        sized = [each for each in plain.claims if each.judged_on.uses_beta_fit]
+        if not sized:
             return plain
         shares = [_worst_share(plain, claim) for claim in sized]
         return Derivation(case, _BoundedPrior(case, self.judged, [*shares, 0.0, 1.0]))
@@ -108,7 +120,7 @@ class ElicitedOnly:
         values = [self.origins[name] for name in self.used]
         if self._built and self._built.network.scaling:
             values.append(self._built.network.scaling.overall)
-        numbers = [_voices(each) for each in values if each.origin == "elicited"]
+        numbers = [_count_experts(each) for each in values if each.origin == "elicited"]
         return min(numbers, default=0), max(numbers, default=0)
 
     @property
@@ -117,17 +129,19 @@ class ElicitedOnly:
 
     @property
     def qualifiers(self) -> list[str]:
-        """Whose figure it is, for the verdict's line."""
+        """For the verdict's line: how many experts the figure rests on, and whether their answers are on record."""
         fewest, most = self.experts
-        if fewest == 1:
-            whose = f"{'partly ' * (most > 1)}on the judgement of one person alone"
+        if most == 0:
+            whose = "on measured values"
+        elif fewest == 1 and most == 1:
+            whose = "on the judgement of one person alone"
+        elif fewest == 1:
+            whose = "partly on the judgement of one person alone"
+        elif fewest < most:
+            whose = f"on the judgement of {fewest} to {most} experts"
         else:
-            whose = (
-                f"on the judgement of {f'{fewest} to ' * (fewest < most)}{most} experts"
-                if most
-                else "on measured values"
-            )
-        return [whose, *["with no record of the answers"] * bool(self.unrecorded)]
+            whose = f"on the judgement of {most} experts"
+        return [whose, "with no record of the answers"] if self.unrecorded else [whose]
 
     @property
     def unrecorded(self) -> list[str]:
@@ -137,34 +151,46 @@ class ElicitedOnly:
 
     @property
     def left(self) -> str:
-        """What stands between the case and a figure of its own, in a sentence."""
-        asked = [name for name in self.missing if name not in self._others]
-        needs = [f"answers to {plural(len(asked), 'question')} ({some(asked, 3)})"] * bool(asked)
-        needs += [f"a value that is not illustrative for {some(list(self._others), 3)}"] * bool(self._others)
-        return (
-            f"A figure that rests on no illustrative value needs {', and '.join(needs)}."
-            if self.missing
-            else ""
-        )
+        """A sentence on what the case still needs for an elicited-only figure, or "" if it needs nothing."""
+        if not self.missing:
+            return ""
+        needs = []
+        if questions := [name for name in self.missing if name not in self._others]:
+            needs.append(f"answers to {plural(len(questions), 'question')} ({some(questions, 3)})")
+        if self._others:
+            needs.append(f"a value that is not illustrative for {some(list(self._others), 3)}")
+        return f"A figure that rests on no illustrative value needs {', and '.join(needs)}."
 
     @cached_property
     def _route(self) -> tuple[SummedBound, dict[str, str]]:
-        """Doubts that are judged already are kept, unless asking again for this level takes fewer questions."""
+        """The bound to use, and the level that each cluster's doubt is asked about.
+
+        A doubt that is already elicited keeps its level, unless asking for all of them again at this case's level
+        leaves fewer questions to answer.
+        """
         assert self._built
-        wiring, routes = self._built.network.wiring, []
+        wiring = self._built.network.wiring
         names = [f"doubt.{name}" for name in wiring.model.clusters]
-        kept = [
+        kept = tuple(
             level if name in self.judged else self.level
             for name, level in zip(names, wiring.levels, strict=True)
-        ]
-        for levels in dict.fromkeys([tuple(kept), (self.level,) * len(names)][: 1 if self.exact else 2]):
+        )
+        asked_again = (self.level,) * len(names)
+        candidates = [kept]
+        if not self.exact and asked_again != kept:
+            candidates.append(asked_again)
+
+        routes = []
+        for levels in candidates:
             bound = SummedBound(wiring, self._built.states, levels, bool(self._whole.prior.faulty_clusters))
             routes.append((bound, dict(zip(names, levels, strict=True))))
-        return min(
-            routes, key=lambda own: sum(not self._has(name, own[1].get(name, "")) for name in own[0].needed)
-        )
+        return min(routes, key=lambda route: self._count_unanswered(*route))
+
+    def _count_unanswered(self, bound: SummedBound, levels: Mapping[str, str]) -> int:
+        return sum(not self._has(name, levels.get(name, "")) for name in bound.needed)
 
     def _has(self, name: str, level: str) -> bool:
+        """Whether the model has a value for this parameter and level that is not illustrative."""
         return name in self.judged and getattr(self.origins[name], "level", "") == level
 
     @cached_property
@@ -175,7 +201,7 @@ class ElicitedOnly:
         return earlier or any(each.judged_on.assumes_size for each in self._whole.claims)
 
     def _beyond_the_network(self) -> Iterator[str]:
-        """These act on the whole doubt at once, so they come before any one part of it."""
+        """The needed parameters that lie outside the network. Each acts on the whole doubt, so they are asked first."""
         whole = self._whole
         if "another_fault" not in whole.settings and "another_fault" in whole.settings_in_use:
             yield "another_fault"
@@ -187,7 +213,7 @@ class ElicitedOnly:
             yield from (name for name in ("fault_size", "weak_tests.shift") if name in self.origins)
 
     def _ranked(self, bound: SummedBound, names: Sequence[str]) -> list[str]:
-        """By how far the bound moves over each one's range, with the model's values standing in for the answers."""
+        """The names, sorted by how far the bound moves over each one's range. The model's values serve as answers."""
         assert self._built
         if len(names) > _MOST_RANKED:
             return list(names)
@@ -197,68 +223,81 @@ class ElicitedOnly:
         values = {name: np.full(2 * len(names), value) for name, value in usual.items()}
         for place, name in enumerate(names):
             each = parameters[name]
-            ends = (each.low or each.value / 2, each.high or each.value)
-            values[name][2 * place : 2 * place + 2] = (
-                ends if name in bound.needed else (each.value, usual[name])
-            )
+            if name in bound.needed:
+                ends = (each.low or each.value / 2, each.high or each.value)
+            else:
+                # An optional question is compared with the cautious value that the bound takes without an answer.
+                ends = (each.value, usual[name])
+            values[name][2 * place : 2 * place + 2] = ends
         doubts = np.reshape(sum(bound.clusters(values).values()), (-1, 2))
         return [names[place] for place in np.argsort(-np.ptp(doubts, axis=1).round(12), kind="stable")]
 
 
-def _voices(number: Origin) -> int:
+def _question_id(name: str, level: str) -> str:
+    return f"{name}@{level}" if level else name
+
+
+def _count_experts(number: Origin) -> int:
     if not number.experts:
         return len(re.split(r"[,;]| and ", number.by))
-    if number.pool.endswith(("pessimistic expert", "consensus")):
-        # Everyone was heard, though one answer carries the weight. The consensus itself is nobody.
-        return max(len(number.experts) - number.pool.endswith("consensus"), 1)
+    # In these two pools one answer has all the weight, but every expert was consulted and so counts.
+    if number.pool.endswith("pessimistic expert"):
+        return len(number.experts)
+    if number.pool.endswith("consensus"):
+        # The agreed answer is listed as one more expert.
+        return max(len(number.experts) - 1, 1)
     total = sum(each.weight for each in number.experts)
     return sum(each.weight * len(number.experts) >= _LEAST_VOICE * total for each in number.experts)
 
 
 class _BoundedPrior(Prior):
-    """1 − Σ doubts in place of the network. How likely weak tests are is unknown, so each of `weak` is tried."""
+    """p_nf = 1 − Σ doubts, in place of the network. The chance of weak tests is unknown, so each of `weak` is tried."""
 
-    def __init__(self, case: Case, judged: Collection[str], weak: Sequence[float]) -> None:
+    def __init__(self, case: Case, elicited: Collection[str], weak: Sequence[float]) -> None:
         super().__init__(case)
-        self._judged, self._weak = judged, weak
+        self._elicited, self._weak = elicited, weak
 
     def of(self, case: Case) -> Prior:
-        return _BoundedPrior(case, self._judged, self._weak)
+        return _BoundedPrior(case, self._elicited, self._weak)
 
     def evaluated(
-        self, states: States | None, values: Mapping[str, Array], found: frozenset[str]
+        self, states: States | None, values: Mapping[str, Array], faulty_clusters: frozenset[str]
     ) -> Evaluation:
         built = self.case.development
         assert built is not None
         assert states is None, "other evidence may need answers that nobody gave"
         network = built.network
-        given: dict[str, Real] = {**network.values, **values}
-        clusters = self._bound(found).clusters({name: given[name] for name in given.keys() & self._judged})
+        all_values: dict[str, Real] = {**network.values, **values}
+        elicited = {name: all_values[name] for name in all_values.keys() & self._elicited}
+        clusters = self._bound(faulty_clusters).clusters(elicited)
         prior = FaultFreeness.from_doubt(np.minimum(sum(clusters.values()), 1.0))
         return Evaluation(
-            network.model, prior, clusters, {}, self._weak[0], given.get("weak_tests.shift", 0.0)
+            network.model, prior, clusters, {}, self._weak[0], all_values.get("weak_tests.shift", 0.0)
         )
 
-    def sizes(self, own: BasePrior, faulty: bool) -> tuple[FaultSizes, ...]:
-        if len(own.sizes) < 3:
-            return own.sizes
-        return tuple(_mixed(own, share) for share in self._weak)
+    def sizes(self, base: BasePrior, faulty: bool) -> tuple[FaultSizes, ...]:
+        if len(base.sizes) < 3:
+            return base.sizes
+        return tuple(_mixed(base, share) for share in self._weak)
 
     @cached_property
     def parameters(self) -> list[str]:
         assert self.case.development
         bound, known = self._bound(self.faulty_clusters), self.case.development.network.model.parameters
-        names = [name for name in (*bound.needed, *bound.optional) if name in self._judged]
+        names = [name for name in (*bound.needed, *bound.optional) if name in self._elicited]
         return [name for name in names if known[name].points[0][1] < known[name].points[-1][1]]
 
-    def _bound(self, found: frozenset[str]) -> SummedBound:
+    def _bound(self, faulty_clusters: frozenset[str]) -> SummedBound:
         built = self.case.development
         assert built
-        return SummedBound(built.network.wiring, built.states, built.network.wiring.levels, bool(found))
+        return SummedBound(
+            built.network.wiring, built.states, built.network.wiring.levels, bool(faulty_clusters)
+        )
 
 
-def _mixed(own: BasePrior, weak: Real) -> Bands:
-    _, thorough, shifted = own.sizes
+def _mixed(base: BasePrior, weak: Real) -> Bands:
+    """The fault size if the tests were weak with this chance, and otherwise thorough."""
+    _, thorough, shifted = base.sizes
     assert isinstance(thorough, Bands)
     assert isinstance(shifted, Bands)
     share = np.asarray(weak)[..., None]
@@ -267,9 +306,9 @@ def _mixed(own: BasePrior, weak: Real) -> Bands:
 
 def _worst_share(derivation: Derivation, claim: Claim) -> float:
     """The chance of weak tests that is worst for a claim. A Beta fit can be worst between the two ends."""
-    own, odds = derivation.prior.base, np.linspace(-30, 30, 121)
+    base, odds = derivation.prior.base, np.linspace(-30, 30, 121)
     for _ in range(5):
-        risks = derivation.standing(BasePrior(own.prior, (_mixed(own, expit(odds)),))).risk(claim)
+        risks = derivation.standing(BasePrior(base.prior, (_mixed(base, expit(odds)),))).risk(claim)
         best, step = odds[np.argmax(risks)], odds[1] - odds[0]
         odds = np.linspace(best - step, best + step, 41)
     return float(expit(best))

@@ -69,6 +69,9 @@ def size_spread(pooled: BetaShape, experts: Sequence[Answer]) -> tuple[float, Sp
     low, high = 0.5 / (width - between), 1 / (width - between)
     for _ in range(50):
         middle = (low + high) / 2
-        low, high = (middle, high) if np.log(middle) - digamma(middle) > width - between else (low, middle)
+        if np.log(middle) - digamma(middle) > width - between:
+            low = middle
+        else:
+            high = middle
     centre, reach = size + np.log(alpha / low) - between, EDGE * np.sqrt(2 * between)
     return float(low), Spread.between(centre - reach, centre, centre + reach)

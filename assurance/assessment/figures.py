@@ -90,7 +90,8 @@ class Assessed(Judged):
 
     @property
     def evaluation(self) -> Evaluation | None:
-        return source if isinstance(source := self.derivation.prior.source, Evaluation) else None
+        source = self.derivation.prior.source
+        return source if isinstance(source, Evaluation) else None
 
     @property
     def clusters(self) -> dict[str, float]:
@@ -115,7 +116,8 @@ class Assessed(Judged):
     @cached_property
     def bands_risk(self) -> float | None:
         """Over the horizon, from the pfd bands without the Beta fit."""
-        return None if (risk := self.standing.bands_risk(self.horizon)) is None else float(risk)
+        risk = self.standing.bands_risk(self.horizon)
+        return None if risk is None else float(risk)
 
     @property
     def recorded_demands(self) -> float:
@@ -143,13 +145,16 @@ class Assessed(Judged):
 
     @property
     def illustrative_size(self) -> bool:
-        """Whether the figures that use the size of a fault rest on an illustrative value, as the verdict may not."""
-        model = (
-            self.case.development.network.model if self.is_elicited_only and self.case.development else None
-        )
-        return bool(
-            self.illustrative or (model and {"fault_size", "weak_tests.shift"} & {*model.illustrative})
-        )
+        """Whether the figures that use the size of a fault rest on an illustrative value.
+
+        They can even in an elicited-only assessment, if its verdict does not use the size.
+        """
+        if self.illustrative:
+            return True
+        if self.is_elicited_only and self.case.development:
+            illustrative = self.case.development.network.model.illustrative
+            return "fault_size" in illustrative or "weak_tests.shift" in illustrative
+        return False
 
     @property
     def files(self) -> tuple[Path, ...]:
@@ -184,9 +189,10 @@ class Assessed(Judged):
         qualifiers = self.elicited_only.qualifiers if self.is_elicited_only else []
         if self.derivation.unsourced:
             qualifiers.append("on a prior with no source")
-        # A verdict that is marked illustrative claims no source for its numbers.
+        # A verdict that is marked as illustrative needs no further mark for values with no source.
         if not self.illustrative and (names := self.derivation.unsourced_settings):
-            qualifiers.append(f"on {'a value' if len(names) == 1 else f'{len(names)} values'} with no source")
+            values = "a value" if len(names) == 1 else f"{len(names)} values"
+            qualifiers.append(f"on {values} with no source")
         return qualifiers
 
     @property
@@ -201,17 +207,17 @@ class Assessed(Judged):
 
     @property
     def provenance(self) -> str:
-        """How far the figure is the experts' own, once any of them has answered; else ""."""
-        elicited = self.elicited_only
+        """What the elicited-only figure rests on, or what it still needs. It is "" if nothing has been elicited."""
+        elicited_only = self.elicited_only
         if not self.is_elicited_only:
-            return elicited.left if elicited.judged else ""
-        least = "" if elicited.exact else "at least "
-        values = plural(len(elicited.used), f"{elicited.origin} value")
+            return elicited_only.left if elicited_only.judged else ""
+        least = "" if elicited_only.exact else "at least "
+        values = plural(len(elicited_only.used), f"{elicited_only.origin} value")
         figure = f"p_nf is {least}{self.standing.prior}, from {values}"
         if unsourced := self.derivation.unsourced_settings:
             text = f"{figure}. The figures also rest on {some(unsourced, 3)}, which the case states with no source."
         else:
             text = f"This rests on no illustrative value: {figure}."
-        if elicited.unrecorded:
-            text += f" No record confirms {some(elicited.unrecorded, 3)}."
+        if elicited_only.unrecorded:
+            text += f" No record confirms {some(elicited_only.unrecorded, 3)}."
         return text

@@ -78,12 +78,13 @@ class History:
         return [each.place for each in self.faults if each.listed]
 
     def count(self, place: int) -> int:
-        """How many findings there had been before this period. Equal counts mean equal knowledge."""
+        """How many of `faults` were known before this period. Two periods with equal counts knew the same faults."""
         return bisect_right(self._places, place)
 
     def known(self, version: str, place: int | None = None) -> Known:
-        """Before the period at `place`, or today."""
-        faults, index = self.faults[: None if place is None else self.count(place)], self.order[version]
+        """What was known of a version before the period at `place`, or is known today."""
+        faults = self.faults if place is None else self.faults[: self.count(place)]
+        index = self.order[version]
         return Known(
             others=tuple(each for each in faults if index not in each.holders),
             unfixed=any(index in each.holders and not each.in_record_of(index) for each in faults),
@@ -95,7 +96,7 @@ class History:
         return [each for each in self.faults if self.order[version] in each.holders]
 
     def maybe_in(self, version: str) -> list[KnownFault]:
-        """Those that showed only in later versions, and that may lie in code which this one has too."""
+        """The faults that showed only in later versions, and that may lie in code which this one has too."""
         index = self.order[version]
         return [
             each
@@ -136,7 +137,10 @@ class History:
         return max(self.order[name] for name in before)
 
     def _first_holder(self, seen_in: int) -> int:
-        """A change with `no_new_fault: 1` brought no fault, so the version before it had this one too."""
+        """The oldest version that is known to hold a fault which showed in version `seen_in`.
+
+        A change with `no_new_fault: 1` brought no fault, so the version before it had this one too.
+        """
         origin = seen_in
         while origin and self.case.stated.rules_out(self.record.versions[origin]):
             origin -= 1
@@ -148,7 +152,10 @@ class History:
         return min([self._today, *rows])
 
     def _after(self, failures: Failures) -> int:
-        return self._entry(failures.version) if failures.row is None else min(failures.row + 1, self._today)
+        """The first period that is predicted with these failures known."""
+        if failures.row is None:
+            return self._entry(failures.version)
+        return min(failures.row + 1, self._today)
 
     def _holders(self, fault: StatedFault) -> range:
         if fault.introduced_in:
@@ -171,14 +178,16 @@ class History:
             ]
             if stated.fixed_in:
                 places.append(self._entry(stated.fixed_in))
-            placed = stated.introduced_in and not self.record.any_origin
+            introduced_in = None
+            if stated.introduced_in and not self.record.any_origin:
+                introduced_in = self.order[stated.introduced_in]
             yield KnownFault(
                 name=stated.id,
                 listed=fault,
                 place=min(places),
                 number=fault.counts_as,
                 seen_in=self.order[stated.found_in],
-                introduced_in=self.order[stated.introduced_in] if placed else None,
+                introduced_in=introduced_in,
                 holders=self._holders(stated),
                 # A fault and its first failure are one event.
                 facts=Facts.of(

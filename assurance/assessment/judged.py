@@ -15,7 +15,7 @@ from assurance.remarks import Remark, RemarkKind
 
 __all__ = ["Judged"]
 
-# A risk too small for a float is still no certainty.
+# A risk that underflows must not be shown as 0, which would claim certainty.
 _LEAST_RISK = 1e-300
 
 
@@ -25,7 +25,7 @@ class Judged(ABC):
 
     subject: Subject
     reading: PriorReading
-    """The one whose figures are shown. The verdict is the same on every reading."""
+    """The reading of the prior whose figures are shown. The verdict is the same on every reading."""
 
     @property
     @abstractmethod
@@ -50,7 +50,7 @@ class Judged(ABC):
     @property
     @abstractmethod
     def suppositions(self) -> list[str]:
-        """What the headline takes to be so although a defeater doubts it, each to follow "supposing that"."""
+        """What the headline assumes although a defeater questions it. Each is worded to follow "supposing that"."""
 
     @property
     @abstractmethod
@@ -90,7 +90,7 @@ class Judged(ABC):
 
     @property
     def caveats(self) -> tuple[Remark, ...]:
-        """Every remark but the priced credits, which take time."""
+        """Every remark but the priced credits, which are slow to work out."""
         return (*self.subject.remarks, *self._disagreement())
 
     def _disagreement(self) -> Iterator[Remark]:
@@ -105,7 +105,7 @@ class Judged(ABC):
             if len(missed) != 1:
                 continue
             reading, claim = missed[0]
-            # The elicited-only figure is the headline, so its own claims show that it falls short.
+            # An elicited-only assessment already shows this claim as not met, so it needs no defeater.
             if not (self.is_elicited_only and reading is self.reading):
                 text = f"On {reading.words}, claim {index + 1} is not met: the {claim.basis} gives {claim.reached}."
                 yield Remark("defeater", reading.defeater, text, open=True, resolvable=False)
@@ -147,7 +147,8 @@ class Judged(ABC):
         """The remarks of one kind, with those that several items of a system bring alike joined into one."""
         groups: dict[Remark, list[Remark]] = {}
         for remark in self.of_kind(kind):
-            groups.setdefault(replace(remark.in_item, id="") if remark.in_item else remark, []).append(remark)
+            shared = replace(remark.in_item, id="") if remark.in_item else remark
+            groups.setdefault(shared, []).append(remark)
         joined = []
         for shared, (first, *rest) in groups.items():
             items = some([each.item for each in (first, *rest)], 60)
@@ -167,7 +168,7 @@ class Judged(ABC):
 
     @property
     def qualifiers(self) -> list[str]:
-        """What must be read with the verdict's own word."""
+        """The phrases that follow the verdict on its line."""
         made_up = ["on illustrative parameters"] if self.illustrative else []
         return [*made_up, *self.source_qualifiers, *self.hanging]
 

@@ -1,4 +1,4 @@
-"""A case's own model beside the shipped one that it copies, edits or extends."""
+"""Compares a case's own model with the shipped one that it copies, edits or extends."""
 
 from collections.abc import Iterator
 
@@ -30,13 +30,15 @@ def customary_rate(built: Development) -> float | None:
 
 
 def least_required(model: Model, level: str) -> dict[str, str]:
-    """What a case may ease the level to without a reason. An edit of the shipped model cannot lower that."""
+    """For each objective, the lowest mark that a case may state at this level without giving a reason.
+
+    The marks come from the shipped model where it applies, so that editing a copy of it cannot lower them.
+    """
     shipped, index, least = shipped_for(model), model.levels.index(level), {}
     for each in model.objectives:
         usual = shipped.objective.get(each.id, each) if shipped else each
-        least[each.id] = (usual.least if usual.least and usual.required == each.required else each.required)[
-            index
-        ]
+        marks = usual.least if usual.least and usual.required == each.required else each.required
+        least[each.id] = marks[index]
     return least
 
 
@@ -63,11 +65,9 @@ def model_warnings(model: Model) -> Iterator[tuple[str, str]]:
             ),
         )
     shipped = shipped_for(model)
-    tests = (
-        [f"omission.{name}" for cluster in shipped.clusters.values() for name in cluster.tests]
-        if shipped
-        else []
-    )
+    if shipped is None:
+        return
+    tests = [f"omission.{name}" for cluster in shipped.clusters.values() for name in cluster.tests]
     if lacking := [name for name in tests if name not in model.parameters]:
         yield (
             "model-lacks-tests",

@@ -71,11 +71,9 @@ class Outlook(Showable):
 
     @property
     def risks(self) -> str:
-        parts = (
-            []
-            if self.schedule is None
-            else [f"{up(self.schedule)} over all {count(self.scheduled)} planned {self.unit}"]
-        )
+        parts = []
+        if self.schedule is not None:
+            parts.append(f"{up(self.schedule)} over all {count(self.scheduled)} planned {self.unit}")
         parts += [
             f"{up(self.lifetime)} over the type's whole life",
             f"{up(self.per_demand)} per {self.unit.removesuffix('s')}",
@@ -86,7 +84,7 @@ class Outlook(Showable):
     def breach(self) -> str:
         if (first := self.first_over_limit) is None:
             return ""
-        period = first.period + f" ({first.version})" * bool(first.version)
+        period = f"{first.period} ({first.version})" if first.version else first.period
         return (
             f"Planned period {period} would break claim {first.claim}: "
             f"its risk is {up(first.risk)}, and the claim allows {stated(first.limit)}."
@@ -105,11 +103,9 @@ class Outlook(Showable):
         )
         if self.unprobed_limit is None:
             return f"{text}."
-        return (
-            f"{text}, and the claims hold "
-            f"{'for any share' if self.unprobed_limit == 1 else f'up to a share of {down(self.unprobed_limit)}'} "
-            "('unprobed')."
-        )
+        if self.unprobed_limit == 1:
+            return f"{text}, and the claims hold for any share ('unprobed')."
+        return f"{text}, and the claims hold up to a share of {down(self.unprobed_limit)} ('unprobed')."
 
     @property
     def comparison(self) -> str:
@@ -143,7 +139,8 @@ def outlook(derivation: Derivation) -> Outlook:
     planned = [row for row, each in enumerate(record.periods) if each.planned]
     totals, first = dict[str, float](), dict[str, int]()
     for row in planned:
-        first.setdefault(name := record.periods[row].version, row)
+        name = record.periods[row].version
+        first.setdefault(name, row)
         totals[name] = totals.get(name, 0.0) + record.periods[row].exposure
     # The sum over versions needs no independence between them.
     risks = [
@@ -165,21 +162,24 @@ def outlook(derivation: Derivation) -> Outlook:
 
 
 def _first_breach(derivation: Derivation, rows: list[int]) -> Breach | None:
-    found = []
+    breaches = []
     for number, claim in enumerate(derivation.claims, start=1):
         if isinstance(claim, SurvivalClaim) and rows:
             risks = derivation.period_risks(rows, claim.basis)
-            found += [
-                (at, number, float(risks[at]), claim.limit) for at in np.flatnonzero(~claim.allows(risks))[:1]
-            ]
-    if not found:
+            over_limit = np.flatnonzero(~claim.allows(risks))
+            if over_limit.size:
+                at = over_limit[0]
+                breaches.append((at, number, float(risks[at]), claim.limit))
+    if not breaches:
         return None
-    at, number, risk, limit = min(found)
+    at, number, risk, limit = min(breaches)
     period = derivation.case.record.periods[rows[at]]
     return Breach(period.label, period.version, number, risk, limit)
 
 
 def _unprobed_limit(derivation: Derivation) -> float | None:
+    """The largest unprobed share with which every claim holds, by a search on ever finer grids. None if none does."""
+
     def hold(shares: Array) -> int:
         """How many of these rising shares come before the first at which a claim fails."""
         standing = derivation.today.changed(unprobed=shares)
@@ -191,8 +191,12 @@ def _unprobed_limit(derivation: Derivation) -> float | None:
     if not derivation.claims:
         return None
     shares = np.concatenate([[0.0], np.geomspace(1e-30, 1, _STEPS)])
-    if (held := hold(shares)) < 2 or held == len(shares):
-        return float(shares[held - 1]) if held else None
+    held = hold(shares)
+    if held == 0:
+        return None
+    if held in (1, len(shares)):
+        # The claims hold only for a share of 0, or for every share.
+        return float(shares[held - 1])
     for _ in range(_ROUNDS):
         shares = np.geomspace(shares[held - 1], shares[held], _STEPS)
         held = min(max(hold(shares), 1), _STEPS - 1)
@@ -203,9 +207,8 @@ def _customary(derivation: Derivation) -> Customary | None:
     case = derivation.case
     if case.development is None or (rate := customary_rate(case.development)) is None:
         return None
-    rates = {plural_unit(unit): each for unit, each in case.stated.conversions.items()} | {
-        case.record.unit: 1.0
-    }
+    rates = {plural_unit(unit): each for unit, each in case.stated.conversions.items()}
+    rates[case.record.unit] = 1.0
     per_hour = next((rates[unit] for unit in ("hours", "flight hours") if unit in rates), None)
     ours = None if per_hour is None else float(derivation.today.worst_case(per_hour).risk)
     return Customary(case.development.level, rate, ours)

@@ -51,7 +51,7 @@ def network_prior(loaded: LoadedNetwork) -> GivenPrior:
     relevant = ancestors(network, [*targets, *stated.evidence])
     unobserved = [node for node in relevant if not node.parents and node.name not in stated.evidence]
     even = [node.name for node in unobserved if len(node.states) > 1 and np.ptp(node.table) == 0]
-    # The record of an exported case may happen to halve p_nf.
+    # The record node of an exported case may have equal odds by chance, so it is not taken as unfilled.
     if uniform := [name for name in even if name != RECORD]:
         if file.open_inputs:
             cause = f"the network is open, and these placeholder inputs are not observed: {some(uniform)}"
@@ -101,7 +101,7 @@ def _origin(stated: OwnNetwork, unobserved: list[str]) -> Iterator[str]:
 def _fault_size(
     pfd: PfdNode, node: Node, free: Array, faulty: Array, place: str, remarks: list[Remark]
 ) -> Bands:
-    """`free` and `faulty` hold the joint probability of that with each state of the pfd node."""
+    """`free` and `faulty` are P(fault-free, state) and P(faulty, state), for each state of the pfd node."""
     limits = np.array([pfd.states[state] for state in node.states])
     fails = limits[:, 1] > 0
     # Without a state for 0, the node means the pfd if faulty, and says nothing of fault-free software.

@@ -22,7 +22,7 @@ def _mixes(record: Record) -> list[dict[str, float]]:
 
 
 def planned_demands(record: Record) -> dict[str, float]:
-    """Of each version that has any, over all planned periods."""
+    """The demands over all planned periods, for each version that has any."""
     totals: dict[str, float] = {}
     for mix in _mixes(record):
         for version, demands in mix.items():
@@ -57,7 +57,8 @@ def least_share(record: Record, version: str) -> float:
 def claim_on(standing: Standing, version: str, claim: Claim, record: Record) -> Claim | None:
     """A claim as it bears on another version, over that version's own demands. None if it has none by then."""
     span = claim.over if isinstance(claim, SurvivalClaim) else record.horizon
-    if not (demands := demands_within(record, span, record.version).get(version)):
+    demands = demands_within(record, span, record.version).get(version)
+    if not demands:
         return None
     # A belief is about the version under assessment, and another version's own prior may have no bands.
     if not claim.judged_on.fits(standing):

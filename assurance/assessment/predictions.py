@@ -1,7 +1,8 @@
-"""What was predicted for a run of observed periods, for holding against what followed.
+"""What was predicted for a run of observed periods, to be compared with what happened.
 
-An unprobed fault may wake in any period, so the risk of each period alone includes its whole chance. Over a run of
-periods it can wake only once, and its chance counts once: again only as far as it has grown, or after a failure.
+An unprobed fault may first fail in any period, so the risk of each period alone includes its whole chance. Over a
+run of periods it can first fail only once. So its chance is counted once, and later periods add only the amount by
+which that chance has grown. After a failure the count starts again.
 """
 
 from collections.abc import Sequence
@@ -43,7 +44,8 @@ def predictions(derivation: Derivation, rows: Sequence[int], basis: str) -> Pred
         if period.version in has_failed:
             waiting[row] = 0.0
         if waiting[row] > counted:
-            new[row], counted = (waiting[row] - counted) / (1 - counted), waiting[row]
+            new[row] = (waiting[row] - counted) / (1 - counted)
+            counted = waiting[row]
         if period.failures:
             has_failed.add(period.version)
             counted = 0.0

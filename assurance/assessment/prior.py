@@ -40,7 +40,7 @@ class BasePrior(NamedTuple):
 
     prior: FaultFreeness
     sizes: tuple[FaultSizes, ...]
-    """The pfd if faulty. From a model, the same after thorough tests and after weak ones follow."""
+    """The pfd if faulty. A model gives three: for this evidence, after thorough tests, and after weak tests."""
 
     @property
     def shape(self) -> BetaShape:
@@ -68,23 +68,26 @@ class Prior:
         return Prior(case)
 
     def evaluated(
-        self, states: States | None, values: Mapping[str, Array], found: frozenset[str]
+        self, states: States | None, values: Mapping[str, Array], faulty_clusters: frozenset[str]
     ) -> Evaluation:
         """What the model gives for the case's own evidence and values, or for a batch of others."""
         built = self.case.development
         assert built
         if states is None and not values:
-            return built.network.evaluate(built.evidence, found=found)
-        return built.network.evaluate_batch(built.states if states is None else states, values, found)
+            return built.network.evaluate(built.evidence, found=faulty_clusters)
+        return built.network.evaluate_batch(
+            built.states if states is None else states, values, faulty_clusters
+        )
 
-    def sizes(self, own: BasePrior, faulty: bool) -> tuple[FaultSizes, ...]:
+    def sizes(self, base: BasePrior, faulty: bool) -> tuple[FaultSizes, ...]:
         """The fault sizes for which a claim must hold.
 
         Weak tests make faults larger, and a record rules large faults out sooner. So that leaving out a test
         objective can never help, the size after thorough tests counts too. Once the software is known to be or to have
-        been `faulty`, other objectives bear only on how likely weak tests were, and so their size counts as well.
+        been `faulty`, meeting other objectives only changes the chance that the tests were weak. So the size after
+        weak tests then counts as well.
         """
-        return own.sizes[: 3 if faulty else 2]
+        return base.sizes[:3] if faulty else base.sizes[:2]
 
     @cached_property
     def source(self) -> Evaluation | GivenPrior:
@@ -99,55 +102,53 @@ class Prior:
     def base(self) -> BasePrior:
         return BasePrior(self.source.prior, self.source.sizes)
 
-    def given(self, found: frozenset[str]) -> BasePrior:
-        """As it was when faults had been found in these clusters only."""
-        if found == self.faulty_clusters or self.case.development is None:
+    def base_given(self, faulty_clusters: frozenset[str]) -> BasePrior:
+        """The base prior as it was when faults had been found in these clusters only."""
+        if faulty_clusters == self.faulty_clusters or self.case.development is None:
             return self.base
-        then = self.evaluated(None, {}, found)
+        then = self.evaluated(None, {}, faulty_clusters)
         return BasePrior(then.prior, then.sizes)
 
     def varied(self, states: States | None, values: Mapping[str, Array]) -> BasePrior:
-        """The same for a batch of scenarios: other evidence, other values of the parameters, or both."""
+        """The base prior for a batch of scenarios: other evidence, other values of the parameters, or both."""
         source, values = self.source, dict(values)
         factor, shift = values.pop(DOUBT_FACTOR, None), values.pop(FAULT_SHIFT, None)
         if self.case.development and (values or states is not None):
             source = self.evaluated(states, values, self.faulty_clusters)
-        prior, sizes = source.prior, source.sizes
+        prior = source.prior
+        sizes: tuple[FaultSizes, ...] = source.sizes
         if "prior.doubt" in values:
             prior = FaultFreeness.from_doubt(values["prior.doubt"])
         if factor is not None:
             p_nf = prior.p_nf - (factor - 1) * prior.doubt
             prior = FaultFreeness(np.clip(p_nf, 0.0, 1.0), np.minimum(factor * prior.doubt, 1.0))
-        if isinstance(size := sizes[0], BetaShape):
-            return BasePrior(
-                prior,
-                (BetaShape(values.get("prior.alpha", size.alpha), values.get("prior.beta", size.beta)),),
-            )
-        return BasePrior(
-            prior,
-            sizes
-            if shift is None
-            else tuple(each.shifted(shift) for each in sizes if isinstance(each, Bands)),
-        )
+        size = sizes[0]
+        if isinstance(size, BetaShape):
+            sizes = (BetaShape(values.get("prior.alpha", size.alpha), values.get("prior.beta", size.beta)),)
+        elif shift is not None:
+            sizes = tuple(each.shifted(shift) for each in sizes if isinstance(each, Bands))
+        return BasePrior(prior, sizes)
 
-    def with_margin(self, own: BasePrior, faulty: bool = False) -> Standing:
-        """As the headline takes it. The ranges keep their place around it, in log odds."""
-        point = mean = own.prior
+    def with_margin(self, base: BasePrior, faulty: bool = False) -> Standing:
+        """The prior as the headline takes it: at the cautious 5% points, and averaged over the uncertain inputs.
+
+        If `base` is not the case's own, the ranges move with it, and keep their offsets in log odds.
+        """
+        point = mean = base.prior
         if self.stated.earlier_systems_in_headline:
-            point = mean = self.after_earlier(own.prior)
+            point = mean = self.after_earlier(base.prior)
         else:
             if self.stated.p_nf and self.log_odds.uncertain:
                 scores, log_weights = normal_nodes(-8, 12)
-                odds = np.expand_dims(own.prior.log_odds, -1) + self._odds_offsets.widened(1).at(scores)
+                odds = np.expand_dims(base.prior.log_odds, -1) + self._odds_offsets.widened(1).at(scores)
                 mean = FaultFreeness.from_log_odds(mean_log_odds(odds, log_weights))
-                edge = own.prior.log_odds + max(self._odds_offsets.at(EDGE), 0.0)
+                edge = base.prior.log_odds + max(self._odds_offsets.at(EDGE), 0.0)
                 point = FaultFreeness.from_log_odds(np.maximum(edge, mean.log_odds))
             if any(each.failures for each in self.earlier):
-                informed = self.after_earlier(own.prior).log_odds
-                point, mean = (
-                    FaultFreeness.from_log_odds(np.maximum(each.log_odds, informed)) for each in (point, mean)
-                )
-        sizes = self.sizes(own, faulty)
+                informed = self.after_earlier(base.prior).log_odds
+                point = FaultFreeness.from_log_odds(np.maximum(point.log_odds, informed))
+                mean = FaultFreeness.from_log_odds(np.maximum(mean.log_odds, informed))
+        sizes = self.sizes(base, faulty)
         standing = Standing(point, sizes[0], other_sizes=sizes[1:])
         averaged = replace(standing, prior=mean)
         if self.stated.fault_size:
@@ -165,7 +166,7 @@ class Prior:
 
     @cached_property
     def parameters(self) -> list[str]:
-        """Those of the model whose ranges count. Illustrative ranges do only if the case needs them."""
+        """The model's parameters whose ranges count. Illustrative ranges count only if the case needs them."""
         if (built := self.case.development) is None:
             return []
         return ranged_parameters(built.network, self.stated.p_nf == "model" or bool(self.earlier))
@@ -173,8 +174,10 @@ class Prior:
     @cached_property
     def log_odds(self) -> Spread:
         best = float(self.base.prior.log_odds)
-        if isinstance(given := self.stated.p_nf, Around):
-            low, high = (float(FaultFreeness.from_p_nf(end).log_odds) for end in (given.high, given.low))
+        if isinstance(self.stated.p_nf, Around):
+            # The high end of p_nf is the low end of the odds of a fault.
+            low = float(FaultFreeness.from_p_nf(self.stated.p_nf.high).log_odds)
+            high = float(FaultFreeness.from_p_nf(self.stated.p_nf.low).log_odds)
             return Spread.between(min(low, best), best, max(high, best))
         if (built := self.case.development) and self.parameters and np.isfinite(best):
             idle = built.network.wiring.idle(built.states)
@@ -195,9 +198,11 @@ class Prior:
 
     @cached_property
     def _size_offsets(self) -> Spread:
-        if (given := self.stated.fault_size) is None:
+        if (size_range := self.stated.fault_size) is None:
             return Spread.exactly(0.0)
-        low, high = logit([given.low, given.high]) - np.log(self.base.shape.alpha / self.base.shape.beta)
+        low, high = logit([size_range.low, size_range.high]) - np.log(
+            self.base.shape.alpha / self.base.shape.beta
+        )
         return Spread.between(min(low, 0.0), 0.0, max(high, 0.0))
 
     def after_earlier(self, prior: FaultFreeness) -> FaultFreeness:
@@ -214,8 +219,11 @@ class Prior:
 
     @cached_property
     def lasted(self) -> list[float]:
-        """For each earlier system, the log chance that faulty software lasts as long: the highest that the
-        Beta or the bands give with the smallest faults, so that it earns the least."""
+        """For each earlier system, the log chance that faulty software would pass as many demands.
+
+        It is the higher of the chances from the Beta fit and from the bands, with the fault size at its 5% point. So
+        the system's record earns the least credit.
+        """
         small = self.base.sizes[0].scaled(float(np.exp(self._size_offsets.at(-EDGE))))
         chances = []
         for system in self.earlier:
@@ -228,23 +236,24 @@ class Prior:
 
     def flaws(self) -> Iterator[Flaw]:
         """Where a range does not fit the prior. Paths start below `uncertainty`."""
-        given, own = self.stated, self.base
-        if isinstance(given.p_nf, Around):
-            yield from _around("p_nf", given.p_nf, float(own.prior.p_nf), "p_nf")
-        elif given.p_nf and not self.parameters:
+        uncertainty, base = self.stated, self.base
+        if isinstance(uncertainty.p_nf, Around):
+            yield from _around("p_nf", uncertainty.p_nf, float(base.prior.p_nf), "p_nf")
+        elif uncertainty.p_nf and not self.parameters:
             yield Flaw(("p_nf",), "no parameter of the model has a range", "Give them 'low' and 'high'.")
-        if given.fault_size:
-            mean = float(own.shape.alpha / (own.shape.alpha + own.shape.beta))
-            yield from _around("fault_size", given.fault_size, mean, "mean pfd if faulty")
+        if uncertainty.fault_size:
+            mean = float(base.shape.alpha / (base.shape.alpha + base.shape.beta))
+            yield from _around("fault_size", uncertainty.fault_size, mean, "mean pfd if faulty")
         if self.earlier and not self.log_odds.uncertain:
             cause = "p_nf is stated as certain, so earlier systems could teach nothing about it"
             yield Flaw(("earlier_systems",), cause, "Give 'p_nf' a range.")
 
 
-def _around(key: str, given: Around, own: float, words: str) -> Iterator[Flaw]:
-    figure = stated(float(f"{own:.12g}" if own > 0.5 else f"{own:.4g}"))
-    # In log odds, so that rounding is forgiven alike near 0 and near 1.
-    low, best, high = logit([given.low, given.best or own, given.high]) - logit(max(own, 1e-300))
+def _around(key: str, around: Around, value: float, words: str) -> Iterator[Flaw]:
+    """A flaw if the prior's `value` lies outside the stated range, or differs from the range's best estimate."""
+    figure = stated(float(f"{value:.12g}" if value > 0.5 else f"{value:.4g}"))
+    # Compared in log odds, so that the tolerance for rounding is the same near 0 and near 1.
+    low, best, high = logit([around.low, around.best or value, around.high]) - logit(max(value, 1e-300))
     if low > 0.01 or high < -0.01:
         yield Flaw((key,), f"the prior's {words} is {figure}, which lies outside this range", "Widen it.")
     elif abs(best) > 0.01:

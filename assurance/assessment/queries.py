@@ -19,11 +19,9 @@ _MOST_STRETCHES = 24
 
 def query_of(derivation: Derivation, name: str, future: float, row: int | None = None) -> Query:
     """For a version today, or before the period in `row`. The sampler sees the version's own record only."""
-    prior, standing, tested = (
-        derivation.prior,
-        derivation.version_at(name, row, row),
-        derivation.campaigns.tested(name),
-    )
+    prior = derivation.prior
+    standing = derivation.version_at(name, row, row)
+    tested = derivation.campaigns.tested(name)
     failures = standing.failures - tested.failures
     question = Query(
         prior.log_odds,
@@ -44,7 +42,7 @@ def query_of(derivation: Derivation, name: str, future: float, row: int | None =
 
 
 def _trials(derivation: Derivation, version: str) -> tuple[Trial, ...]:
-    """Of very many campaigns, those with the same known factor are pooled, which changes no figure."""
+    """A version's campaigns. Among many, those with the same known factor are pooled, which changes no figure."""
     campaigns = [
         (number, each)
         for number, each in enumerate(derivation.case.record.campaigns, start=1)
@@ -55,7 +53,7 @@ def _trials(derivation: Derivation, version: str) -> tuple[Trial, ...]:
         factor = Spread.between(*np.log(derivation.campaigns.factor(each)))
         apart = factor.uncertain or len(campaigns) <= _MOST_STRETCHES
         trial = Trial(each.name or f"Tests {number}", each.demands, each.failures, factor)
-        groups.setdefault((factor, number * apart), []).append(trial)
+        groups.setdefault((factor, number if apart else 0), []).append(trial)
     return tuple(
         Trial(
             first.name + (f" and {len(rest)} more" if rest else ""),
@@ -74,9 +72,11 @@ def parts_of(case: Case, question: Query) -> list[Stretch]:
     flown = case.record.flown(case.record.version)
     size = max(-(-len(flown) // _MOST_STRETCHES), 1)
     for start in range(0, len(flown), size):
-        own = flown[start : start + size]
-        name = own[0].label if len(own) == 1 else f"{own[0].label} to {own[-1].label}"
-        parts.append(Stretch(name, sum(each.exposure for each in own), sum(each.failures for each in own)))
+        periods = flown[start : start + size]
+        name = periods[0].label if len(periods) == 1 else f"{periods[0].label} to {periods[-1].label}"
+        parts.append(
+            Stretch(name, sum(each.exposure for each in periods), sum(each.failures for each in periods))
+        )
     return parts
 
 
@@ -94,6 +94,6 @@ def worst_cases(derivation: Derivation, question: Query, draws: Draws) -> Real:
         derivation.today, prior=prior, demands=question.demands + tested, tests=thinning, averaged=None
     )
     if drawn.layers or derivation.profile_passes < np.inf:
-        # The draws know nothing of the old code's record, or of the profile.
+        # The draws leave out the old code's record and the profile, so every draw gets the headline's figure.
         drawn = derivation.today.changed(demands=np.full(len(tested), derivation.today.demands))
     return drawn.worst_case(question.future).risk

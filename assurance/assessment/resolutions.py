@@ -25,7 +25,10 @@ def resolution_for(rule: str, facts: Facts, listed: Sequence[StatedRemark]) -> S
     if any(each.status == "open" for each in entries):
         return None
     by_id = {each.id: each for each in entries}
-    return by_id.get(rule + facts.suffix) or (by_id.get(rule) if facts.number <= 1 else None)
+    if rule + facts.suffix in by_id:
+        return by_id[rule + facts.suffix]
+    # An id without a fingerprint answers a single event only.
+    return by_id.get(rule) if facts.number <= 1 else None
 
 
 def resolved(remarks: Iterable[Remark], listed: Sequence[StatedRemark]) -> Iterator[Remark]:
@@ -106,7 +109,11 @@ def _formerly_named(stored: str, raised: Sequence[str]) -> str:
 
 
 def _former_pattern(name: str) -> str:
-    """A dash was left out at either end of a subject, and a dot may or may not be such an end."""
+    """A regular expression for the id that release 1.2 wrote for `name`.
+
+    That release put a dash in place of combining marks, but not at either end of a subject. A dot may separate two
+    subjects or lie inside one, so a dash next to a dot is optional.
+    """
     if not (marks := marks_in(name)):
         return re.escape(name)
     first, *rest = re.split(f"-*[{marks}][{marks}-]*", name)

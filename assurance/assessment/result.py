@@ -210,35 +210,37 @@ class Assessment(Assessed, Showable):
         return summary(self.leading, case_figures(self), alerts)
 
     def _elicited_only(self) -> dict[str, Any]:
-        own, found = self.elicited_only, self.leading
+        elicited_only, headline = self.elicited_only, self.leading
         figures: dict[str, Any] = dict.fromkeys(("p_nf", "risk", "verdict", "experts", "claims", "credits"))
-        if found.is_elicited_only:
+        if headline.is_elicited_only:
             figures = {
-                "p_nf": float(found.standing.prior.p_nf),
-                "risk": float(found.worst_case.risk),
-                "verdict": found.verdict,
-                "experts": own.experts[0],
-                "claims": [each.to_dict() for each in found.claims],
+                "p_nf": float(headline.standing.prior.p_nf),
+                "risk": float(headline.worst_case.risk),
+                "verdict": headline.verdict,
+                "experts": elicited_only.experts[0],
+                "claims": [each.to_dict() for each in headline.claims],
                 "credits": [
                     {key: getattr(each, key) for key in ("id", "risk_without", "decisive")}
-                    for each in found.credits
+                    for each in headline.credits
                 ],
             }
         return figures | {
-            "missing": own.missing,
-            "optional": [name for name in own.optional if name not in own.judged],
+            "missing": elicited_only.missing,
+            "optional": [name for name in elicited_only.optional if name not in elicited_only.judged],
         }
 
     def _versions(self) -> Iterator[dict[str, Any]]:
         for name in self.case.record.versions:
-            own, (demands, failures) = self.case.stated.version_of(name), self.case.record.totals(name)
+            version = self.case.stated.version_of(name)
+            demands, failures = self.case.record.totals(name)
+            no_new_fault = None
+            if version.no_new_fault is not None:
+                no_new_fault = self.derivation.setting(change_name(name))
             yield {
                 "version": name,
                 "demands": demands,
                 "failures": failures,
                 "faults_elsewhere": self.derivation.history.known(name).elsewhere,
-                "carry_over": own.carry_over,
-                "no_new_fault": None
-                if own.no_new_fault is None
-                else self.derivation.setting(change_name(name)),
+                "carry_over": version.carry_over,
+                "no_new_fault": no_new_fault,
             }

@@ -77,13 +77,14 @@ def load_to_elicit(path: Path) -> Case:
     try:
         return load_single_case(path)
     except InputError:
-        if (case := read_case(path, to_elicit=True)).development or not case.stated.level:
+        case = read_case(path, to_elicit=True)
+        if case.development or not case.stated.level:
             raise
         return case
 
 
 def _settled(case: Case) -> Case:
-    """The checks and choices of loading that need the case's figures."""
+    """The steps of loading that need figures: check the ranges against the prior, and put the versions in order."""
     if flaws := [flaw._replace(where=("uncertainty", *flaw.where)) for flaw in Prior(case).flaws()]:
         raise InputError(*map(case.written.problem, flaws))
     return in_worst_order(case)
@@ -162,7 +163,7 @@ def _assess_system(system: "System", sample: bool) -> "SystemAssessment":
 
 
 def _assess(case: Case, today: date, within: tuple[Path, ...] = ()) -> Assessment:
-    """`within` holds the cases that name this one."""
+    """`within` holds the cases that led here by naming a monitor's case, so that a cycle is noticed."""
     subject = CaseSubject(case, today, partial(_other_methods, today=today, within=within))
     subject.check()
     return Assessment(subject, PriorReading.NETWORK)

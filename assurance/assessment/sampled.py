@@ -81,7 +81,7 @@ class Sampled(Showable):
 
     @property
     def remarks(self) -> tuple[Remark, ...]:
-        return tuple(Remark.warning(*said) for said in _warnings(self))
+        return tuple(Remark.warning(name, text) for name, text in _warnings(self))
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -171,15 +171,12 @@ def _headline(sampled: Sampled) -> Block:
     differs = any(value > 1.1 * getattr(figures, name).value for name, value in cautious.items())
     for label, name, show in named:
         estimate = getattr(figures, name)
-        rows.append(
-            [
-                label,
-                show(estimate.value),
-                _error(estimate),
-                *([show(exact[name])] if exact else []),
-                *([show(max(cautious[name], estimate.value))] if differs else []),
-            ]
-        )
+        row = [label, show(estimate.value), _error(estimate)]
+        if exact:
+            row.append(show(exact[name]))
+        if differs:
+            row.append(show(max(cautious[name], estimate.value)))
+        rows.append(row)
     lines = [
         f"{run.chains} chains of {count(run.draws)} draws, seed {sampled.seed}"
         f"{', after a retry with safer settings' if run.attempts > 1 else ''}: R-hat {up(run.r_hat, 4)}, "
@@ -201,13 +198,11 @@ def _headline(sampled: Sampled) -> Block:
             f"interval {up(worst.low)} to {up(worst.high)}."
         )
     title = "Sampled with PyMC (Beta prior)" + (": UNRELIABLE" if run.problems else "")
-    header = [
-        "Figure",
-        "Sampled",
-        "Monte Carlo error",
-        *(["Exact"] if exact else []),
-        *["To rely on"] * differs,
-    ]
+    header = ["Figure", "Sampled", "Monte Carlo error"]
+    if exact:
+        header.append("Exact")
+    if differs:
+        header.append("To rely on")
     return Block(title, lines, header, rows, [f"Failed check: {problem}." for problem in run.problems])
 
 
@@ -230,14 +225,16 @@ def _chance(value: float) -> str:
 
 
 def _misfits(sampled: Sampled) -> list[Check]:
-    """Among many parts some will be unusual by chance, so the threshold is shared among them."""
+    """The parts of the record that the posterior does not fit, with Bonferroni's correction for their number."""
     checks = sampled.analysis.checks
     return [each for each in checks if each.posterior.tail < CONFLICT / len(checks)]
 
 
 def _checks(sampled: Sampled) -> Block:
     analysis = sampled.analysis
-    shown = [analysis.whole, *(each for each in _misfits(sampled) if len(analysis.checks) > 1)]
+    shown = [analysis.whole]
+    if len(analysis.checks) > 1:
+        shown += _misfits(sampled)
     rows = [
         (
             each.name,
@@ -277,11 +274,10 @@ def _fleet(sampled: Sampled) -> Block:
 def _warnings(sampled: Sampled) -> Iterator[tuple[str, str]]:
     analysis = sampled.analysis
     if sampled.above_headline:
-        why = (
-            f"The sampler leaves out {'; '.join(left)}."
-            if (left := sampled.unsampled.left_out)
-            else "The headline leaves out a range that the sampler uses: see the sampled inputs."
-        )
+        if left_out := sampled.unsampled.left_out:
+            why = f"The sampler leaves out {'; '.join(left_out)}."
+        else:
+            why = "The headline leaves out a range that the sampler uses: see the sampled inputs."
         yield (
             "sampled-above-headline",
             f"THE SAMPLED RISK, {up(sampled.risk)}, IS ABOVE THE HEADLINE, {up(sampled.unsampled.headline)}. {why}",

@@ -36,11 +36,11 @@ def sample_assessment(assessment: Assessment, seed: int, progress: Callable[[flo
     periods = [each.period for each in assessment.fleet[-MOST_PERIODS:]]
     rows = range(len(assessment.fleet))[-MOST_PERIODS:]
     question = query_of(derivation, case.record.version, assessment.horizon)
-    asked = [
+    period_questions = [
         query_of(derivation, period.version, period.exposure, row)
         for period, row in zip(periods, rows, strict=True)
     ]
-    _check_size([question, *asked], case.path)
+    _check_size([question, *period_questions], case.path)
 
     steps = _START + 1 + len(periods)
     progress(0.0)
@@ -48,13 +48,20 @@ def sample_assessment(assessment: Assessment, seed: int, progress: Callable[[flo
         from assurance.inference.sampling.answer import quick_answer
     progress(_START / 3 / steps)
 
-    found = analyse(question, parts_of(case, question), seed)
+    analysis = analyse(question, parts_of(case, question), seed)
     fleet = []
-    for number, (period, own) in enumerate(zip(periods, asked, strict=True), start=1):
+    for number, (period, period_question) in enumerate(zip(periods, period_questions, strict=True), start=1):
         progress((_START + number) / steps)
-        fleet.append((period, found.figures if own == question else quick_answer(own, (seed, number))))
+        fleet.append(
+            (
+                period,
+                analysis.figures
+                if period_question == question
+                else quick_answer(period_question, (seed, number)),
+            )
+        )
     progress(1.0)
-    worst = interval(worst_cases(derivation, question, found.before))
+    worst = interval(worst_cases(derivation, question, analysis.before))
     cautious = assessment.cautious
     exact = Exact(
         float(assessment.worst_case.risk),
@@ -67,7 +74,7 @@ def sample_assessment(assessment: Assessment, seed: int, progress: Callable[[flo
         tuple(_left_out(derivation)),
     )
     return Sampled(
-        found, worst, tuple(fleet), tuple(_notes(derivation.prior, question)), assessment.unit, seed, exact
+        analysis, worst, tuple(fleet), tuple(_notes(derivation.prior, question)), assessment.unit, seed, exact
     )
 
 
@@ -91,16 +98,13 @@ def _check_size(questions: Sequence[Query], place: object) -> None:
 
 def _notes(prior: Prior, question: Query) -> Iterator[str]:
     if prior.parameters and question.log_odds.uncertain:
-        asked = prior.stated.p_nf or prior.stated.earlier_systems_in_headline
-        yield (
+        text = (
             f"The spread of p_nf comes from the ranges of {plural(len(prior.parameters), 'model parameter')}. "
             "Parameters are taken to move together, so their errors never cancel."
-            + (
-                ""
-                if asked
-                else " The headline leaves this spread out; 'uncertainty: {p_nf: model}' brings it in."
-            )
         )
+        if not (prior.stated.p_nf or prior.stated.earlier_systems_in_headline):
+            text += " The headline leaves this spread out; 'uncertainty: {p_nf: model}' brings it in."
+        yield text
     if question.log_size.uncertain and not prior.stated.fault_size:
         yield "The spread of the fault size is that between the experts' best estimates."
     if question.earlier:

@@ -34,7 +34,7 @@ def gaps_last(defeaters: Iterable[Remark]) -> list[Remark]:
 
 
 def _verdict(judged: Judged, alerts: Sequence[str]) -> Block:
-    title = judged.verdict.replace("_", " ").upper()
+    title = "SUPPORTED" if judged.verdict == "supported" else "NOT SUPPORTED"
     if judged.qualifiers:
         title += f" ({'; '.join(judged.qualifiers)})"
     lines = [*judged.reasons, judged.headline, *judged.notes]

@@ -53,13 +53,18 @@ class UncertainInputs:
         """See `Case.source`."""
         if self.case.development:
             return self.case.development
-        given, network = self._derivation.prior.source, self.case.network
-        assert isinstance(given, GivenPrior)
+        prior_source, network = self._derivation.prior.source, self.case.network
+        assert isinstance(prior_source, GivenPrior)
         files = (network.path,) if network else ()
         warnings = [*network.file.warnings] if network else []
-        warnings += [each.text for each in given.remarks]
+        warnings += [each.text for each in prior_source.remarks]
         return PriorSource(
-            given.prior, given.fault_size, given.origin, given.illustrative, files, tuple(warnings)
+            prior_source.prior,
+            prior_source.fault_size,
+            prior_source.origin,
+            prior_source.illustrative,
+            files,
+            tuple(warnings),
         )
 
     @property

@@ -17,7 +17,7 @@ Verdict: TypeAlias = Literal["supported", "not_supported"]
 
 
 def claims_met(claims: Sequence[Claim], risks: Array) -> NDArray[np.bool_]:
-    """For the risks of scenarios × claims."""
+    """Whether each claim is met. The last axis of `risks` runs over the claims."""
     return risks <= np.array([claim.limit for claim in claims])
 
 

@@ -19,7 +19,8 @@ def in_worst_order(case: Case) -> Case:
     figures = []
     for record in records:
         standing = Derivation(replace(case, record=record), prior).today
-        # A void bound gives 1 in every order, and the other bases still rest on the doubt and the demands.
+        # A void bound is 1 in every order. So ties go to the higher doubt and then to the fewer demands, on which
+        # the other bases still depend.
         risk = float(standing.worst_case(record.horizon).risk)
         figures.append((risk, float(standing.prior.log_odds), -float(standing.demands)))
     worst = records[figures.index(max(figures))]

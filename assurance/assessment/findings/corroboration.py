@@ -18,25 +18,25 @@ from assurance.remarks import Remark
 __all__ = ["corroboration_finding"]
 
 
-def corroboration_finding(given: StatedCorroboration, derivation: Derivation) -> Finding:
+def corroboration_finding(method: StatedCorroboration, derivation: Derivation) -> Finding:
     standing = derivation.today
-    prior_h0 = given.prior_h0
+    prior_h0 = method.prior_h0
     if prior_h0 is None:
         # From the prior alone: the record enters through the Bayes factor, and must not count twice.
-        doubt = float(standing.untried().risk(PfdClaim(given.pfd, given.confidence, BETA.name)))
+        doubt = float(standing.untried().risk(PfdClaim(method.pfd, method.confidence, BETA.name)))
         prior_h0 = max(complement(max(doubt, 1e-15)), 1e-100)
-    hypothesis = Hypothesis(prior_h0, given.below, given.above, given.delta)
+    hypothesis = Hypothesis(prior_h0, method.below, method.above, method.delta)
     failures = int(standing.failures)
-    result = corroborate(given.pfd, given.confidence, failures, hypothesis, float(standing.plain_demands))
+    result = corroborate(method.pfd, method.confidence, failures, hypothesis, float(standing.plain_demands))
     # Here the belief in fault-freeness is known, and is not P(H0).
-    from_p_nf = fault_free_count(standing.prior, given.pfd, given.confidence, failures)
+    from_p_nf = fault_free_count(standing.prior, method.pfd, method.confidence, failures)
     result = replace(result, fault_free_tests=from_p_nf)
 
-    figures = {"pfd": given.pfd, "confidence": given.confidence, "prior_h0": prior_h0, **result.to_dict()}
-    estimate = estimate_pfd(float(standing.plain_demands), given.confidence, failures)
+    figures = {"pfd": method.pfd, "confidence": method.confidence, "prior_h0": prior_h0, **result.to_dict()}
+    estimate = estimate_pfd(float(standing.plain_demands), method.confidence, failures)
     figures |= {"nelson": estimate.nelson, "laplace": estimate.laplace, "classical_bound": estimate.bound}
     remarks = []
-    if given.prior_h0:
+    if method.prior_h0:
         text = f"Corroboration: P(H0) = {stated(prior_h0)} was judged without sight of the tests and service."
         remarks.append(Remark.assumption("corroboration-prior", text))
     if result.decision == "accept" and figures["worst_case_more"]:
@@ -45,11 +45,11 @@ def corroboration_finding(given: StatedCorroboration, derivation: Derivation) ->
             f"there needs {figures['worst_case_more']:,} more tests."
         )
         remarks.append(Remark.warning("corroboration-shape", text))
-    claimed = any(isinstance(each, PfdClaim) and each.pfd <= given.pfd for each in derivation.claims)
-    if claimed and failures and at_least(failures, float(standing.demands), given.pfd) < SURPRISE:
+    claimed = any(isinstance(each, PfdClaim) and each.pfd <= method.pfd for each in derivation.claims)
+    if claimed and failures and at_least(failures, float(standing.demands), method.pfd) < SURPRISE:
         text = (
             "Corroboration: the record has too many failures for a pfd "
-            f"of {stated(given.pfd)}, and a claim says that it is no more."
+            f"of {stated(method.pfd)}, and a claim says that it is no more."
         )
         record = derivation.case.record
         remarks.append(

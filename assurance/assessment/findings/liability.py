@@ -17,7 +17,7 @@ __all__ = ["liability_finding"]
 _MOST_SHOWN = 12
 
 
-def liability_finding(given: StatedLiability, derivation: Derivation) -> Finding:
+def liability_finding(method: StatedLiability, derivation: Derivation) -> Finding:
     record, standing, fleet = derivation.case.record, derivation.today, derivation.fleet
 
     def priced(past: float, failures: int, future: float, test_cost: float | None = None) -> Premium | None:
@@ -26,19 +26,19 @@ def liability_finding(given: StatedLiability, derivation: Derivation) -> Finding
             return None
         executions = math.ceil(future)
         return premium(
-            given.loss, given.confidence, past, executions, profit=given.profit, test_cost=test_cost
+            method.loss, method.confidence, past, executions, profit=method.profit, test_cost=test_cost
         )
 
     def costs(quote: Premium | None, beta_risk: float, worst_risk: float) -> dict[str, Any]:
         return {
             "premium": quote.total if quote else None,
             "exceeds_loss": quote.exceeds_loss if quote else None,
-            "beta_loss": given.loss * beta_risk,
-            "worst_case_loss": given.loss * worst_risk,
+            "beta_loss": method.loss * beta_risk,
+            "worst_case_loss": method.loss * worst_risk,
         }
 
     future = record.horizon
-    quote = priced(float(standing.plain_demands), int(standing.failures), future, given.test_cost)
+    quote = priced(float(standing.plain_demands), int(standing.failures), future, method.test_cost)
     horizon = costs(quote, float(standing.posterior().risk(future)), float(standing.worst_case(future).risk))
     periods = [
         {
@@ -53,38 +53,30 @@ def liability_finding(given: StatedLiability, derivation: Derivation) -> Finding
         for each in fleet
     ]
     shown = range(len(fleet))[-_MOST_SHOWN:]
-    rows = [
-        _row(each["period"] + f" ({each['version']})" * bool(each["version"]), each, given.loss * risk)
-        for each, risk in zip(periods[-_MOST_SHOWN:], derivation.period_risks(shown, BETA.name), strict=True)
-    ]
+    rows = []
+    for each, risk in zip(periods[-_MOST_SHOWN:], derivation.period_risks(shown, BETA.name), strict=True):
+        label = f"{each['period']} ({each['version']})" if each["version"] else each["period"]
+        rows.append(_row(label, each, method.loss * risk))
+    horizon_loss = method.loss * standing.risk_over(future, BETA.name)
+    rows.append(_row(f"Next {count(future)} {record.unit}", horizon, horizon_loss))
     lines = [
         "The premium rests on the record alone. The expected losses use the prior too: each is the loss times "
         "the risk as predicted before the period."
     ]
-    table = Block(
-        "Liability: expected loss"
-        + (f", in the last {_MOST_SHOWN} periods" if len(fleet) > _MOST_SHOWN else ""),
-        lines,
-        ("Period", "Given the fault size", "Worst case", "Premium"),
-        [
-            *rows,
-            _row(
-                f"Next {count(future)} {record.unit}",
-                horizon,
-                given.loss * standing.risk_over(future, BETA.name),
-            ),
-        ],
-    )
+    title = "Liability: expected loss"
+    if len(fleet) > _MOST_SHOWN:
+        title += f", in the last {_MOST_SHOWN} periods"
+    table = Block(title, lines, ("Period", "Given the fault size", "Worst case", "Premium"), rows)
     figures = {
-        "loss": given.loss,
-        "confidence": given.confidence,
+        "loss": method.loss,
+        "confidence": method.confidence,
         "bound": quote.bound if quote else None,
         "optimum": quote.to_dict()["optimum"] if quote else None,
         "horizon": horizon,
         "fleet": periods,
     }
     text = (
-        f"Liability: any failure costs {money(given.loss)}, and a period's loss ends with its first failure."
+        f"Liability: any failure costs {money(method.loss)}, and a period's loss ends with its first failure."
     )
     remarks = [Remark.assumption("one-loss", text)]
     if not quote:

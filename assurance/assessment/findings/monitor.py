@@ -28,39 +28,38 @@ __all__ = ["monitor_finding", "shared_doubt"]
 Assess = Callable[[Path | Case], Assessment]
 
 
-def monitor_finding(given: StatedMonitor, derivation: Derivation, assess_other: Assess) -> Finding:
+def monitor_finding(method: StatedMonitor, derivation: Derivation, assess_other: Assess) -> Finding:
     case, standing = derivation.case, derivation.today
     other = None
-    if given.doubt is not None:
-        doubt, title = given.doubt, "Monitor"
+    if method.doubt is not None:
+        doubt, title = method.doubt, "Monitor"
         text = f"Monitor: its doubt is stated to be {stated(doubt)}."
         carried = Finding("monitor", {}, (), [Remark.assumption("monitor-doubt", text)])
     else:
-        other = assess_other(given.path(case.path.parent))
+        other = assess_other(method.path(case.path.parent))
         doubt = 1.0 if other.standing.failures else float(other.standing.prior.doubt)
         title = f"Monitor{' (on illustrative parameters)' if other.illustrative else ''}: {other.case.name}"
-        carried = _carried_over(other, given, assess_other)
+        carried = _carried_over(other, method, assess_other)
 
     def system(primary_pfd: float, share: float) -> MonitoredSystem:
         return monitored_system(
-            max(float(primary_pfd), 1e-100), max(doubt, 1e-100), given.common_cause, given.spurious, share
+            max(float(primary_pfd), 1e-100), max(doubt, 1e-100), method.common_cause, method.spurious, share
         )
 
     shared, pfd = shared_doubt(derivation, other), standing.worst_case(1.0).risk
-    taken = 0.0 if given.not_shared.strip() else shared
-    worst, beta, sized = (
-        system(each, taken)
-        for each in (pfd, standing.posterior().mean_pfd, standing.risk_over(1.0, BETA.name))
-    )
+    taken = 0.0 if method.not_shared.strip() else shared
+    worst = system(pfd, taken)
+    beta = system(standing.posterior().mean_pfd, taken)
+    sized = system(standing.risk_over(1.0, BETA.name), taken)
     line = (
         "The primary's pfd is its worst-case mean after the record. The monitor's doubt gets no credit for "
         "tests. The verdict is about the primary alone."
     )
     rows = [*worst.rows(), ("The same, given the primary's fault size", up(sized.system_pfd))]
     common = (
-        f"Monitor: with probability {stated(given.common_cause)} one cause defeats both channels; otherwise "
+        f"Monitor: with probability {stated(method.common_cause)} one cause defeats both channels; otherwise "
         "beliefs about them are independent. If faulty, it acts without need on at most "
-        f"{stated(given.spurious)} of {case.record.unit}, and its doubt covers such faults too."
+        f"{stated(method.spurious)} of {case.record.unit}, and its doubt covers such faults too."
     )
     caught = "Monitor: the record counts every failure of the primary, even one that the monitor caught."
     remarks = [Remark.assumption("common-cause", common), Remark.assumption("caught-failures", caught)]
@@ -74,7 +73,7 @@ def monitor_finding(given: StatedMonitor, derivation: Derivation, assess_other: 
     if taken < shared:
         text = (
             "Monitor: the case argues that the channels share no doubt. Its reason: "
-            f"{given.not_shared.rstrip('.')}. The risk here is the system's pfd."
+            f"{method.not_shared.rstrip('.')}. The risk here is the system's pfd."
         )
         remarks.append(
             Remark("credit", "doubt-not-shared", text, risk_without=system(pfd, shared).system_pfd)
@@ -89,7 +88,7 @@ def monitor_finding(given: StatedMonitor, derivation: Derivation, assess_other: 
 
 
 def shared_doubt(derivation: Derivation, other: Assessed | None) -> float:
-    """The share of the primary's doubt that the monitor cannot escape: wrong system requirements, at the least."""
+    """The share of the primary's doubt that the monitor has too. It covers at least wrong system requirements."""
     cases = [derivation.case, *([other.case] if other else [])]
     matrices = [
         file
@@ -104,19 +103,19 @@ def shared_doubt(derivation: Derivation, other: Assessed | None) -> float:
     return min(max(doubts, default=0.0) / float(derivation.prior.base.prior.doubt), 1.0)
 
 
-def _blocks(monitor: Assessment) -> bool:
+def _is_blocked(monitor: Assessment) -> bool:
     return bool(monitor.open_defeaters or monitor.standing.failures)
 
 
-def _carried_over(other: Assessment, given: StatedMonitor, assess_other: Assess) -> Finding:
-    """Whatever weakens the monitor's own case weakens this one."""
+def _carried_over(other: Assessment, method: StatedMonitor, assess_other: Assess) -> Finding:
+    """The remarks on the monitor's case, as remarks on this one. Whatever weakens that case weakens this one too."""
     remarks = [
         replace(each, objective="", source="case", evidence="")
         for each in other.caveats
         if each.source != "method"
     ]
     for choice in choices(other.derivation):
-        decisive = bool(choice.undo and _blocks(assess_other(choice.undo(other.case))))
+        decisive = bool(choice.undo and _is_blocked(assess_other(choice.undo(other.case))))
         remarks.append(Remark("credit", choice.id, choice.text, decisive=decisive))
     if failures := int(other.standing.failures):
         text = f"It has had {plural(failures, 'failure')} in {count(other.recorded_demands)} {other.unit}"
@@ -128,7 +127,7 @@ def _carried_over(other: Assessment, given: StatedMonitor, assess_other: Assess)
         )
     return Finding(
         "monitor",
-        {"name": other.case.name, "file": given.case, "illustrative": bool(other.illustrative)},
+        {"name": other.case.name, "file": method.case, "illustrative": bool(other.illustrative)},
         (),
         [replace(each, id=f"monitor.{each.id}", text=f"Monitor's case: {each.text}") for each in remarks],
         other.files,

@@ -16,8 +16,8 @@ from assurance.remarks import Facts, Remark
 __all__ = ["profile_finding"]
 
 
-def profile_finding(given: ProfileSource, derivation: Derivation) -> Finding:
-    result = profile_bound(derivation.case.methods.categories, given.confidence, given.pfd)
+def profile_finding(method: ProfileSource, derivation: Derivation) -> Finding:
+    result = profile_bound(derivation.case.methods.categories, method.confidence, method.pfd)
     return Finding(
         "profile", result.to_dict(), result.blocks(), list(_remarks(result, derivation.case.record))
     )
@@ -50,11 +50,12 @@ def _remarks(result: ProfileBound, record: Record) -> Iterator[Remark]:
         yield Remark.defeater("untested-use", text, Facts.named(result.untested))
     elif result.new_bound is None:
         expected = [(each, each.share * tests) for each in result.categories]
-        if few := [
+        few = [
             each.name
             for each, usual in expected
             if each.tests < usual / 2 and pdtr(each.tests, usual) < SURPRISE / len(expected)
-        ]:
+        ]
+        if few:
             text = (
                 "The record has under half the demands that the profile "
                 f"gives to {some(few)}, so it is not of that profile."

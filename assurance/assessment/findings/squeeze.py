@@ -46,9 +46,9 @@ def squeeze_finding(derivation: Derivation) -> Finding:
         remarks.append(Remark.warning("no-floor", f"The squeeze play earns nothing now: {standing.void}."))
         return Finding("squeeze_play", figures, pie_blocks, remarks)
 
-    # Credited tests say no more of a larger fault than of one at their limit.
+    # The credit for imperfect tests holds only up to their limit on the pfd, so a higher floor is lowered to that.
     sensitivity = min(floor.pfd, derivation.campaigns.likelihoods(case.record.version)[0].limit)
-    # The risks are the standing's own, which allow for whatever else the case states.
+    # The risks are taken from the standing, since they allow for whatever else the case states.
     play = replace(
         squeeze_play(sensitivity, floor.confidence, float(standing.plain_demands)),
         future=case.record.horizon,
@@ -62,20 +62,20 @@ def squeeze_finding(derivation: Derivation) -> Finding:
 
 
 def _assumptions(case: Case, floor: PfdFloor) -> Iterator[Remark]:
-    given, unit = case.stated.methods.squeeze_play, case.record.unit
+    method, unit = case.stated.methods.squeeze_play, case.record.unit
     yield Remark.assumption(
         "floor-held",
         f"Squeeze play: if the software is faulty, for any cause, then with probability "
         f"{one_minus(complement(floor.confidence))} it fails on at least {down(floor.pfd)} of {unit}. That "
         "probability was judged without sight of the tests and service. The worst case rests on it.",
     )
-    if given and given.counts:
+    if method and method.counts:
         yield Remark.assumption(
             "pie-counts",
             f"Squeeze play: the PIE counts cover every location of this version, and each run is one "
             f"{unit.removesuffix('s')} from the operational profile. With probability "
-            f"{stated(given.confidence)}, a real fault, even a missing requirement, hides no better than "
-            f"those injected; {stated(complement(given.level))} is taken off for sampling error.",
+            f"{stated(method.confidence)}, a real fault, even a missing requirement, hides no better than "
+            f"those injected; {stated(complement(method.level))} is taken off for sampling error.",
         )
 
 
@@ -87,11 +87,15 @@ def _contradictions(derivation: Derivation, floor: PfdFloor) -> Iterator[Remark]
         seen = [(each.demands * max(factor(each)[1], 1), each.failures) for each in tests]
         seen += [(p.exposure, p.failures) for p in record.flown(version)]
         demands, failures = sum(each[0] for each in seen), sum(each[1] for each in seen)
-        if failures and (bound := upper_limit(failures, demands, _SURPRISE)) < floor.pfd:
+        if not failures:
+            continue
+        bound = upper_limit(failures, demands, _SURPRISE)
+        if bound < floor.pfd:
+            whose = f"version {version}" if version else "the software"
             worth = "the equal of " if any(factor(each)[1] > 1 for each in tests) else ""
             yield Remark.defeater(
                 remark_id("floor-refuted", version),
-                f"The record speaks against the squeeze play: {f'version {version}' if version else 'the software'} "
+                f"The record speaks against the squeeze play: {whose} "
                 f"had {plural(failures, 'failure')} in {worth}{count(demands)} {record.unit}, so a real fault had a "
                 f"pfd below {up(bound)} (confidence {1 - _SURPRISE:g}), under the floor of {down(floor.pfd)}.",
                 record.failure_facts([version]),
@@ -99,7 +103,8 @@ def _contradictions(derivation: Derivation, floor: PfdFloor) -> Iterator[Remark]
 
 
 def _conflicts(standing: Standing, floor: PfdFloor) -> Iterator[Remark]:
-    if (share := float(betaincc(standing.shape.alpha, standing.shape.beta, floor.pfd))) < floor.confidence:
+    share = float(betaincc(standing.shape.alpha, standing.shape.beta, floor.pfd))
+    if share < floor.confidence:
         yield Remark.warning(
             "floor-above-beta",
             f"The squeeze play holds that a fault reaches its floor with probability {down(floor.confidence)}, "

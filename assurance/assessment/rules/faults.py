@@ -52,8 +52,9 @@ def _fix_before_failure(situation: Situation) -> Iterator[Objection]:
     history, record = situation.derivation.history, situation.derivation.case.record
     newest = history.order[record.flying[-1]]
     for fault in history.faults:
-        if not (fault.listed and (fixed_in := fault.listed.stated.fixed_in)):
+        if fault.listed is None or not fault.listed.stated.fixed_in:
             continue
+        fixed_in = fault.listed.stated.fixed_in
         if history.order[fixed_in] <= newest and history.fixed_unseen(fault.listed):
             text = (
                 f"Fault {fault.name} is said to be fixed in version {fixed_in}, which was in service before the "
@@ -81,7 +82,7 @@ def _unfixed_failure(situation: Situation) -> Iterator[Objection]:
         elif not suspected.isdisjoint(failures):
             text += f" The fault may be in version {assessed} too."
         elif not case.development:
-            # Beside a stated prior, this is the credit 'fix-not-recorded'.
+            # With a stated prior this is no defeater. It is listed as the credit 'fix-not-recorded'.
             continue
         text += " List each fault under 'faults', with the version that fixed it."
         yield Objection(text, version, facts=Facts.joined(each.facts for each in failures))
@@ -112,8 +113,10 @@ def _faulty_version_planned(situation: Situation) -> Iterator[Objection]:
 def _other_version_falls_short(situation: Situation) -> Iterator[Objection]:
     derivation, record = situation.derivation, situation.derivation.case.record
 
-    def text(version: str, judged: list[tuple[int, Claim, Real]]) -> str:
-        number, claim, risk = next(each for each in judged if not each[1].allows(each[2]))
+    def text(version: str, claim_risks: list[tuple[int, Claim, Real]]) -> str:
+        number, claim, risk = next(
+            (number, claim, risk) for number, claim, risk in claim_risks if not claim.allows(risk)
+        )
         return (
             f"Version {version} is planned within the horizon too, and does not meet claim {number}. "
             f"{claim.text(record.unit)}: it reaches {one_minus(float(np.max(risk)))}."
@@ -125,10 +128,18 @@ def _other_version_falls_short(situation: Situation) -> Iterator[Objection]:
             continue
         standing = derivation.version_today(version, situation.scenario)
         claims = [claim_on(standing, version, claim, record) for claim in derivation.claims]
-        judged = [(number, claim, standing.risk(claim)) for number, claim in enumerate(claims, 1) if claim]
-        if judged:
-            missed = np.broadcast_arrays(*(np.logical_not(claim.allows(risk)) for _, claim, risk in judged))
+        claim_risks = [
+            (number, claim, standing.risk(claim)) for number, claim in enumerate(claims, 1) if claim
+        ]
+        if claim_risks:
+            missed = np.broadcast_arrays(
+                *(np.logical_not(claim.allows(risk)) for _, claim, risk in claim_risks)
+            )
             facts = Facts.joined(each.facts for each in derivation.history.faults)
             yield Objection(
-                partial(text, version, judged), version, np.any(missed, axis=0), facts=facts, about=version
+                partial(text, version, claim_risks),
+                version,
+                np.any(missed, axis=0),
+                facts=facts,
+                about=version,
             )

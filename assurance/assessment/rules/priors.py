@@ -61,7 +61,7 @@ def _belief_beyond_network(situation: Situation) -> Iterator[Objection]:
 
 
 def _doubt_of_old_code(standing: Standing) -> Real:
-    """As if every fault that may have been its own was."""
+    """The doubt of the oldest body of code, with every fault of unknown origin charged to it."""
     if not standing.layers:
         return standing.prior.doubt
     unplaced = sum(each.unplaced for each in standing.layers)
@@ -71,7 +71,8 @@ def _doubt_of_old_code(standing: Standing) -> Real:
 @RULES.add("earlier-systems-failed", Depends.ON_PRIOR, "More earlier systems failed than this p_nf allows.")
 def _earlier_systems_failed(situation: Situation) -> Iterator[Objection]:
     systems, standing = situation.derivation.prior.earlier, situation.standing
-    if not (failed := sum(each.failures > 0 for each in systems)):
+    failed = sum(each.failures > 0 for each in systems)
+    if not failed:
         return
     doubt = _doubt_of_old_code(standing)
     chance = at_least_of(failed, [doubt] * len(systems))
@@ -80,7 +81,7 @@ def _earlier_systems_failed(situation: Situation) -> Iterator[Objection]:
             f"{failed} of {plural(len(systems), 'earlier system')} failed. With p_nf at {standing.prior}, that had "
             f"{chance_words(chance)}, so the range of p_nf is too narrow or too high."
         ),
-        # A p_nf that they have already lowered to near their own rate needs no challenge.
+        # There is no defeater if the doubt is already at least half the share of those systems that failed.
         raised=(chance < SURPRISE) & (doubt < failed / len(systems) / 2),
         facts=Facts.of((each.name, each.failures) for each in systems),
     )
@@ -144,7 +145,10 @@ def _changes_failed(situation: Situation) -> Iterator[Objection]:
 
 @RULES.add("predictions-failed", Depends.ON_EARLIER_PRIORS)
 def _predictions_failed(situation: Situation) -> Iterator[Objection]:
-    """Old code keeps its passes and forgets its fixed failures, so a prior on the fault size is tried on them."""
+    """Tests the assumed fault size against the failures of earlier versions.
+
+    Old code keeps its passed demands but not its fixed failures, so today's record alone cannot show the misfit.
+    """
     derivation, record = situation.derivation, situation.derivation.case.record
     failed = [row for row, each in enumerate(record.periods) if each.failures]
     if len(failed) < 2 or all(record.periods[row].version == record.version for row in failed):

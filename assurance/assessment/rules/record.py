@@ -22,7 +22,8 @@ def _future_evidence(situation: Situation) -> Iterator[Objection]:
     for label in dict.fromkeys(each.label for each in situation.derivation.case.record.observed):
         with suppress(ValueError):
             # The year or month in progress may hold its total so far.
-            if (span := parse_span(label)) and (span.first > today or (span.last - today).days > 366):
+            span = parse_span(label)
+            if span and (span.first > today or (span.last - today).days > 366):
                 future.append(label)
     if future:
         text = f"Period {some(future)} lies in the future, yet counts as evidence. Mark it as planned."

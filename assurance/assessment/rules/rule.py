@@ -49,11 +49,11 @@ class Objection(NamedTuple):
     """One defeater that a rule can raise in a situation."""
 
     text: str | Callable[[], str]
-    """A function where the sentence has figures, since a batch of scenarios has no one sentence."""
+    """A function if the sentence has figures, so that it is not built for a batch of scenarios, where they differ."""
     subject: str = ""
     """What the rule is raised about, for the id."""
     raised: Real = True
-    """For each scenario."""
+    """Whether it is raised, for each scenario."""
     conditions: Sequence[Condition] = ()
     """It is raised only if all of these hold too."""
     facts: Facts = NO_FACTS
@@ -61,7 +61,7 @@ class Objection(NamedTuple):
     """The subject in words, for the rule's `summary`."""
 
     def raised_in(self, derivation: Derivation, states: States | None) -> Real:
-        """For each row of `states`."""
+        """Whether it is raised, for each row of `states`."""
         raised = self.raised
         for condition in self.conditions:
             assert derivation.case.development and states is not None  # noqa: PT018

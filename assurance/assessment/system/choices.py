@@ -27,7 +27,7 @@ def system_choices(setup: Setup) -> Iterator[Choice[Setup]]:
 
 
 def _item_changed(names: list[str], change: Callable[[Case], Case], setup: Setup) -> Setup:
-    """`names` are all those of one piece of software."""
+    """`names` are all the item names that stand for one piece of software."""
     item = setup.items[names[0]]
     changed = replace(item, subject=item.subject.changed(change))
     return replace(setup, items={**setup.items, **dict.fromkeys(names, changed)})

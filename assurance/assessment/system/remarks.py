@@ -22,7 +22,7 @@ _ALWAYS = {
     "judged-together": "Each item's doubt holds beside the others' as it was judged, before any of their records.",
 }
 
-Said = Iterator[tuple[str, str]]
+IdsAndTexts = Iterator[tuple[str, str]]
 
 
 def item_id(item: str, id: str) -> str:
@@ -42,20 +42,22 @@ def blocking(item: Assessed) -> list[Remark]:
 
 
 def system_remarks(setup: Setup) -> tuple[Remark, ...]:
-    """Those about the system itself, with its resolutions in them."""
+    """The remarks about the system itself, with its resolutions in them."""
     system = setup.system
     remarks = [
         *evidence_defeaters(system.evidence(hashed_only=True)),
-        *(Remark.defeater(*said) for said in _defeaters(setup)),
+        *(Remark.defeater(name, text) for name, text in _defeaters(setup)),
         *(Remark("assumption", name, text, "method") for name, text in _ALWAYS.items()),
-        *(Remark.assumption(*said) for said in _assumptions(setup)),
+        *(Remark.assumption(name, text) for name, text in _assumptions(setup)),
         *(each.remark("assumption") for each in system.stated.assumptions),
-        *(Remark.warning(*said) for said in _warnings(setup)),
+        *(Remark.warning(name, text) for name, text in _warnings(setup)),
         *system.remarks,
     ]
     carried = [each for each in item_remarks(setup) if each.kind == "defeater"]
-    theirs = {name for each in carried for name in (each.id, each.rule, each.resolve_with)}
-    listed = [each for each in system.stated.defeaters if each.id not in theirs or each.status == "open"]
+    ids_of_items = {name for each in carried for name in (each.id, each.rule, each.resolve_with)}
+    listed = [
+        each for each in system.stated.defeaters if each.id not in ids_of_items or each.status == "open"
+    ]
     for each in system.stated.defeaters:
         if each not in listed:
             text = f"A system cannot resolve {each.id}. Deal with it in the item's own case."
@@ -66,7 +68,8 @@ def system_remarks(setup: Setup) -> tuple[Remark, ...]:
 def item_remarks(setup: Setup) -> Iterator[Remark]:
     for name, item in setup.items.items():
         remarks = [each for each in item.subject.remarks if not _is_about_its_claims(each)]
-        if (first := setup.system.software[name]) != name:
+        first = setup.system.software[name]
+        if first != name:
             # A copy can differ in the files that it cites as evidence, or in its monitor's case.
             known = {(each.id, each.open) for each in setup.items[first].subject.remarks}
             remarks = [each for each in remarks if (each.id, each.open) not in known]
@@ -83,17 +86,19 @@ def item_remarks(setup: Setup) -> Iterator[Remark]:
                 yield replace(named, item=name, in_item=each)
 
 
-def _defeaters(setup: Setup) -> Said:
+def _defeaters(setup: Setup) -> IdsAndTexts:
     system, named = setup.system, dict[str, list[str]]()
-    for name, found in setup.assessments.items():
-        named.setdefault(" ".join(found.case.stated.name.casefold().split()), []).append(name)
-        theirs = {plural_unit(unit): rate for unit, rate in found.case.stated.conversions.items()}
-        for unit in sorted(theirs.keys() & system.rates.keys()) if found.unit == system.unit else ():
-            if theirs[unit] < system.rates[unit] * (1 - 1e-9):
+    for name, item in setup.assessments.items():
+        named.setdefault(" ".join(item.case.stated.name.casefold().split()), []).append(name)
+        if item.unit != system.unit:
+            continue
+        item_rates = {plural_unit(unit): rate for unit, rate in item.case.stated.conversions.items()}
+        for unit in sorted(item_rates.keys() & system.rates.keys()):
+            if item_rates[unit] < system.rates[unit] * (1 - 1e-9):
                 yield (
                     remark_id("conversions-differ", name, unit),
                     f"The system counts each {unit.removesuffix('s')} as {stated(system.rates[unit])} {system.unit}, "
-                    f"and the case of {name} as only {stated(theirs[unit])}.",
+                    f"and the case of {name} as only {stated(item_rates[unit])}.",
                 )
     for title, names in named.items():
         if title and len(names) > 1 and any((name,) not in system.cut_sets for name in names):
@@ -103,8 +108,8 @@ def _defeaters(setup: Setup) -> Said:
                 "other. If they are the same software, name one file for all.",
             )
     flown = {
-        name: [(each.label, each.exposure) for each in found.case.record.periods if not each.planned]
-        for name, found in setup.assessments.items()
+        name: [(each.label, each.exposure) for each in item.case.record.periods if not each.planned]
+        for name, item in setup.assessments.items()
     }
     for name, periods in flown.items():
         wider = [
@@ -118,20 +123,22 @@ def _defeaters(setup: Setup) -> Said:
             )
 
 
-def _assumptions(setup: Setup) -> Said:
-    system, whole = setup.system, setup.system.stated.failure.strip()
+def _assumptions(setup: Setup) -> IdsAndTexts:
+    system, system_failure = setup.system, setup.system.stated.failure.strip()
     unlike: dict[str, list[str]] = {}
-    for name, found in setup.assessments.items():
-        own = found.case.stated.failure.strip()
-        if not own or own.casefold().rstrip(".") != whole.casefold().rstrip("."):
-            unlike.setdefault(own, []).append(name)
-        if len(names := system.names_of(name)) > 1:
+    for name, item in setup.assessments.items():
+        item_failure = item.case.stated.failure.strip()
+        if not item_failure or item_failure.casefold().rstrip(".") != system_failure.casefold().rstrip("."):
+            unlike.setdefault(item_failure, []).append(name)
+        names = system.names_of(name)
+        if len(names) > 1:
             yield (
                 remark_id("one-item", name),
                 f"{some(names, 30)} are the same software, and count as the one item {name}. They fail together, "
                 "and one demand in its record stands for a demand on all of them.",
             )
-        if len(versions := [version for names in setup.versions(name) for version in names]) > 1:
+        versions = [version for group in setup.versions(name) for version in group]
+        if len(versions) > 1:
             yield (
                 remark_id("versions-in-service", name),
                 f"{name} counts with its versions {some(versions, 30)}. A failure of any of them is its failure.",
@@ -142,16 +149,16 @@ def _assumptions(setup: Setup) -> Said:
                 f"{name} runs on a share of at most {stated(share)} of the {system.unit}, and can do no harm on the "
                 "rest. Its record counts only those on which it ran. It covers for no other channel.",
             )
-    for own, names in unlike.items():
-        counts = f'counts as a failure "{own}"' if own else "does not say what a failure is"
+    for item_failure, names in unlike.items():
+        counts = f'counts as a failure "{item_failure}"' if item_failure else "does not say what a failure is"
         yield (
             remark_id("failure-covers", names[0]),
             f"The case of {some(names, 30)} {counts}. Its prior and its record are taken to cover all that it can "
-            + (f'do to cause "{whole}".' if whole else "do to fail the function."),
+            + (f'do to cause "{system_failure}".' if system_failure else "do to fail the function."),
         )
-    plain = [name for name, found in setup.assessments.items() if found.unit == "demands" != system.unit]
-    if plain and "demands" not in system.rates:
-        yield "demands-as-unit", f"The demands of {some(plain, 30)} are taken to be {system.unit}."
+    in_demands = [name for name, item in setup.assessments.items() if item.unit == "demands"]
+    if in_demands and system.unit != "demands" and "demands" not in system.rates:
+        yield "demands-as-unit", f"The demands of {some(in_demands, 30)} are taken to be {system.unit}."
     for unit, rate in system.rates.items():
         yield (
             remark_id("converted", unit),
@@ -163,21 +170,20 @@ def _assumptions(setup: Setup) -> Said:
             f"In {gate}: with probability {stated(gate.credit.common_cause)} one cause puts a fault into every "
             "channel. Apart from that and the doubt that they share, they are faulty or not independently."
         )
-        caught = (
-            " A fault-free monitor catches every failure of its primary, and the function then does not fail."
-        )
-        yield remark_id("independent-channels", number), text + caught * (gate.monitor is not None)
+        if gate.monitor is not None:
+            text += " A fault-free monitor catches every failure of its primary, and the function then does not fail."
+        yield remark_id("independent-channels", number), text
 
 
-def _warnings(setup: Setup) -> Said:
+def _warnings(setup: Setup) -> IdsAndTexts:
     system = setup.system
-    for name, found in setup.assessments.items():
-        if missed := [each.text for each in found.claims if not each.met]:
+    for name, item in setup.assessments.items():
+        if missed := [each.text for each in item.claims if not each.met]:
             text = (
                 f"{name}: It falls short of {plural(len(missed), 'claim')} of its own: {'; '.join(missed)}."
             )
             yield item_id(name, "falls-short"), f"{text} That does not block the system."
-        twins = [other for other, each in setup.assessments.items() if each.case.stated == found.case.stated]
+        twins = [other for other, each in setup.assessments.items() if each.case.stated == item.case.stated]
         if len(twins) > 1 and twins[0] == name:
             yield (
                 remark_id("alike", name),

@@ -83,7 +83,8 @@ class SystemAssessment(Judged, Showable):
         causes = []
         for item, assessment in self.items.items():
             for names, version in self.setup.versions(item).items():
-                if not (why := version.standing.void):
+                why = version.standing.void
+                if not why:
                     continue
                 if assessment.case.record.version not in names:
                     why = f"version {names[0]} is planned to fly, and {why}"
@@ -118,23 +119,26 @@ class SystemAssessment(Judged, Showable):
     @property
     def files(self) -> tuple[Path, ...]:
         """Every file that the figures depend on."""
-        theirs = (file for each in self.setup.items.values() for file in each.files)
-        return tuple(dict.fromkeys([*self.system.files, *theirs]))
+        item_files = (file for each in self.setup.items.values() for file in each.files)
+        return tuple(dict.fromkeys([*self.system.files, *item_files]))
 
     @cached_property
     def needs(self) -> dict[str, ItemNeed]:
-        found = [needs(self.setup.problem(each.over), each.limit) for each in self._unmet]
+        by_claim = [needs(self.setup.problem(each.over), each.limit) for each in self._unmet]
+        if not by_claim:
+            return {}
         return {
             name: ItemNeed(
-                _all(min, [each[name].doubt for each in found]), _all(max, [each[name][1] for each in found])
+                _for_every_claim(min, [each[name].doubt for each in by_claim]),
+                _for_every_claim(max, [each[name].more_demands for each in by_claim]),
             )
             for name in self.items
-            if found
         }
 
     @cached_property
     def more_demands(self) -> float | None:
-        return _all(max, [more_for_all(self.setup.problem(each.over), each.limit) for each in self._unmet])
+        by_claim = [more_for_all(self.setup.problem(each.over), each.limit) for each in self._unmet]
+        return _for_every_claim(max, by_claim)
 
     @property
     def _unmet(self) -> list[SurvivalClaim]:
@@ -204,27 +208,27 @@ class SystemAssessment(Judged, Showable):
         }
 
     def _items(self) -> Iterator[dict[str, Any]]:
-        for name, found in self.items.items():
+        for name, item in self.items.items():
             doubt, need = self.setup.terms[name].doubt, self.needs.get(name)
             yield {
                 "item": name,
                 "names": self.system.names_of(name),
-                "name": found.case.name,
+                "name": item.case.name,
                 "case": self.system.stated.item(name).case,
-                "level": found.case.development.level if found.case.development else None,
-                "version": found.case.record.version,
-                "verdict": found.verdict,
+                "level": item.case.development.level if item.case.development else None,
+                "version": item.case.record.version,
+                "verdict": item.verdict,
                 "p_nf": 1 - doubt,
                 "doubt": doubt,
-                "unit": found.unit,
-                "demands": float(found.standing.demands),
-                "failures": int(found.standing.failures),
+                "unit": item.unit,
+                "demands": float(item.standing.demands),
+                "failures": int(item.standing.failures),
                 "share": self.setup.share(name),
                 "future": self.horizon * self.setup.terms[name].rate,
                 "counted": name in self.worst_case.counted,
                 "risk_share": self.worst_case.shares[name],
-                "needs": need and {"p_nf": need.doubt and 1 - need.doubt, **need._asdict()},
-                "illustrative": bool(found.illustrative),
+                "needs": _need_as_dict(need) if need else None,
+                "illustrative": bool(item.illustrative),
             }
 
     def tables(self) -> dict[str, Rows]:
@@ -242,15 +246,20 @@ class SystemAssessment(Judged, Showable):
     def items_block(self) -> Block:
         rows = []
         for name in self.ranked():
-            found, share = self.items[name], self.setup.share(name)
+            item, share = self.items[name], self.setup.share(name)
+            record = f"{whole(item.standing.demands)} {item.unit}"
+            if item.standing.failures:
+                record += f", {plural(int(item.standing.failures), 'failure')}"
+            part_of_risk = self.risk_share(name)
+            if name not in self.worst_case.counted:
+                part_of_risk += " (doubt only)"
             rows.append(
                 (
                     " = ".join(self.system.names_of(name)),
                     one_minus(self.setup.terms[name].doubt),
-                    f"{whole(found.standing.demands)} {found.unit}"
-                    + f", {plural(int(found.standing.failures), 'failure')}" * bool(found.standing.failures),
+                    record,
                     "all" if share == 1 else stated(share),
-                    self.risk_share(name) + " (doubt only)" * (name not in self.worst_case.counted),
+                    part_of_risk,
                 )
             )
         lines = [f"The function fails if this fails: {self.system.stated.fails_if}."]
@@ -261,20 +270,22 @@ class SystemAssessment(Judged, Showable):
         return Block("Items", lines, ("Item", "p_nf", "Credited record", "Runs on", "Part of the risk"), rows)
 
     def needs_block(self) -> Block:
-        rows = [
-            (
-                name,
-                # A p_nf that is needed rounds up.
-                one_minus(float(down(need.doubt))) if need.doubt else "none is enough",
-                f"{up(need.more_demands)} {self.items[name].unit}"
-                if need.more_demands
-                else "none are enough",
-            )
-            for name in self.ranked()
-            if any(need := self.needs[name])
-        ]
-        lines = ["Either change to one item is enough, with the others as they are."] * bool(rows)
-        if rest := [name for name in self.ranked() if not any(self.needs[name])]:
+        rows, rest = [], []
+        for name in self.ranked():
+            need = self.needs[name]
+            if not (need.doubt or need.more_demands):
+                rest.append(name)
+                continue
+            # A p_nf that is needed rounds up.
+            p_nf = one_minus(float(down(need.doubt))) if need.doubt else "none is enough"
+            demands = "none are enough"
+            if need.more_demands:
+                demands = f"{up(need.more_demands)} {self.items[name].unit}"
+            rows.append((name, p_nf, demands))
+        lines = []
+        if rows:
+            lines.append("Either change to one item is enough, with the others as they are.")
+        if rest:
             lines.append(f"No p_nf and no number of demands is enough for one of these alone: {some(rest)}.")
         lines.append(
             f"For all items together, {up(self.more_demands)} more {self.unit} without a failure are enough."
@@ -290,7 +301,12 @@ class SystemAssessment(Judged, Showable):
         return summary(self, figures)
 
 
-def _all(strictest: Callable[[list[float]], float], values: list[float | None]) -> float | None:
-    """What is enough for every claim."""
+def _need_as_dict(need: ItemNeed) -> dict[str, float | None]:
+    p_nf = 1 - need.doubt if need.doubt else need.doubt
+    return {"p_nf": p_nf, "doubt": need.doubt, "more_demands": need.more_demands}
+
+
+def _for_every_claim(strictest: Callable[[list[float]], float], values: list[float | None]) -> float | None:
+    """The strictest of the claims' needs. None if there are no claims, or if nothing is enough for one of them."""
     known = [each for each in values if each is not None]
     return strictest(known) if known and len(known) == len(values) else None
