@@ -28,19 +28,21 @@ SETS: dict[str, tuple[Asked, ...]] = {
 
 
 def scope_of(case: Case | None) -> Scope:
-    """Unless the case states the fleet's life, it is all service so far and planned, and at least the horizon more."""
+    """What counts as a failure, and the fleet's life, which every question repeats.
+
+    If the case states no life, it is the service so far plus the larger of the planned service and the horizon.
+    """
     if case is None:
         return Scope()
     record = case.record
-    flown, planned = (
-        sum(each.exposure for each in record.periods if each.planned == ahead) for ahead in (False, True)
-    )
+    flown = sum(each.exposure for each in record.periods if not each.planned)
+    planned = sum(each.exposure for each in record.periods if each.planned)
     life = case.stated.fleet_life or float(f"{flown + max(planned, record.horizon):.2g}")
     return Scope(case.stated.failure, life, record.unit)
 
 
 def level_for(case: Case | None) -> str | None:
-    """The level for which a case takes the experts' doubts, as `calibrated` wants it."""
+    """The level that the case's experts are asked about: "" for every objective met, and None with no objectives."""
     return ElicitedOnly(Derivation(case)).level if case and case.development else None
 
 
@@ -49,14 +51,12 @@ class Agenda:
     known: dict[str, Question]
     """Every question that the record may hold."""
     sets: dict[Asked, list[str]]
-    """The names in each set that is not empty. Only a case has `needed` and `optional` ones, except that
-    a model which lacks parameters needs just those."""
+    """The question names in each set. Empty sets are left out. `needed` and `optional` are those of a case's
+    elicited-only figure. For a model that lacks parameters, `needed` is those parameters."""
 
     def asked(self, *sets: Asked) -> list[Question]:
-        return [
-            self.known[name]
-            for name in dict.fromkeys(name for each in sets for name in self.sets.get(each, ()))
-        ]
+        names = dict.fromkeys(name for each in sets for name in self.sets.get(each, ()))
+        return [self.known[name] for name in names]
 
     def left(self, record: ElicitationRecord) -> list[str]:
         """The needed questions that nobody has answered."""
@@ -83,10 +83,13 @@ def agenda(model: Model, record: ElicitationRecord, case: Case | None = None) ->
         if not case.development:
             cause = "this case takes no prior from objectives, so the answers cannot change it"
             raise InputError.at(case.path, cause, "Leave the case out.")
-        own = ElicitedOnly(Derivation(case))
-        # Split into causes, a doubt tends to come out too low, and the last question shows that.
-        level = next((known[name].level for name in own.questions if known[name].level), "")
-        sets = {"needed": [*own.questions, at_level(OVERALL, level)], "optional": own.optional}
+        elicited_only = ElicitedOnly(Derivation(case))
+        # Doubts that are elicited cause by cause tend to add up to too little, so the overall doubt is asked last.
+        level = next((known[name].level for name in elicited_only.questions if known[name].level), "")
+        sets = {
+            "needed": [*elicited_only.questions, at_level(OVERALL, level)],
+            "optional": elicited_only.optional,
+        }
     groups: tuple[Asked, ...] = ("core", "costs", "rest", "seeds")
     sets |= {group: [name for name, each in known.items() if each.group == group] for group in groups}
-    return Agenda(known, {name: own for name, own in sets.items() if own})
+    return Agenda(known, {group: names for group, names in sets.items() if names})

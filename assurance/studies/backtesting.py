@@ -24,10 +24,11 @@ from assurance.inference.surprise import SURPRISE
 
 __all__ = ["BackTest", "back_test"]
 
-_FLOORS = 0.5 ** np.arange(10)
-_RATES = np.array([1.25, 1.5, 2, 3, 5, 10, 30, 100, 1e3, 1e4])
+# The alternative hypotheses of the likelihood-ratio test.
+_RISK_FLOORS = 0.5 ** np.arange(10)
+_RATE_MULTIPLES = np.array([1.25, 1.5, 2, 3, 5, 10, 30, 100, 1e3, 1e4])
 _LEAST = 1e-300
-# Two tests share the allowed chance of a false alarm. Most records have one failure, so its test gets the most.
+# The first-failure test's share of the significance level. It is the larger, since most records have one failure.
 _FIRST_SHARE = 0.8
 
 
@@ -37,14 +38,14 @@ class Prediction:
     version: str
     failed: bool
     risks: dict[str, float]
-    """The chance of an unprobed fault is in the first period for which it was predicted, and in no later one."""
+    """By basis. The chance of an unprobed fault is counted only in the first period for which it was predicted."""
     probed_risks: dict[str, float] = field(default_factory=dict)
     """The same without unprobed faults."""
     unprobed: float = 0.0
-    """The chance that an unprobed fault was still waiting."""
+    """The chance that the software held an unprobed fault that had not yet caused a failure."""
 
     def scored(self, basis: str) -> bool:
-        """A void worst case gives a risk of 1, which no record could contradict."""
+        """Whether the period counts in the score. A void worst case does not: no record contradicts a risk of 1."""
         return BASES[basis].assumes_size or self.risks[basis] < 1
 
 
@@ -54,7 +55,7 @@ class Score:
     """The sum of the periods' risks."""
     observed: int
     chance: float
-    """At most, that of a record which contradicts the predictions so strongly, if none of them was too low."""
+    """An upper bound on the p-value of the record, under the null hypothesis that no predicted risk was too low."""
     too_optimistic: bool | None
     """None if no scored period failed, since such a record tests nothing."""
     shown_by: str | None
@@ -108,13 +109,8 @@ class BackTest(Showable):
                 "chosen after the record was known."
             )
         findings = [f"On the {BASES[basis].words}, {_finding(score)}" for basis, score in self.scores.items()]
-        return [
-            Block(
-                f"Back-test{' (on illustrative parameters)' * self.illustrative}: {self.name}",
-                lines,
-                bullets=findings,
-            )
-        ]
+        mark = " (on illustrative parameters)" if self.illustrative else ""
+        return [Block(f"Back-test{mark}: {self.name}", lines, bullets=findings)]
 
     def __repr__(self) -> str:
         return f"<Back-test of {self.name!r}>"
@@ -123,16 +119,17 @@ class BackTest(Showable):
 def _finding(score: Score) -> str:
     # Here a larger sum makes the predictions look better, so it is rounded down.
     text = f"the risks add up to {down(score.predicted, 4)} failed periods, against {score.observed:,} seen."
-    short = score.observed > score.predicted
+    more_than_predicted = score.observed > score.predicted
     if score.too_optimistic is None:
         return f"{text} With no failure to score, the record cannot tell whether the predictions were too optimistic."
     if score.too_optimistic:
+        where = "" if more_than_predicted else " in part of the record"
         return (
-            f"{text} The predictions were TOO OPTIMISTIC{'' if short else ' in part of the record'}, as was clear by "
+            f"{text} The predictions were TOO OPTIMISTIC{where}, as was clear by "
             f"period {score.shown_by}. If they were right, so bad a record had a chance of at most "
             f"{up(max(score.chance, 1e-9), 2)}."
         )
-    if short:
+    if more_than_predicted:
         return (
             f"{text} The predictions may have been too optimistic, but this record cannot rule out bad luck."
         )
@@ -165,7 +162,8 @@ def back_test(assessment: Assessment) -> BackTest:
     """
     refuse_a_system(assessment)
     periods = assessment.case.record.periods
-    if not (rows := [row for row, each in enumerate(periods) if not each.planned]):
+    rows = [row for row, each in enumerate(periods) if not each.planned]
+    if not rows:
         raise InputError.at(
             assessment.case.path, "a back-test needs observed fleet periods, and the case has none"
         )
@@ -196,45 +194,51 @@ def back_test(assessment: Assessment) -> BackTest:
 
 
 def score(periods: Sequence[Prediction], basis: str) -> Score:
-    """The totals, and the lesser of two tests' chances, each divided by its share because two were tried."""
-    risks, failed = (
-        np.array([each.risks[basis] for each in periods]),
-        np.array([each.failed for each in periods]),
-    )
+    """The predicted and observed totals, and a p-value for the hypothesis that no predicted risk was too low.
+
+    Two tests are combined by a weighted Bonferroni correction: each p-value is divided by its test's share of the
+    significance level, and the smaller result is taken.
+    """
+    risks = np.array([each.risks[basis] for each in periods])
+    failed = np.array([each.failed for each in periods])
     if not failed.any():
         return Score(float(risks.sum()), 0, 1.0, None, None)
     probed = np.array([each.probed_risks.get(basis, each.risks[basis]) for each in periods])
     unprobed = np.array([each.unprobed for each in periods])
-    first = _first_failure(_inside(risks), failed)
-    rivals = _against_rivals(_inside(probed), unprobed, failed)
-    chances = np.minimum(first / _FIRST_SHARE, rivals / (1 - _FIRST_SHARE))
-    shown_by = next((each.period for each, own in zip(periods, chances, strict=True) if own < SURPRISE), None)
-    chance = float(np.clip(chances.min(), _LEAST, 1))
-    return Score(float(risks.sum()), int(failed.sum()), chance, chance < SURPRISE, shown_by)
+    first_failure = _first_failure_p_values(_clipped(risks), failed)
+    likelihood_ratio = _likelihood_ratio_p_values(_clipped(probed), unprobed, failed)
+    p_values = np.minimum(first_failure / _FIRST_SHARE, likelihood_ratio / (1 - _FIRST_SHARE))
+    significant = np.flatnonzero(p_values < SURPRISE)
+    shown_by = periods[significant[0]].period if significant.size else None
+    p_value = float(np.clip(p_values.min(), _LEAST, 1))
+    return Score(float(risks.sum()), int(failed.sum()), p_value, p_value < SURPRISE, shown_by)
 
 
-def _inside(risks: Array) -> Array:
+def _clipped(risks: Array) -> Array:
     """Strictly between 0 and 1, so that every log is finite."""
     return risks.clip(_LEAST, np.nextafter(1, 0))
 
 
-def _first_failure(risks: Array, failed: NDArray[np.bool_]) -> Array:
+def _first_failure_p_values(risks: Array, failed: NDArray[np.bool_]) -> Array:
     """At the first failed period, the chance of a failure so soon: 1 − Π (1 − risk). Elsewhere 1."""
-    first, chances = int(failed.argmax()), np.ones(len(risks))
-    chances[first] = -np.expm1(np.log1p(-risks[: first + 1]).sum())
-    return chances
+    first, p_values = int(failed.argmax()), np.ones(len(risks))
+    p_values[first] = -np.expm1(np.log1p(-risks[: first + 1]).sum())
+    return p_values
 
 
-def _against_rivals(risks: Array, unprobed: Array, failed: NDArray[np.bool_]) -> Array:
-    """After each period, 1 ÷ the mean likelihood ratio of some gloomier predictions to ours.
+def _likelihood_ratio_p_values(risks: Array, unprobed: Array, failed: NDArray[np.bool_]) -> Array:
+    """After each period, 1 ÷ the mean likelihood ratio of some more pessimistic alternatives to the predictions.
 
-    Half of these rivals put a floor under each risk, and half multiply the failure rate. If none of our risks is too
-    low, the chance that the mean ratio ever reaches x is at most 1/x (Ville's inequality). An unprobed fault may
-    wake in any period, so for the rivals and for us alike its chance is added in the period that failed.
+    Half of the alternatives put a floor under each risk, and half multiply the failure rate. If no predicted risk is
+    too low, the chance that the mean ratio ever reaches x is at most 1/x (Ville's inequality). An unprobed fault may
+    cause a failure in any period, so its chance is added in each period that failed, on both sides of the ratio.
     """
-    rivals = np.vstack([np.maximum(risks, _FLOORS[:, None]), -np.expm1(_RATES[:, None] * np.log1p(-risks))])
+    floored = np.maximum(risks, _RISK_FLOORS[:, None])
+    multiplied = -np.expm1(_RATE_MULTIPLES[:, None] * np.log1p(-risks))  # 1 − (1 − risk)^multiple
+    alternatives = np.vstack([floored, multiplied])
     with np.errstate(divide="ignore"):
-        failing = np.log(any_of([rivals, unprobed])) - np.log(any_of([risks, unprobed]))
-        steps = np.where(failed, failing, np.log1p(-rivals) - np.log1p(-risks))
-    log_ratio = logsumexp(steps.cumsum(axis=1), axis=0) - np.log(len(rivals))
-    return np.asarray(np.exp(-np.maximum(log_ratio, 0)))
+        if_failed = np.log(any_of([alternatives, unprobed])) - np.log(any_of([risks, unprobed]))
+        if_passed = np.log1p(-alternatives) - np.log1p(-risks)
+    log_ratios = np.where(failed, if_failed, if_passed).cumsum(axis=1)
+    log_mean_ratio = logsumexp(log_ratios, axis=0) - np.log(len(alternatives))
+    return np.asarray(np.exp(-np.maximum(log_mean_ratio, 0)))

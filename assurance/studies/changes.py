@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from pydantic import BaseModel
 
@@ -17,13 +17,14 @@ from assurance.case.variants import restated
 from assurance.display import count, plural
 from assurance.errors import Problems
 from assurance.inference.period import Period
+from assurance.network.definition import Model
 from assurance.network.evaluation import Network
 from assurance.network.evidence import Compliance
 
-__all__ = ["changes_between"]
+__all__ = ["CaseDifference", "changes_between"]
 
 Edit = Callable[[Case], Case]
-Found = tuple[str, str, str, Edit]
+
 
 # These keys are compared through what was loaded from them.
 _LOADED = {"format", "model", "objectives", "level", "required", "process", "difficulty", "absent", "prior"}
@@ -32,8 +33,18 @@ _DERIVED = ("campaign_units", "fleet_unit", "faults", "unexplained", "set_aside"
 _MOST_ENTRIES = 8
 
 
-def changes_between(old: Case, new: Case) -> list[Found]:
-    """For each difference: what it is, its old and new values in words, and the edit."""
+class CaseDifference(NamedTuple):
+    """What differs, its old and new values in words, and the edit that gives a case the new value."""
+
+    what: str
+    old: str
+    new: str
+    edit: Edit
+    parameter: str = ""
+    """The name of the model's parameter, if that is what differs."""
+
+
+def changes_between(old: Case, new: Case) -> list[CaseDifference]:
     return [*_source_changes(old, new), *_record_changes(old, new), *_other_changes(old, new)]
 
 
@@ -51,21 +62,14 @@ def _words(value: Any, inner: bool = False) -> str:
     return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
-def _source_changes(old: Case, new: Case) -> Iterator[Found]:
+def _source_changes(old: Case, new: Case) -> Iterator[CaseDifference]:
     before, after = old.development, new.development
-    numbers = {"parameters", "fault_size", "name", "note", "reports"}
-    if (
-        before
-        and after
-        and before.network.values.keys() == after.network.values.keys()
-        and before.network.model.model_dump(exclude=numbers)
-        == after.network.model.model_dump(exclude=numbers)
-    ):
-        for what, was, now, edit in (*_evidence_changes(before, after), *_model_changes(before, after)):
-            yield what, was, now, partial(_develop, edit)
+    if before and after and _same_structure(before, after):
+        yield from _evidence_changes(before, after)
+        yield from _model_changes(before, after)
     elif before or after or _prior_words(old) != _prior_words(new):
         stated = {key: getattr(new.stated, key) for key in ("prior", "network", "level")}
-        yield (
+        yield CaseDifference(
             "Source of the prior",
             _prior_words(old),
             f"{_prior_words(new)} (another structure)" if before and after else _prior_words(new),
@@ -75,18 +79,33 @@ def _source_changes(old: Case, new: Case) -> Iterator[Found]:
         )
 
 
+def _same_structure(old: Development, new: Development) -> bool:
+    """Whether the two models have the same nodes and parameter names, so that they can be compared one by one."""
+    if old.network.values.keys() != new.network.values.keys():
+        return False
+    not_structure = {"parameters", "fault_size", "name", "note", "reports"}
+    before = old.network.model.model_dump(exclude=not_structure)
+    after = new.network.model.model_dump(exclude=not_structure)
+    return before == after
+
+
 def _prior_words(case: Case) -> str:
     if built := case.development:
         return f"model {built.network.model.name}, level {built.level}"
     if case.stated.prior:
         return _words(case.stated.prior)
-    own = Prior(case).base
-    return f"{_words(case.stated.network)}, giving doubt {own.prior.doubt:.12g} and {own.shape}"
+    base = Prior(case).base
+    return f"{_words(case.stated.network)}, giving doubt {base.prior.doubt:.12g} and {base.shape}"
 
 
-def _develop(edit: Callable[[Development], Development], case: Case) -> Case:
-    assert case.development
-    return replace(case, development=edit(case.development))
+def _on_development(edit: Callable[[Development], Development]) -> Edit:
+    """An edit of a development, as an edit of the case that has it."""
+
+    def edited(case: Case) -> Case:
+        assert case.development
+        return replace(case, development=edit(case.development))
+
+    return edited
 
 
 def _row_words(row: Compliance | None) -> str:
@@ -96,74 +115,76 @@ def _row_words(row: Compliance | None) -> str:
     return status + "".join(f" [{text}]" for text in (row.evidence, row.note) if text)
 
 
-def _evidence_changes(old: Development, new: Development) -> Iterator[tuple[str, str, str, Any]]:
-    def entry(field: str, key: str, built: Development) -> Development:
-        values, given = dict(getattr(built.evidence, field)), getattr(new.evidence, field)
-        values.pop(key, None)
-        update: dict[str, Any] = {field: values | {key: given[key]} if key in given else values}
+def _evidence_changes(old: Development, new: Development) -> Iterator[CaseDifference]:
+    def with_new_entry(field: str, key: str, built: Development) -> Development:
+        entries, new_entries = dict(getattr(built.evidence, field)), getattr(new.evidence, field)
+        entries.pop(key, None)
+        if key in new_entries:
+            entries[key] = new_entries[key]
+        update: dict[str, Any] = {field: entries}
         return replace(built, evidence=replace(built.evidence, **update))
 
     model = new.network.model
     for name in model.objective:
-        if (was := old.evidence.objectives.get(name)) != (now := new.evidence.objectives.get(name)):
-            yield (
-                f"Objective {name} ({model.title(name)})",
-                _row_words(was),
-                _row_words(now),
-                partial(entry, "objectives", name),
+        was, now = old.evidence.objectives.get(name), new.evidence.objectives.get(name)
+        if was != now:
+            edit = _on_development(partial(with_new_entry, "objectives", name))
+            yield CaseDifference(
+                f"Objective {name} ({model.title(name)})", _row_words(was), _row_words(now), edit
             )
     for name in model.indicators:
-        states = [each.evidence.indicators.get(name, "not stated") for each in (old, new)]
-        if states[0] != states[1]:
-            yield model.title(name), states[0], states[1], partial(entry, "indicators", name)
-    if old.evidence.absent != (absent := new.evidence.absent):
-        yield (
-            "Absent features",
-            _words(sorted(old.evidence.absent)),
-            _words(sorted(absent)),
-            lambda built: replace(built, evidence=replace(built.evidence, absent=absent)),
+        old_state = old.evidence.indicators.get(name, "not stated")
+        new_state = new.evidence.indicators.get(name, "not stated")
+        if old_state != new_state:
+            edit = _on_development(partial(with_new_entry, "indicators", name))
+            yield CaseDifference(model.title(name), old_state, new_state, edit)
+    absent = new.evidence.absent
+    if old.evidence.absent != absent:
+        edit = _on_development(lambda built: replace(built, evidence=replace(built.evidence, absent=absent)))
+        yield CaseDifference(
+            "Absent features", _words(sorted(old.evidence.absent)), _words(sorted(absent)), edit
         )
     if (old.level, old.requirements) != (new.level, new.requirements):
-        words = [
-            each.level
-            + "".join(
-                f", {name} as {own}"
-                for name, own in each.requirements.items()
-                if own != model.requirements(each.level)[name]
-            )
-            for each in (old, new)
-        ]
-        yield "Level", words[0], words[1], partial(replace, level=new.level, requirements=new.requirements)
-    if (was_cited := _cited(old)) != (now_cited := _cited(new)):
-        yield (
-            "Reasons and evidence cited",
-            _words(was_cited),
-            _words(now_cited),
-            partial(replace, reasons=new.reasons),
-        )
+        edit = _on_development(partial(replace, level=new.level, requirements=new.requirements))
+        yield CaseDifference("Level", _level_words(old, model), _level_words(new, model), edit)
+    if _cited(old) != _cited(new):
+        edit = _on_development(partial(replace, reasons=new.reasons))
+        yield CaseDifference("Reasons and evidence cited", _words(_cited(old)), _words(_cited(new)), edit)
+
+
+def _level_words(built: Development, model: Model) -> str:
+    """The level, and each requirement that the case sets differently from that level."""
+    words = built.level
+    for name, requirement in built.requirements.items():
+        if requirement != model.requirements(built.level)[name]:
+            words += f", {name} as {requirement}"
+    return words
 
 
 def _cited(built: Development) -> dict[str, str]:
     return {name: text for name, text in built.reasons.items() if text}
 
 
-def _model_changes(old: Development, new: Development) -> Iterator[tuple[str, str, str, Any]]:
+def _model_changes(old: Development, new: Development) -> Iterator[CaseDifference]:
     before, after = old.network.model, new.network.model
 
-    def number(name: str, built: Development) -> Development:
+    def with_new_parameter(name: str, built: Development) -> Development:
         model, value = built.network.model, after.origins[name]
         update = {name: value} if name == "fault_size" else {"parameters": model.parameters | {name: value}}
         return replace(built, network=Network(model.model_copy(update=update)))
 
     for name, now in after.origins.items():
-        if (was := before.origins[name]) != now:
+        was = before.origins[name]
+        if was != now:
             keys = [key for key in type(now).model_fields if getattr(was, key) != getattr(now, key)]
             shown = [key for key in keys if key in ("value", "low", "high", "weights", "origin")] or keys
-            words = [_words({key: getattr(each, key) for key in shown}) for each in (was, now)]
-            yield f"Parameter {name}", words[0], words[1], partial(number, name)
+            old_words = _words({key: getattr(was, key) for key in shown})
+            new_words = _words({key: getattr(now, key) for key in shown})
+            edit = _on_development(partial(with_new_parameter, name))
+            yield CaseDifference(f"Parameter {name}", old_words, new_words, edit, parameter=name)
 
 
-def _record_changes(old: Case, new: Case) -> Iterator[Found]:
+def _record_changes(old: Case, new: Case) -> Iterator[CaseDifference]:
     before, after = old.record, new.record
 
     def take(*fields: str) -> Edit:
@@ -172,10 +193,10 @@ def _record_changes(old: Case, new: Case) -> Iterator[Found]:
         )
 
     if (before.versions, before.version, before.unit) != (after.versions, after.version, after.unit):
-        # Tests and periods name their versions, so they cannot change apart from them.
+        # Tests and periods name their versions, so they must change together with the versions.
         edit = take("versions", "version", "unit", "converted", "campaigns", "periods", *_DERIVED)
         edit = partial(_with_versions, edit, new)
-        yield "Versions and their record", _record_words(before), _record_words(after), edit
+        yield CaseDifference("Versions and their record", _record_words(before), _record_words(after), edit)
     else:
         for what, field, units in (
             ("Tests", "campaigns", "campaign_units"),
@@ -183,18 +204,15 @@ def _record_changes(old: Case, new: Case) -> Iterator[Found]:
         ):
             was, now = getattr(before, field), getattr(after, field)
             if was != now:
-                yield (
-                    what,
-                    _entries(was, now),
-                    _entries(now, was),
-                    partial(_explained, take(field, units, "converted")),
-                )
-    if (was := _faults(before)) != (now := _faults(after)):
+                edit = partial(_explained, take(field, units, "converted"))
+                yield CaseDifference(what, _entries(was, now), _entries(now, was), edit)
+    was, now = _faults(before), _faults(after)
+    if was != now:
         # A fault names its versions and explains failures, so it comes with the record that it belongs to.
         edit = take("versions", "version", "campaigns", "periods", *_DERIVED)
-        yield "Faults found", _entries(was, now), _entries(now, was), edit
+        yield CaseDifference("Faults found", _entries(was, now), _entries(now, was), edit)
     if before.horizon != after.horizon:
-        yield "Horizon", count(before.horizon), count(after.horizon), take("horizon")
+        yield CaseDifference("Horizon", count(before.horizon), count(after.horizon), take("horizon"))
 
 
 def _faults(record: Record) -> list[StatedFault]:
@@ -202,25 +220,30 @@ def _faults(record: Record) -> list[StatedFault]:
 
 
 def _with_versions(edit: Edit, new: Case, case: Case) -> Case:
-    """What was stated of a version that is gone, or is now the first or the one assessed, cannot stay."""
-    record = new.record
+    """Apply the edit, and drop the entries under `versions` that may not fit the new record.
+
+    An entry stays if the new case has the same one. It also stays if it states no prior, and its version is still
+    in the record and is not the first.
+    """
     kept = {
-        name: own
-        for name, own in case.stated.versions.items()
-        if name in record.versions[1:] and not own.prior
+        name: entry
+        for name, entry in case.stated.versions.items()
+        if name in new.record.versions[1:] and not entry.prior
     }
-    kept |= {name: own for name, own in case.stated.versions.items() if own == new.stated.versions.get(name)}
+    for name, entry in case.stated.versions.items():
+        if entry == new.stated.versions.get(name):
+            kept[name] = entry
     return restated(edit(case), versions=kept)
 
 
 def _explained(edit: Edit, case: Case) -> Case:
-    """Other tests or periods have other failures, which the faults must explain anew."""
+    """Apply an edit of the tests or periods, and match the faults to the failures again, since those may differ."""
     record, problems = edit(case).record, Problems()
     faults = [(each.stated, "") for each in record.faults]
-    found, unexplained = explain(
+    matched_faults, unexplained = explain(
         faults, failures_of(record.campaigns, record.periods), list(record.versions), problems
     )
-    return replace(case, record=replace(record, faults=found, unexplained=unexplained))
+    return replace(case, record=replace(record, faults=matched_faults, unexplained=unexplained))
 
 
 def _record_words(record: Record) -> str:
@@ -231,17 +254,19 @@ def _record_words(record: Record) -> str:
     )
 
 
-def _entries(own: Sequence[Any], other: Sequence[Any]) -> str:
-    """The campaigns or periods that the other case does not have."""
-    shared = set(other)
-    found = [
+def _entries(entries: Sequence[Any], other_entries: Sequence[Any]) -> str:
+    """In words, the campaigns, periods or faults that the other case does not have."""
+    if not entries:
+        return "none"
+    in_other = set(other_entries)
+    texts = [
         _period_words(each) if isinstance(each, Period) else _words(each)
-        for each in own
-        if each not in shared
+        for each in entries
+        if each not in in_other
     ]
-    if len(found) > _MOST_ENTRIES:
-        found[_MOST_ENTRIES:] = [f"and {len(found) - _MOST_ENTRIES} more"]
-    return "; ".join(found) or ("the rest unchanged" if own else "none")
+    if len(texts) > _MOST_ENTRIES:
+        texts[_MOST_ENTRIES:] = [f"and {len(texts) - _MOST_ENTRIES} more"]
+    return "; ".join(texts) or "the rest unchanged"
 
 
 def _period_words(period: Period) -> str:
@@ -250,22 +275,25 @@ def _period_words(period: Period) -> str:
     return f"{label}: {count(period.exposure)}, {outcome}"
 
 
-def _other_changes(old: Case, new: Case) -> Iterator[Found]:
+def _other_changes(old: Case, new: Case) -> Iterator[CaseDifference]:
     def take(key: str, case: Case) -> Case:
         return replace(case, stated=case.stated.model_copy(update={key: getattr(new.stated, key)}))
 
     for key in type(new.stated).model_fields:
-        if key not in _LOADED and (was := getattr(old.stated, key)) != (now := getattr(new.stated, key)):
-            yield key.capitalize().replace("_", " "), _words(was), _words(now), partial(take, key)
-    if (was := _raised(old)) != (now := _raised(new)):
-        yield (
+        was, now = getattr(old.stated, key), getattr(new.stated, key)
+        if key not in _LOADED and was != now:
+            yield CaseDifference(
+                key.capitalize().replace("_", " "), _words(was), _words(now), partial(take, key)
+            )
+    if _raised(old) != _raised(new):
+        yield CaseDifference(
             "Defeaters from reading the files",
-            _words(was),
-            _words(now),
+            _words(_raised(old)),
+            _words(_raised(new)),
             partial(replace, remarks=new.remarks),
         )
     if old.stated.methods != new.stated.methods or _method_inputs(old) != _method_inputs(new):
-        yield (
+        yield CaseDifference(
             "Methods, or the files that they read",
             _words(old.stated.methods),
             _words(new.stated.methods),

@@ -37,7 +37,7 @@ def classical_bound(standing: Standing) -> float:
 
 
 def classical_risk(standing: Standing, future: Array | float) -> Array:
-    """The chance of a failure if the pfd were at that limit."""
+    """The chance of a failure in `future` demands, if the pfd were at `classical_bound`."""
     with np.errstate(divide="ignore"):
         return np.asarray(-np.expm1(future * np.log1p(-classical_bound(standing))))
 
@@ -45,9 +45,9 @@ def classical_risk(standing: Standing, future: Array | float) -> Array:
 def horizon_curves(assessment: Assessment) -> Curves:
     """Risk against the number of demands to come."""
     standing = assessment.standing
-    future = np.geomspace(
-        min(max(assessment.horizon / 1e3, 1), assessment.horizon), assessment.horizon * 1e3, _POINTS
-    )
+    horizon = assessment.horizon
+    fewest = min(max(horizon / 1e3, 1), horizon)
+    future = np.geomspace(fewest, horizon * 1e3, _POINTS)
     series = {} if standing.void else {"Worst case": standing.worst_case(future).risk}
     series[SIZED.capitalize()] = standing.risk_over(future, BETA.name)
     series[f"Testing alone, {CLASSICAL_CONFIDENCE:.0%} limit"] = classical_risk(standing, future)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from assurance.assessment import Assessment, assess
 from assurance.assessment.verdict import Verdict
@@ -30,14 +30,16 @@ class Headline:
     illustrative: bool = field(default=False, compare=False)
 
     @classmethod
-    def of(cls, found: Assessment) -> "Headline":
-        own, prior = found.leading, found.leading.standing.prior
+    def of(cls, assessment: Assessment) -> "Headline":
+        """From the elicited-only figure if the case has one, as in the summary."""
+        headline = assessment.leading
+        prior = headline.standing.prior
         return cls(
             float(prior.p_nf),
             float(prior.doubt),
-            float(own.worst_case.risk),
-            own.verdict,
-            bool(own.illustrative),
+            float(headline.worst_case.risk),
+            headline.verdict,
+            bool(headline.illustrative),
         )
 
     def __str__(self) -> str:
@@ -54,6 +56,8 @@ class Change:
     """The old case with only this change. None if that would not be a valid case."""
     so_far: Headline | None
     """With this change and all those listed before it."""
+    parameter: str = field(default="", repr=False)
+    """The name of the model's parameter, if that is what changed."""
 
 
 @dataclass(frozen=True)
@@ -62,6 +66,13 @@ class Comparison(Showable):
     new: Headline
     changes: tuple[Change, ...]
     illustrative: bool
+
+    def to_dict(self) -> dict[str, Any]:
+        data = super().to_dict()
+        for change in data["changes"]:
+            # It is for the report's wording. In the JSON, `what` names the parameter.
+            del change["parameter"]
+        return data
 
     def blocks(self) -> Sequence[Block]:
         mark = " (on illustrative parameters)" if self.illustrative else ""
@@ -117,12 +128,14 @@ def compare(old: "Case | System", new: "Case | System") -> Comparison:
     """
     if not (isinstance(old, Case) and isinstance(new, Case)):
         return _of_systems(old, new)
-    changes, running, found = [], old, changes_between(old, new)
+    differences = changes_between(old, new)
     if old.development:
-        DIFF.check(new.path, len(found) * len(old.development.network.model.objectives))
-    for what, before, after, edit in found:
-        running = edit(running)
-        changes.append(Change(what, before, after, _outcome(edit(old)), _outcome(running)))
+        DIFF.check(new.path, len(differences) * len(old.development.network.model.objectives))
+    changes, running = [], old
+    for each in differences:
+        running = each.edit(running)
+        alone, so_far = _outcome(each.edit(old)), _outcome(running)
+        changes.append(Change(each.what, each.old, each.new, alone, so_far, each.parameter))
     return _compared(Headline.of(assess(old)), Headline.of(assess(new)), changes)
 
 
@@ -143,15 +156,22 @@ def _of_systems(old: "Case | System", new: "Case | System") -> Comparison:
     assess_item = cache(assess)
 
     def headline(system: "System") -> Headline:
-        found = assess_system(system, assess_item)
+        assessment = assess_system(system, assess_item)
         return Headline(
-            1 - found.doubt, found.doubt, found.worst_case.risk, found.verdict, bool(found.illustrative)
+            1 - assessment.doubt,
+            assessment.doubt,
+            assessment.worst_case.risk,
+            assessment.verdict,
+            bool(assessment.illustrative),
         )
 
     def outcome(system: "System") -> Headline | None:
+        """None if the system is not valid, as when an item's unit has no conversion yet."""
         units = {each.record.unit for each in system.cases.values()}
+        if not units <= {"demands", system.unit, *system.rates}:
+            return None
         try:
-            return headline(system) if units <= {"demands", system.unit, *system.rates} else None
+            return headline(system)
         except InputError:
             return None
 

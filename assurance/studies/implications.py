@@ -25,7 +25,7 @@ from assurance.network.parameters import Parameter
 __all__ = ["Implications", "Implied", "implications"]
 
 EXAMPLE_DEMANDS = 1e5
-"""The record, and the horizon, of the fleet that stands in when there is no case."""
+"""The record, and the horizon, of the example fleet that is used when there is no case."""
 _MOST_WITHOUT_EVIDENCE = 0.1
 
 
@@ -48,7 +48,7 @@ class Implications(Showable):
     horizon: float
     unit: str
     illustrative: int
-    """How many of the model's parameters are made up still."""
+    """How many of the model's parameters are still illustrative."""
     parameters: int
     warnings: tuple[str, ...]
 
@@ -62,7 +62,8 @@ class Implications(Showable):
 
     def blocks(self) -> Sequence[Block]:
         outlooks = {f"Level {level}": outlook for level, outlook in self.levels.items()}
-        outlooks |= {"This case": self.case} if self.case else {}
+        if self.case:
+            outlooks["This case"] = self.case
         record = f"{count(self.failures)} failed" if self.failures else "none failed"
         line = f"Survival over the next {count(self.horizon)} {self.unit}, "
         line += f"after {count(self.demands)} of which {record}."
@@ -79,18 +80,19 @@ class Implications(Showable):
 def implications(
     model: Model, beliefs: Mapping[str, Distribution], case: Case | None = None, *, synthetic: bool = False
 ) -> Implications:
-    """With these beliefs in place of the model's numbers. A case lends its fleet, and its own evidence.
+    """The figures with these beliefs in place of the model's values. A case supplies the record and its evidence.
 
-    Where a doubt is given for a level as well, that one counts.
+    If a parameter has both a general belief and one for a level (`name@level`), the one for the level is used.
     """
-    # A case may ask for its headline at the cautious end of the parameters' ranges, which must be these ones.
-    levels = {
-        name.partition("@")[0]: name.partition("@")[2]
-        for name in sorted(beliefs, key=lambda name: "@" in name)
-    }
+    levels = {}
+    # Those for a level come last, and so replace the general ones.
+    for question in sorted(beliefs, key=lambda name: "@" in name):
+        parameter, _, level = question.partition("@")
+        levels[parameter] = level
     beliefs = {name: beliefs[at_level(name, level)] for name, level in levels.items()}
+    # A case may take its headline at the cautious end of the parameters' ranges. The beliefs must then set those too.
     spread = bool(case and case.stated.uncertainty.model_fields_set)
-    network = Network(_with(model, beliefs, levels, spread, synthetic))
+    network = Network(_with_beliefs(model, beliefs, levels, spread, synthetic))
     if case and case.development:
         case = redeveloped(case, network=network)
     horizon = case.record.horizon if case else EXAMPLE_DEMANDS
@@ -98,19 +100,19 @@ def implications(
     derivation = Derivation(case) if case else None
 
     def standing(evidence: Evidence) -> Standing:
-        found = network.evaluate(evidence, found=derivation.prior.faulty_clusters if derivation else ())
         if derivation:
-            return derivation.standing(BasePrior(found.prior, found.sizes))
-        return Standing(found.prior, found.fault_size, EXAMPLE_DEMANDS, other_sizes=found.sizes[1:2])
-
-    def outlook(own: Standing) -> Implied:
-        risks = own.worst_case(horizon).risk, own.risk(SurvivalClaim(0.5, horizon, BETA.name))
-        return Implied(*map(float, (own.prior.p_nf, own.prior.doubt, *risks)))
+            evaluation = network.evaluate(evidence, found=derivation.prior.faulty_clusters)
+            return derivation.standing(BasePrior(evaluation.prior, evaluation.sizes))
+        evaluation = network.evaluate(evidence)
+        return Standing(
+            evaluation.prior, evaluation.fault_size, EXAMPLE_DEMANDS, other_sizes=evaluation.sizes[1:2]
+        )
 
     warnings = []
-    if (bare := network.evaluate(Evidence()).prior).p_nf >= _MOST_WITHOUT_EVIDENCE:
+    without_evidence = network.evaluate(Evidence()).prior
+    if without_evidence.p_nf >= _MOST_WITHOUT_EVIDENCE:
         warnings.append(
-            f"These answers give p_nf {one_minus(bare.doubt, 2)} to software with no evidence at all. "
+            f"These answers give p_nf {one_minus(without_evidence.doubt, 2)} to software with no evidence at all. "
             "Look again at what omitting an objective costs."
         )
     if network.scaling:
@@ -118,27 +120,37 @@ def implications(
     standings = {level: standing(compliant(model, level)) for level in model.levels}
     first = standings[model.levels[0]]
     answered = beliefs.keys() & set(model.counted)
+    illustrative = set(model.illustrative) | answered if synthetic else set(model.illustrative) - answered
     return Implications(
-        levels={level: outlook(own) for level, own in standings.items()},
-        case=outlook(standing(case.development.evidence)) if case and case.development else None,
+        levels={level: _implied(each, horizon) for level, each in standings.items()},
+        case=_implied(standing(case.development.evidence), horizon) if case and case.development else None,
         demands=float(first.demands),
         failures=int(first.failures),
         horizon=horizon,
         unit=case.record.unit if case else "demands",
-        illustrative=len({*model.illustrative} | answered if synthetic else {*model.illustrative} - answered),
+        illustrative=len(illustrative),
         parameters=len(model.counted),
         warnings=tuple(warnings),
     )
 
 
-def _with(
+def _implied(standing: Standing, horizon: float) -> Implied:
+    return Implied(
+        p_nf=float(standing.prior.p_nf),
+        doubt=float(standing.prior.doubt),
+        worst_case_risk=float(standing.worst_case(horizon).risk),
+        sized_risk=float(standing.risk(SurvivalClaim(0.5, horizon, BETA.name))),
+    )
+
+
+def _with_beliefs(
     model: Model,
     beliefs: Mapping[str, Distribution],
     levels: Mapping[str, str],
     spread: bool,
     synthetic: bool,
 ) -> Model:
-    """It does not say who gave each value, so this model is for figures and is never written."""
+    """The model with the beliefs as its values. It does not record who gave them, so it must never be saved."""
     origin = "illustrative" if synthetic else "elicited"
     parameters, size = dict(model.parameters), model.fault_size
     for name in beliefs.keys() & parameters.keys():

@@ -1,4 +1,4 @@
-"""A pooled panel under review: where it disagrees, and whether any one expert carries the verdict."""
+"""A pooled panel under review: where it disagrees, and whether the verdict depends on any one expert."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -29,7 +29,7 @@ _THIS_RECORD = "this record"
 
 @dataclass(frozen=True)
 class PanelOutcome(Plain):
-    """The case under one panel. With no case, the most demanding level, and no verdict."""
+    """The case's figures and verdict under one panel. With no case, only the doubt at the most demanding level."""
 
     doubt: float
     worst_case_risk: float | None = None
@@ -41,7 +41,9 @@ class PanelOutcome(Plain):
 
     @property
     def said(self) -> str:
-        return str(self.verdict).replace("_", " ") + ", on illustrative parameters" * (not self.elicited_only)
+        """The verdict in words."""
+        words = str(self.verdict).replace("_", " ")
+        return words if self.elicited_only else f"{words}, on illustrative parameters"
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -54,7 +56,7 @@ class PanelReview(Showable):
 
     @property
     def decisive(self) -> list[str]:
-        """The experts without whom the verdict is another."""
+        """The experts whose removal changes the verdict."""
         return [name for name, outcome in self.without.items() if outcome.verdict != self.whole.verdict]
 
     def to_dict(self) -> dict[str, Any]:
@@ -75,12 +77,12 @@ class PanelReview(Showable):
         }
 
     def blocks(self) -> Sequence[Block]:
-        return [
-            *self.answers_blocks(),
-            *self.implications.blocks(),
-            *([self.leaving_out()] if self.without else []),
-            *([Block("Warnings", bullets=self.warnings)] if self.warnings else []),
-        ]
+        blocks = [*self.answers_blocks(), *self.implications.blocks()]
+        if self.without:
+            blocks.append(self.leaving_out())
+        if self.warnings:
+            blocks.append(Block("Warnings", bullets=self.warnings))
+        return blocks
 
     def answers_blocks(self) -> Sequence[Block]:
         """What follows from the answers alone, with nothing of the model's own values or of the verdict."""
@@ -118,21 +120,21 @@ class PanelReview(Showable):
 
 
 def review_panel(panel: Panel, case: Case | None = None) -> PanelReview:
-    """The panel's figures, and the case assessed again without each expert. Weights are found anew each time."""
-    if not {each.question.parameter for each in panel.pooled.values()} - {OVERALL}:
+    """The panel's figures, and the case assessed again without each expert. The weights are recomputed each time."""
+    parameters = [
+        each.question.parameter for each in panel.pooled.values() if each.question.parameter != OVERALL
+    ]
+    if not parameters:
         raise InputError.at(
             "record", "it holds no answer that sets a parameter", "Gather some answers first."
         )
     if case and not case.development:
         cause = "this case takes no prior from objectives, so the answers cannot change it"
         raise InputError.at(case.path, cause, "Leave the case out.")
-    (EXPERTS_WITH_RANGES if _uses_ranges(case) else EXPERTS).check("record", len(panel.experts))
+    limit = EXPERTS_WITH_RANGES if _uses_ranges(case) else EXPERTS
+    limit.check("record", len(panel.experts))
     level = level_for(case)
-    picked = {
-        name: chosen(panel, name, level)
-        for name in (each.question.parameter for each in panel.pooled.values())
-        if name != OVERALL
-    }
+    picked = {name: chosen(panel, name, level) for name in parameters}
     overall = judged_model(panel, _THIS_RECORD, level, ranges=False).parameters.get(OVERALL)
     if overall and overall.source == _THIS_RECORD:
         picked[OVERALL] = chosen(panel, OVERALL, overall.level)
@@ -170,14 +172,19 @@ def _outcome(panel: Panel, whole: Panel, case: Case | None) -> PanelOutcome:
     if case is None or case.development is None:
         evidence = compliant(panel.model, panel.model.levels[0])
         return PanelOutcome(float(network.evaluate(evidence).prior.doubt), unanswered=unanswered)
-    # What the case's present model has wrong says nothing about the one that this panel would write.
+    # The case's defeaters about panels concern its present model. Replace them with those that this panel raises.
     remarks = tuple(each for each in case.remarks if not each.id.startswith(PANEL_DEFEATERS))
     name = next((each.path.name for each in case.development.panels), "record")
     evidence, level = case.development.evidence, level_for(case) or ""
     remarks += tuple(answer_defeaters(panel.record, _THIS_RECORD, name, network.stated, evidence, level))
-    found = assess(replace(redeveloped(case, network=network, panels=()), remarks=remarks)).leading
-    figures = float(found.standing.prior.doubt), float(found.worst_case.risk), found.verdict
-    return PanelOutcome(*figures, unanswered, found.is_elicited_only)
+    headline = assess(replace(redeveloped(case, network=network, panels=()), remarks=remarks)).leading
+    return PanelOutcome(
+        doubt=float(headline.standing.prior.doubt),
+        worst_case_risk=float(headline.worst_case.risk),
+        verdict=headline.verdict,
+        unanswered=unanswered,
+        elicited_only=headline.is_elicited_only,
+    )
 
 
 def _cautions(panel: Panel, without: dict[str, PanelOutcome]) -> Iterator[str]:
@@ -191,7 +198,7 @@ def _cautions(panel: Panel, without: dict[str, PanelOutcome]) -> Iterator[str]:
         yield "An expert cannot be taken out of a consensus. Use the linear pool to see what each one carries."
     known = panel.record.questions(panel.model)
     for expert in panel.experts:
-        own = {
+        answers = {
             name: each.answers[expert].values for name, each in panel.pooled.items() if expert in each.answers
         }
-        yield from (f"{expert}: {text}" for text in incoherences(known, own))
+        yield from (f"{expert}: {text}" for text in incoherences(known, answers))

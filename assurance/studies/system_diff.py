@@ -22,8 +22,9 @@ def system_changes(old: System, new: System) -> Iterator[tuple[str, str, str, Ed
     """What changed, its old and new value as text, and the edit that makes the change. The structure comes last."""
     for item in dict.fromkeys(old.software.values()):
         if item in new.cases:
-            for what, before, after, edit in changes_between(old.cases[item], new.cases[item]):
-                yield f"{item}: {what}", before, after, partial(_edited, old.names_of(item), edit)
+            for each in changes_between(old.cases[item], new.cases[item]):
+                edit = partial(_edited, old.names_of(item), each.edit)
+                yield f"{item}: {each.what}", each.old, each.new, edit
     for key in (
         "name",
         "description",
@@ -66,23 +67,25 @@ def _text(system: System, key: str) -> str:
     if not (value := getattr(system.stated, key)):
         return "not stated"
     if isinstance(value, tuple):
-        return "; ".join(
-            ", ".join(f"{name}: {own}" for name, own in each.items()) for each in system.to_dict()[key]
-        )
+        return "; ".join(_fields_text(each) for each in system.to_dict()[key])
     if key == "document":
-        return (
-            ", ".join(f"{name}: {own}" for name, own in system.to_dict().get(key, {}).items()) or "not stated"
-        )
+        return _fields_text(system.to_dict().get(key, {})) or "not stated"
     return count(value) if key == "horizon" else str(value)
 
 
+def _fields_text(fields: dict[str, Any]) -> str:
+    return ", ".join(f"{name}: {value}" for name, value in fields.items())
+
+
 def _structure(system: System) -> dict[str, str]:
-    """These hang together, so they change as one."""
-    items = [
-        name + f" = {first}" * (first != name) + f" (share {stated(share)})" * (share < 1)
-        for name, first in system.software.items()
-        for share in [system.stated.item(name).share]
-    ]
+    """The parts of the structure, as text. They refer to each other, so their differences make one change."""
+    items = []
+    for name, software in system.software.items():
+        text = name if software == name else f"{name} = {software}"
+        share = system.stated.item(name).share
+        if share < 1:
+            text += f" (share {stated(share)})"
+        items.append(text)
     credits = [
         f"{gate}: " + ", ".join(f"{key}: {value}" for key, value in gate.credit)
         for _, gate in walk(system.stated.fails_if)

@@ -1,4 +1,4 @@
-"""The record of a workshop as an assessor reads it: who, what was asked and answered, and what each expert carries."""
+"""A workshop's record, for an assessor: who took part, the questions and answers, and each expert's influence."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -35,7 +35,7 @@ _HAPPENED = {
 
 
 def workshop_blocks(case: Case) -> Iterator[Block]:
-    """For every record that the case's model was pooled from."""
+    """The people, events, pooled answers and disagreements of each record that the case's model was pooled from."""
     if (built := case.development) is None:
         return
     for held in built.panels:
@@ -53,7 +53,8 @@ def workshop_blocks(case: Case) -> Iterator[Block]:
         else:
             yield from review.answers_blocks()
             yield _disagreements(panel)
-            yield from [review.leaving_out()] if review.without else []
+            if review.without:
+                yield review.leaving_out()
 
 
 def answer_blocks(case: Case) -> Iterator[Block]:
@@ -62,18 +63,18 @@ def answer_blocks(case: Case) -> Iterator[Block]:
         return
     for record in (held.record for held in built.panels):
         known = record.questions(built.network.model)
-        for name in dict.fromkeys(
-            [each.question for each in record.answers] + [each.question for each in record.abstentions]
-        ):
+        answered = [each.question for each in record.answers]
+        abstained = [each.question for each in record.abstentions]
+        for name in dict.fromkeys(answered + abstained):
             yield _question(record, name, known.get(name))
 
 
 def events_block(record: ElicitationRecord) -> Block:
     def details(event: Event) -> str:
-        joined = " → " if event.kind == "renamed" else ": "
-        return joined.join(filter(None, (event.expert, event.text))) or (
-            f"Round {event.round}" if event.round else ""
-        )
+        separator = " → " if event.kind == "renamed" else ": "
+        if text := separator.join(filter(None, (event.expert, event.text))):
+            return text
+        return f"Round {event.round}" if event.round else ""
 
     rows = [
         (each.time.replace("T", " ").replace("Z", " UTC"), _HAPPENED[each.kind], details(each))
@@ -84,14 +85,19 @@ def events_block(record: ElicitationRecord) -> Block:
 
 def _people(held: PanelRecord) -> Block:
     record, rows = held.record, []
-    abstained = Counter(name for own in record.abstained().values() for name in own)
+    abstained = Counter(name for by_expert in record.abstained().values() for name in by_expert)
     for name in record.people:
-        own = [each for each in record.answers if record.spelled(each.expert) == name and not each.consensus]
-        rounds = ", ".join(map(str, sorted({each.round for each in own})))
-        numbers = len(record.answers_of(name)), abstained[name], sum(bool(each.withdrawn) for each in own)
+        answers = [
+            each for each in record.answers if record.spelled(each.expert) == name and not each.consensus
+        ]
+        rounds = ", ".join(map(str, sorted({each.round for each in answers})))
+        numbers = len(record.answers_of(name)), abstained[name], sum(bool(each.withdrawn) for each in answers)
         rows.append((name, rounds, *map(str, numbers)))
     dates = sorted({each.date for each in record.answers})
-    lines = [f"The answers are dated {' to '.join(dict.fromkeys((dates[0], dates[-1])))}."] if dates else []
+    lines = []
+    if dates:
+        span = dates[0] if len(dates) == 1 else f"{dates[0]} to {dates[-1]}"
+        lines.append(f"The answers are dated {span}.")
     if record.synthetic:
         lines.append("THIS PANEL IS SYNTHETIC: nobody gave these answers.")
     if anchored := sum(each.anchored for each in record.answers):
@@ -106,7 +112,10 @@ def _people(held: PanelRecord) -> Block:
 
 
 def _pooled_again(held: PanelRecord, model: Model) -> Panel:
-    """By the model's own rule. Nobody can be taken out of a consensus, so the linear pool stands in for that."""
+    """Pool the record by the rule that the model was pooled with.
+
+    A consensus cannot be recomputed without one expert, so the linear pool is used in its place.
+    """
     rule = rule_behind(model, held.record, held.source)
     usual = load_model() if model.resembles(load_model()) else None
     before = unpooled(model, lambda source: source == held.source, usual)
@@ -114,7 +123,7 @@ def _pooled_again(held: PanelRecord, model: Model) -> Panel:
 
 
 def _disagreements(panel: Panel) -> Block:
-    found = [
+    conflicts = [
         f"{each.question.title}: the range of {each.conflict[0]} "
         f"lies wholly below that of {each.conflict[1]}. The best "
         f"estimates differ {up(each.disagreement, 2)} times."
@@ -122,34 +131,37 @@ def _disagreements(panel: Panel) -> Block:
         if each.conflict
     ]
     return Block(
-        "Disagreements", [] if found else ["On every question, the experts' ranges overlap."], bullets=found
+        "Disagreements",
+        [] if conflicts else ["On every question, the experts' ranges overlap."],
+        bullets=conflicts,
     )
 
 
 def _question(record: ElicitationRecord, name: str, question: Question | None) -> Block:
     answers = sorted((each for each in record.answers if each.question == name), key=lambda each: each.round)
     texts = {each.id: each.text for each in record.wordings}
-    # Wordings that differ only in their base are one question.
-    asked = {
-        (without_base(text), text.partition("\n")[2]): text
-        for each in answers
-        if (text := texts.get(each.asked))
-    }
+    # Wordings that differ only in their base ("Of 100", "Of 1,000") are shown once. The record stores each as one
+    # text: the question on the first line, and its notes and scope below.
+    asked = {}
+    for each in answers:
+        if text := texts.get(each.asked):
+            notes_and_scope = text.partition("\n")[2]
+            asked[without_base(text), notes_and_scope] = text
     lines = ["Asked: " + _one_paragraph(text) for text in asked.values()]
     if not lines and question:
         lines = [f"The record does not keep the words. The model asks: {question.asked()}"]
-    stands = [*record.standing().get(name, {}).values(), record.agreed().get(name)]
+    current_answers = [*record.standing().get(name, {}).values(), record.agreed().get(name)]
     rows = []
     for each in answers:
         status = "Consensus" if each.consensus else ""
-        if not any(each is other for other in stands):
+        if not any(each is other for other in current_answers):
             status = f"WITHDRAWN: {each.withdrawn}" if each.withdrawn else "Replaced"
         notes = [status, each.rationale, each.entered, *_misses(record, question, each)]
         if each.anchored:
             notes.append("The model's values were on screen")
         numbers = "; ".join(map(stated, each.points)) + (f" of {count(each.of)}" if each.of else "")
-        said = " ".join(note if note.endswith((".", "?", "!")) else f"{note}." for note in notes if note)
-        rows.append((record.spelled(each.expert), str(each.round), numbers, said))
+        reasons = " ".join(note if note.endswith((".", "?", "!")) else f"{note}." for note in notes if note)
+        rows.append((record.spelled(each.expert), str(each.round), numbers, reasons))
     rows += [
         (record.spelled(each.expert), str(each.round), "Abstained", each.reason or "No reason was given.")
         for each in record.abstentions
@@ -167,7 +179,7 @@ def _question(record: ElicitationRecord, name: str, question: Question | None) -
 
 
 def _misses(record: ElicitationRecord, question: Question | None, answer: Judgement) -> list[str]:
-    """Where the fit parts from the chips of an answer."""
+    """Notes on where the fitted distribution departs from the chips, if the answer was given as chips."""
     if question is None or question.objection(answer.points, answer.of):
         return []
     try:

@@ -49,22 +49,22 @@ def revision_section(
         )
     then = {each.name: each.sha256 for each in provenance.earlier_evidence}
     now = {each.name: each.sha256 for each in provenance.evidence}
-    if files := [(name, then[name], own) for name, own in now.items() if then.get(name, own) != own]:
+    if changed_files := [name for name in now if name in then and then[name] != now[name]]:
         yield PrintedTable(
             ("Evidence file", "Earlier SHA-256", "Now"),
-            [(name, was or "not found", own or "NOT FOUND") for name, was, own in files],
+            [(name, then[name] or "not found", now[name] or "NOT FOUND") for name in changed_files],
             caption="Evidence files that both revisions cite, and whose content differs",
         )
 
 
-def _standing(found: Assessment) -> tuple[str, ...]:
+def _standing(assessment: Assessment) -> tuple[str, ...]:
     return (
-        verdict_words(found),
-        f"{sum(each.met for each in found.claims)} of {len(found.claims)}",
-        str(len(found.open_defeaters)),
-        str(found.standing.prior),
-        f"{count(found.horizon)} {found.unit}",
-        "1 (void)" if found.standing.void else up(found.worst_case.risk),
+        verdict_words(assessment),
+        f"{sum(each.met for each in assessment.claims)} of {len(assessment.claims)}",
+        str(len(assessment.open_defeaters)),
+        str(assessment.standing.prior),
+        f"{count(assessment.horizon)} {assessment.unit}",
+        "1 (void)" if assessment.standing.void else up(assessment.worst_case.risk),
     )
 
 
@@ -83,21 +83,25 @@ def _changes(
             marked.append(index)
         before = after
         rows.append((*_described(change, assessment, earlier), effect))
-    caption = "What each change did" + ", on illustrative parameters" * comparison.illustrative
+    caption = "What each change did"
+    if comparison.illustrative:
+        caption += ", on illustrative parameters"
     return PrintedTable(("What", "Earlier", "Now", "Effect"), rows, marked, (17, 26, 26, 31), caption)
 
 
 def _described(change: Change, assessment: Assessment, earlier: Assessment) -> tuple[str, str, str]:
-    what, name = change.what, change.what.removeprefix("Parameter ")
+    what = change.what
     if what == "Claims":
-        old, new = (
-            " ".join(f"{each.text} ({each.basis})." for each in own.claims) or "none"
-            for own in (earlier, assessment)
-        )
-        return what, old, new
-    if name != what:
-        what = "The size of a fault" if name == "fault_size" else parameter_words(name, assessment)
+        return what, _claims_text(earlier), _claims_text(assessment)
+    if change.parameter == "fault_size":
+        what = "The size of a fault"
+    elif change.parameter:
+        what = parameter_words(change.parameter, assessment)
     return what, portable(change.old, earlier), portable(change.new, assessment)
+
+
+def _claims_text(assessment: Assessment) -> str:
+    return " ".join(f"{each.text} ({each.basis})." for each in assessment.claims) or "none"
 
 
 def _effect(old: Headline, new: Headline) -> str:
@@ -112,10 +116,14 @@ def _effect(old: Headline, new: Headline) -> str:
 
 
 def _defeaters(assessment: Assessment, earlier: Assessment) -> Iterator[tuple[str, str, str]]:
-    texts = {each.id: remark_text(each, own) for own in (earlier, assessment) for each in own.defeaters}
+    texts = {
+        each.id: remark_text(each, revision)
+        for revision in (earlier, assessment)
+        for each in revision.defeaters
+    }
     then, now = (
-        {each.id: "OPEN" if each.open else f"Resolved: {each.resolution}" for each in own.defeaters}
-        for own in (earlier, assessment)
+        {each.id: "OPEN" if each.open else f"Resolved: {each.resolution}" for each in revision.defeaters}
+        for revision in (earlier, assessment)
     )
     for name, text in texts.items():
         if then.get(name) != now.get(name):

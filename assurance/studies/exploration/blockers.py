@@ -1,4 +1,4 @@
-"""What can block the verdict once the evidence changes, found by asking the assessment's own rules."""
+"""What can block the verdict once the evidence changes. It is derived from the assessment's rules for defeaters."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -30,7 +30,8 @@ _MISFIT_RULE = {
 def gap_rules(assessment: Assessment) -> dict[str, dict[str, Any]]:
     """For each objective: the states that are a gap, and the features whose absence waives it.
 
-    It is waived if each list in one of the entries of `waivers` names an absent feature.
+    An objective is waived if a feature that names it is absent, or if every cluster that holds it belongs to an
+    absent feature. Each entry of `waivers` is one such condition: it holds if each of its lists has an absent feature.
     """
     built = assessment.built
     model, inputs = built.network.model, built.network.inputs
@@ -38,19 +39,24 @@ def gap_rules(assessment: Assessment) -> dict[str, dict[str, Any]]:
     rows[:, : len(model.objectives)] = np.arange(len(OBJECTIVE_STATES))[:, None]
     gaps, rules = find_gaps(inputs, rows, built.requirements), {}
     for column, name in enumerate(model.objective):
-        homes = [
+        features_by_cluster = [
             [f"has_{key}" for key, feature in model.features.items() if cluster in feature.clusters]
             for cluster, each in model.clusters.items()
             if name in each.objectives
         ]
-        named = [f"has_{key}" for key, feature in model.features.items() if name in feature.objectives]
-        waivers = [each for each in ([named], homes) if each and all(each)]
+        naming_features = [
+            f"has_{key}" for key, feature in model.features.items() if name in feature.objectives
+        ]
+        waivers = [each for each in ([naming_features], features_by_cluster) if each and all(each)]
         rules[name] = {"gaps": gaps[:, column].tolist(), "waivers": waivers}
     return rules
 
 
 def blockers(assessment: Assessment) -> dict[str, Any]:
-    """`fixed` defeaters stay open whatever is changed. `rules` follow the evidence. `unsettled` says what cannot.
+    """The defeaters, in three groups.
+
+    `fixed` ones stay open whatever is changed. `rules` are those that the page can work out from the evidence.
+    `unsettled` lists the reasons why it cannot work out the verdict after a change.
 
     A rule is raised if its table of bounds, where it has one, says so, and each entry of `when` has an input in
     one of the listed states.
@@ -62,7 +68,8 @@ def blockers(assessment: Assessment) -> dict[str, Any]:
     followed = {each.id for each in assessment.open_defeaters if each.objective}
     rules: list[dict[str, Any]] = []
     for rule, objection in objections(situation, *VARYING):
-        followed.add(name := rule.id_of(objection))
+        name = rule.id_of(objection)
+        followed.add(name)
         if name not in listed and not is_resolved(derivation, rule, objection):
             rules.append(
                 {
@@ -73,7 +80,8 @@ def blockers(assessment: Assessment) -> dict[str, Any]:
                 }
             )
     if assessment.elicited_only.may_be_bounded:
-        # No change is then shown as supported, so this defeater need not stay fixed.
+        # `_unsettled` then gives a reason, so the page never shows a changed case as supported. It is therefore
+        # safe to leave this defeater out of the fixed ones.
         followed.add(PriorReading.ELICITED_ONLY.defeater)
     fixed = [each for each in assessment.open_defeaters if each.id in listed or each.rule not in followed]
     known = followed | {each.rule for each in (*fixed, *assessment.resolutions)}
@@ -87,12 +95,13 @@ def blockers(assessment: Assessment) -> dict[str, Any]:
 def shares_files(assessment: Assessment) -> bool:
     """Whether another case that this one names, such as a monitor's, reads the same matrix of objectives."""
     case = assessment.case
-    own = case.stated.objectives.files(case.path.parent) if case.stated.objectives else ()
+    matrix_files = case.stated.objectives.files(case.path.parent) if case.stated.objectives else ()
     others = {file.resolve() for each in assessment.findings for file in each.files}
-    return any(file.resolve() in others for file in own)
+    return any(file.resolve() in others for file in matrix_files)
 
 
 def _unsettled(assessment: Assessment, situation: Situation, known: set[str]) -> Iterator[str]:
+    """Why the page cannot work out the verdict after a change. `known` has the defeaters that it accounts for."""
     case, built = assessment.case, assessment.built
     if not can_be_tabulated(case):
         yield "The margin for uncertain inputs depends on the evidence, so this page has no figure for a change."
@@ -101,17 +110,18 @@ def _unsettled(assessment: Assessment, situation: Situation, known: set[str]) ->
     if assessment.elicited_only.may_be_bounded:
         yield "The verdict also needs the stricter figure on elicited values alone. This page has none for a change."
         return
-    # Any other defeater that the best or the worst evidence raises depends on it in a way that no table follows.
-    strays = set()
+    # Assess the case with every input at its best, open and failed. A defeater that this raises and that is not
+    # in `known` depends on the evidence, and the page has no rule for it.
+    may_be_raised = set()
     for state in (0, _OPEN, FAILED):
         states = {name: each[min(state, len(each) - 1)] for name, each in built.network.inputs.states.items()}
-        found = assess(redeveloped(case, evidence=with_state_names(built, states)))
-        strays |= {each.rule for each in found.open_defeaters if not each.objective}
-    # The predictions of past periods rest on priors of their own, so the extremes do not bound them.
-    strays |= {
+        at_extreme = assess(redeveloped(case, evidence=with_state_names(built, states)))
+        may_be_raised |= {each.rule for each in at_extreme.open_defeaters if not each.objective}
+    # Past periods were predicted from other priors, so those extremes may miss a defeater about the predictions.
+    may_be_raised |= {
         rule.id_of(each)
         for rule, each in objections(situation, Depends.ON_EARLIER_PRIORS)
         if not is_resolved(assessment.derivation, rule, each)
     }
-    for name in sorted(strays - known):
+    for name in sorted(may_be_raised - known):
         yield f"A change may raise the defeater {name}, which this page cannot work out."

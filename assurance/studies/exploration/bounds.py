@@ -1,8 +1,9 @@
 """Upper bounds on a case's figures for any evidence, from the case's own `Derivation`.
 
-Evidence reaches the figures through two numbers: the network's log odds of a fault, and the chance that the tests
-were weak if there is one. Every risk rises with the first, so the next knot up bounds it. A risk may rise or fall
-with the second, so each cell between two knots holds the worse end, and more where the curve peaks inside.
+The figures depend on the evidence only through two numbers: the network's log odds of a fault, and the chance that
+the tests were weak, given a fault. Each is tabulated on a grid of knots. Every risk rises with the log odds, so its
+value at the next knot up is an upper bound. A risk may rise or fall with the chance of weak tests, so each cell
+between two knots holds the larger of its two ends, or a bound on the peak if the curve may peak inside the cell.
 """
 
 from collections.abc import Iterator
@@ -29,32 +30,37 @@ from assurance.network.evaluation import Evaluation
 __all__ = ["MISFIT", "bound_tables", "can_be_tabulated"]
 
 MISFIT = "range-misfit"
-"""Stands among the objections where the case's range for the fault size would no longer hold the model's figure."""
+"""The id of the objection that the model's mean fault size lies outside the range that the case states for it."""
 
 _FINE, _COARSE = 0.002, 0.008
-"""The steps in log odds beside the case's own, without and with the second number. They widen with distance."""
+"""The grid steps near the case's log odds. They widen with distance. Tables over both numbers use the coarse one."""
 _STRETCH = 32
+"""`_risks` first evaluates one knot in this many."""
 _NOISE = 1e-9
-"""More than two ways of doing the network's sum can differ by."""
+"""A margin that exceeds the rounding difference between two ways of summing the network, such as the page's."""
 
 
 def can_be_tabulated(case: Case) -> bool:
-    """A margin on p_nf recalibrates the network for each evidence, so two numbers do not fix it."""
+    """False if the case has a margin on p_nf, which depends on all of the evidence and not only on the two numbers."""
     others = case.stated.uncertainty.model_copy(update={"fault_size": None})
     return not spread_follows_evidence(restated(case, uncertainty=others))
 
 
 def bound_tables(assessment: Assessment, progress: Progress | None = None) -> dict[str, Any]:
     """Each table names its grid, and has a list along `odds` for each cell of `weak`, or one list for all."""
-    derivation, own = assessment.derivation, assessment.evaluation
-    assert own
-    fine, coarse = _odds_knots(own, _FINE), _odds_knots(own, _COARSE)
-    plain = _standing(derivation, fine)
+    derivation, evaluation = assessment.derivation, assessment.evaluation
+    assert evaluation
+    fine, coarse = _odds_knots(evaluation, _FINE), _odds_knots(evaluation, _COARSE)
+    fine_standing = _standing(derivation, fine)
     sized = bool(assessment.case.stated.uncertainty.fault_size) or any(
         claim.judged_on.assumes_size for claim in derivation.claims
     )
-    weak = _weak_knots(own) if sized and own.model.test_factor else np.array([own.weak_if_faulty])
-    derivations = [_with_weak_tests(derivation, own, share) for share in weak]
+    weak = (
+        _weak_knots(evaluation)
+        if sized and evaluation.model.test_factor
+        else np.array([evaluation.weak_if_faulty])
+    )
+    derivations = [_with_weak_tests(derivation, evaluation, share) for share in weak]
 
     def on_fine(values: Array) -> dict[str, Any]:
         return {"grid": "fine", "cells": [np.broadcast_to(values, fine.shape).tolist()]}
@@ -65,7 +71,7 @@ def bound_tables(assessment: Assessment, progress: Progress | None = None) -> di
     claims = []
     for number, claim in enumerate(derivation.claims):
         if not claim.judged_on.assumes_size:
-            claims.append(on_fine(_risks_up(plain.risk(claim))))
+            claims.append(on_fine(_risks_up(fine_standing.risk(claim))))
         else:
             risks = np.empty((len(weak), len(coarse)))
             for row, each in enumerate(derivations):
@@ -81,33 +87,41 @@ def bound_tables(assessment: Assessment, progress: Progress | None = None) -> di
     return {
         "grids": {"fine": fine.tolist(), "coarse": coarse.tolist()},
         "weak": weak[1:-1].tolist(),
-        "odds": on_fine(np.ceil(np.clip(plain.prior.log_odds + _NOISE, -999, 999) * 1e6) / 1e6),
-        "risk": on_fine(_risks_up(plain.worst_case(assessment.horizon).risk)),
+        "odds": on_fine(np.ceil(np.clip(fine_standing.prior.log_odds + _NOISE, -999, 999) * 1e6) / 1e6),
+        "risk": on_fine(_risks_up(fine_standing.worst_case(assessment.horizon).risk)),
         "claims": claims,
         "objections": {name: on_coarse(_at_any_corner(np.array(flags))) for name, flags in raised.items()},
     }
 
 
-def _odds_knots(own: Evaluation, step: float) -> Array:
-    """From the argument doubt, which no evidence removes, to where p_nf is about to leave the range of a float."""
-    centre = min(float(own.prior.log_odds), 500.0)
-    low, high = np.arcsinh(logit(own.model.parameters["doubt.argument"].value) - centre), np.arcsinh(20.0)
+def _odds_knots(evaluation: Evaluation, step: float) -> Array:
+    """Knots in log odds, from the argument doubt, which no evidence removes, to just before p_nf underflows."""
+    centre = min(float(evaluation.prior.log_odds), 500.0)
+    low, high = (
+        np.arcsinh(logit(evaluation.model.parameters["doubt.argument"].value) - centre),
+        np.arcsinh(20.0),
+    )
     near = np.sinh(step * np.arange(np.floor(low / step) - 1, high / step))
     knots = centre + np.concatenate([near, np.geomspace(21, 600, 40)])
-    # The case's own odds lie just under a knot, so that a change for the better never shows as one for the worse.
+    # One knot lies just above the case's log odds. Otherwise rounding up to the next knot could make a small
+    # improvement show as a higher risk than the saved one.
     return np.asarray(np.ceil((knots[knots < 600] + _NOISE) * 1e7) / 1e7)
 
 
-def _weak_knots(own: Evaluation) -> Array:
-    centre = np.clip(logit(own.weak_if_faulty), -6, 6)
+def _weak_knots(evaluation: Evaluation) -> Array:
+    """Knots from 0 to 1 in the chance of weak tests, densest near the case's value."""
+    centre = np.clip(logit(evaluation.weak_if_faulty), -6, 6)
     return np.unique([0.0, *expit(centre + 0.25 * np.sinh(np.linspace(-4.4, 4.4, 45))), 1.0])
 
 
-def _with_weak_tests(derivation: Derivation, own: Evaluation, share: float) -> Derivation:
-    """With a prior of its own, since the margin on the fault size is measured from the size that this gives."""
+def _with_weak_tests(derivation: Derivation, evaluation: Evaluation, share: float) -> Derivation:
+    """The derivation with this chance of weak tests.
+
+    It needs a new `Prior`, since the margin on the fault size is measured from the size that this chance gives.
+    """
     varied = copy(derivation)
     varied.prior = Prior(derivation.case)
-    varied.prior.source = replace(own, weak_if_faulty=share)
+    varied.prior.source = replace(evaluation, weak_if_faulty=share)
     return varied
 
 
@@ -120,28 +134,40 @@ def _standing(derivation: Derivation, odds: Array) -> Standing:
 
 
 def _risks(derivation: Derivation, claim: Claim, odds: Array) -> Array:
-    """At every knot. Where the risk hardly rises over a stretch of knots, its last one stands for all."""
+    """An upper bound on the claim's risk at every knot.
+
+    The risk is computed at the end of each stretch of knots. If it rises by at most 0.2% over a stretch, the value
+    at the end is used for all of it. Otherwise it is computed at each knot of the stretch.
+    """
 
     def at(places: Array) -> Array:
         return np.broadcast_to(_standing(derivation, places).risk(claim), places.shape)
 
     ends = np.append(np.arange(0, len(odds) - 1, _STRETCH), len(odds) - 1)
-    sparse, stretch = at(odds[ends]), np.searchsorted(ends, np.arange(len(odds)))
-    risks = sparse[stretch]
-    if (steep := risks > 1.002 * sparse[np.maximum(stretch - 1, 0)]).any():
+    at_ends = at(odds[ends])
+    stretch = np.searchsorted(ends, np.arange(len(odds)))
+    risks = at_ends[stretch]
+    steep = risks > 1.002 * at_ends[np.maximum(stretch - 1, 0)]
+    if steep.any():
         risks[steep] = at(odds[steep])
     return np.asarray(risks)
 
 
 def _objections(derivation: Derivation, odds: Array) -> Iterator[tuple[str, Any]]:
-    """Whether the prior raises each at these odds. The page adds their conditions on the evidence."""
+    """Each objection that depends on the prior, and whether it is raised at each of these log odds.
+
+    The page also checks the objection's conditions on the evidence.
+    """
     situation = Situation(derivation, _standing(derivation, odds), _scenario(derivation, odds))
     yield from ((rule.id_of(each), each.raised) for rule, each in objections(situation, Depends.ON_PRIOR))
     yield MISFIT, any(True for _ in derivation.prior.flaws())
 
 
 def _highest_between(knots: Array, values: Array) -> Array:
-    """For each cell along the first axis. Near a peak a curve stays under the chords on both sides, extended."""
+    """An upper bound on a curve in each cell between two knots, along the first axis.
+
+    Near a peak the curve is concave, so it lies under the chords of both neighbouring cells, extended into this one.
+    """
     if len(knots) == 1:
         return values
     widths = np.diff(knots)[:, None]
@@ -158,7 +184,7 @@ def _at_any_corner(flags: Array) -> Array:
 
 
 def _risks_up(risks: Array) -> Array:
-    """To five digits, which keeps the page small. What is no number counts as certain failure."""
+    """Round up to five digits, which keeps the page small. A NaN becomes a risk of 1."""
     padded = np.clip(np.nan_to_num(risks, nan=1.0) * (1 + _NOISE), 1e-300, 1.0)
     exponents = np.floor(np.log10(padded)).astype(int) - 4
     digits = np.ceil(padded / 10.0**exponents)

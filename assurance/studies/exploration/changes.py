@@ -62,7 +62,10 @@ def parse_changes(texts: Iterable[str]) -> Changes:
 
 
 def supposed(case: Case, changes: Changes, cited: Mapping[str, str] | None = None) -> Case:
-    """The case with these changes, refused if its files could not say so. `cited` gives objectives new evidence."""
+    """The case with these changes, in memory. `cited` gives objectives new evidence.
+
+    Changes that would make the case's files invalid are refused.
+    """
     built, problems = development_of(case), Problems()
     known, now = built.network.inputs.states, state_names(built)
     for name, (old, new) in changes.items():
@@ -95,14 +98,16 @@ def supposed(case: Case, changes: Changes, cited: Mapping[str, str] | None = Non
 def with_state_names(
     built: Development, states: Mapping[str, str], cited: Mapping[str, str] | None = None
 ) -> Evidence:
-    """Notes and cited evidence stay, so that what is raised against them stays too."""
+    """The evidence with these inputs in new states. Notes and citations are kept, so defeaters about them remain."""
     model, old = built.network.model, built.evidence
     objectives = dict(old.objectives)
-    for name in filter(model.objective.__contains__, states):
-        own, new = old.compliance(name), compliance_in(states[name])
-        independent = new.independent if new.status in (Status.SATISFIED, Status.PARTIAL) else own.independent
-        evidence = (cited or {}).get(name, own.evidence).strip()
-        objectives[name] = replace(own, status=new.status, independent=independent, evidence=evidence)
+    for name, state in states.items():
+        if name not in model.objective:
+            continue
+        row, new = old.compliance(name), compliance_in(state)
+        independent = new.independent if new.status in (Status.SATISFIED, Status.PARTIAL) else row.independent
+        evidence = (cited or {}).get(name, row.evidence).strip()
+        objectives[name] = replace(row, status=new.status, independent=independent, evidence=evidence)
     indicators = {**old.indicators, **{name: states[name] for name in model.indicators if name in states}}
     now = state_names(built) | dict(states)
     absent = frozenset(name for name in model.features if now[f"has_{name}"] == "absent")

@@ -1,6 +1,6 @@
 """The calibrated network as plain lists: the hazard that each state of each input adds to its gate.
 
-Whoever holds these needs only the sum over the joint states of the factors.
+With these, the explorer's page has only to sum over the joint states of the factors.
 """
 
 from collections.abc import Collection
@@ -15,8 +15,8 @@ from assurance.network.inputs import FAILED, OBJECTIVE_STATES
 __all__ = ["hazard_tables"]
 
 
-def hazard_tables(network: Network, found: Collection[str]) -> dict[str, Any]:
-    """`found` names the clusters in which a fault was found and removed.
+def hazard_tables(network: Network, faulty_clusters: Collection[str]) -> dict[str, Any]:
+    """`faulty_clusters` names the clusters in which a fault was found and removed.
 
     A term has an `input` and a hazard for each of its states. It counts unless a feature in `needs` is absent.
     """
@@ -28,12 +28,13 @@ def hazard_tables(network: Network, found: Collection[str]) -> dict[str, Any]:
     shares = (fit.residual[0] * (1 - leak) / wiring.guards.into.sum(axis=0))[wiring.guards.gates]
     guarded = shares + fit.guard_loss(rows) * fit.omissions
     caused = fit.loss(rows, wiring.causes) * fit.weights
-    known = (np.arange(len(OBJECTIVE_STATES)) == FAILED) * fit.known_fault[0, 0]
+    known = np.zeros(len(OBJECTIVE_STATES))
+    known[FAILED] = fit.known_fault[0, 0]
 
     clusters = [
         {
             "name": name,
-            "found": name in found,
+            "found": name in faulty_clusters,
             "needs": list(compress(features, wiring.removes_cluster[:, index])),
             "leak": float(fit.residual[0, index] * leak),
             "multipliers": fit.multipliers[0, index].tolist(),
