@@ -16,7 +16,7 @@ from assurance.report.provenance import portable
 __all__ = ["GsnElement", "argument", "inference_strategy", "modules", "top_goal"]
 
 _MOST_CLAIMS = 4
-"""So many fit side by side in the overview."""
+"""The most claims that fit side by side in the overview."""
 _LONGEST_UNIT = 30
 
 
@@ -87,7 +87,9 @@ def _claim_goals(claims: Sequence[JudgedClaim], unit: str, inference: GsnElement
     goals = [_claim(number, each, unit) for number, each in enumerate(claims, start=1)]
     if not goals:
         yield GsnElement("goal", "G_claim", "No claim is stated", flagged=True)
-    for goal in goals if len(goals) <= _MOST_CLAIMS else _grouped(goals):
+    if len(goals) > _MOST_CLAIMS:
+        goals = list(_grouped(goals))
+    for goal in goals:
         yield goal if goal.flagged else replace(goal, children=(*goal.children, inference))
 
 
@@ -105,7 +107,7 @@ def _claims(assessment: Judged, inference: GsnElement) -> Iterator[GsnElement]:
 
 
 def _claim(number: int, claim: JudgedClaim, unit: str) -> GsnElement:
-    # Cut before its probability, a claim would read as a certainty. So a long unit is cut instead.
+    # A claim that is cut off before its probability would read as a certainty, so only a long unit is shortened.
     text = claim.claim.text(unit if len(unit) <= _LONGEST_UNIT else f"{unit[:_LONGEST_UNIT]}…")
     goal = GsnElement("goal", f"G_claim{number}", text, whole=True)
     result = unbroken(f"The {claim.basis} gives {claim.reached}")
@@ -116,10 +118,10 @@ def _claim(number: int, claim: JudgedClaim, unit: str) -> GsnElement:
 
 def _grouped(goals: Sequence[GsnElement]) -> Iterator[GsnElement]:
     for flagged, name, title in ((False, "met", "Claims met"), (True, "unmet", "Claims not met")):
-        if own := tuple(replace(each, place="sheet") for each in goals if each.flagged == flagged):
-            text = f"The claims {some([each.id for each in own])}"
-            status = f"{'NOT MET' if flagged else 'Met'}: {len(own)} of {len(goals)}"
-            yield GsnElement("goal", f"G_claims.{name}", text, own, status, flagged, sheet=title)
+        if members := tuple(replace(each, place="sheet") for each in goals if each.flagged == flagged):
+            text = f"The claims {some([each.id for each in members])}"
+            status = f"{'NOT MET' if flagged else 'Met'}: {len(members)} of {len(goals)}"
+            yield GsnElement("goal", f"G_claims.{name}", text, members, status, flagged, sheet=title)
 
 
 def inference_strategy(assessment: Judged, text: str, grounds: Sequence[GsnElement]) -> GsnElement:
@@ -142,13 +144,13 @@ def _bases(assessment: Assessment) -> Iterator[GsnElement]:
     bases = [
         basis for basis in BASES.values() if any(each.claim.judged_on is basis for each in assessment.claims)
     ]
-    said = []
+    sentences = []
     if sized := [f"the {each.words}" for each in bases if each.uses_fault_size]:
-        said.append(f"A claim on {' or '.join(sized)} also rests on the prior for the size of a fault")
+        sentences.append(f"A claim on {' or '.join(sized)} also rests on the prior for the size of a fault")
     if any(each.needs_belief for each in bases):
-        said.append("A claim on the stated belief rests on that belief as its prior")
-    if said:
-        yield GsnElement("context", "C_basis", ". ".join(said))
+        sentences.append("A claim on the stated belief rests on that belief as its prior")
+    if sentences:
+        yield GsnElement("context", "C_basis", ". ".join(sentences))
 
 
 def _assumption(assessment: Judged, number: int, remark: Remark) -> GsnElement:
@@ -176,11 +178,10 @@ def _record(assessment: Assessment) -> GsnElement:
         status.append("There is no record that counts")
     if elsewhere := sum(record.totals(name)[1] for name in record.versions if name != record.version):
         status.append(f"Other versions had {plural(elsewhere, 'failure')}")
-    counts = standing.demands or standing.layers
-    evidence = (
-        (GsnElement("solution", "Sn_record", unbroken("; ".join(_sources(assessment)))),) if counts else ()
-    )
-    return GsnElement("goal", "G_record", text, evidence, ". ".join(status), bool(standing.failures))
+    evidence = []
+    if standing.demands or standing.layers:
+        evidence.append(GsnElement("solution", "Sn_record", unbroken("; ".join(_sources(assessment)))))
+    return GsnElement("goal", "G_record", text, tuple(evidence), ". ".join(status), bool(standing.failures))
 
 
 def _sources(assessment: Assessment) -> Iterator[str]:
@@ -201,7 +202,8 @@ def _faults(assessment: Assessment) -> Iterator[GsnElement]:
     held = {each.name for each in derivation.history.held_by(record.version) if each.listed}
     suspected = {each.name for each in derivation.history.maybe_in(record.version) if each.listed}
     for number, fault in enumerate((each.stated for each in record.faults), start=1):
-        text = f"Fault {fault.id}{f' ({fault.text})' * bool(fault.text)} is not in this version"
+        named = f"{fault.id} ({fault.text})" if fault.text else fault.id
+        text = f"Fault {named} is not in this version"
         goal = GsnElement("goal", f"G_fault{number}", text, place="sheet")
         if fault.id in held:
             goals.append(replace(goal, status="NOT MET: it is not fixed", flagged=True))
@@ -213,10 +215,10 @@ def _faults(assessment: Assessment) -> Iterator[GsnElement]:
                 how += f", fixed in {fault.fixed_in}"
             if assessment.charges and (bodies := assessment.charges.charged_to(fault.id)):
                 how += f", charged to {some([body.name for body in bodies], 2)}"
-            found = GsnElement(
+            solution = GsnElement(
                 "solution", f"Sn_fault{number}", ". ".join(filter(None, (how, fault.evidence)))
             )
-            goals.append(replace(goal, children=(found,)))
+            goals.append(replace(goal, children=(solution,)))
     if goals:
         text = (
             "No fault that was found is left, and p_nf allows for "

@@ -15,7 +15,7 @@ __all__ = ["prior_goal", "unbroken"]
 
 
 def unbroken(text: str) -> str:
-    """So that no line ends on a lone digit, such as the 1 of the probability 1 − 2e-12."""
+    """Put a no-break space after each lone digit or minus sign, so that a line never ends on the 1 of 1 − 2e-12."""
     return re.sub(r"(?<![^ ])([\d−]) ", "\\1\u00a0", text)
 
 
@@ -43,9 +43,9 @@ def prior_goal(assessment: Assessment) -> GsnElement:
 
 def _source(assessment: Assessment) -> str:
     case = assessment.case
-    if given := case.stated.prior or case.stated.network:
-        what = "The case's own network" if given is case.stated.network else "Stated in the case"
-        return f"{what}. Source: {given.source}" if given.source.strip() else f"{what}, with no source"
+    if stated := case.stated.prior or case.stated.network:
+        what = "The case's own network" if stated is case.stated.network else "Stated in the case"
+        return f"{what}. Source: {stated.source}" if stated.source.strip() else f"{what}, with no source"
     built = assessment.built
     names, gaps = built.network.model.objective, assessment.gaps
     met = sum(
@@ -89,17 +89,18 @@ class _Development:
     def _indicator(self, owner: str, name: str) -> GsnElement:
         indicator, label = self.built.network.model.indicators[name], f"{owner}.{name}"
         if state := self.built.evidence.indicators.get(name):
-            found = GsnElement(
+            solution = GsnElement(
                 "solution", f"Sn_{label}", self.built.reasons.get(name) or "Stated in the case"
             )
-            return GsnElement("goal", f"G_{label}", f"{indicator.title}: {state}", (found,))
+            return GsnElement("goal", f"G_{label}", f"{indicator.title}: {state}", (solution,))
         text = f"{indicator.title}: not stated, so taken as {list(indicator.states)[-1]}"
         return GsnElement("goal", f"G_{label}", text)
 
     def _objectives(self, owner: str, names: Sequence[str]) -> Iterator[GsnElement]:
         built = self.built
         model, waived = built.network.model, built.network.model.waived(built.evidence.absent)
-        absent, unasked, met, short = [name for name in names if name in waived], [], {}, []
+        absent = [name for name in names if name in waived]
+        unasked, met, short = [], {}, []
         for name in (each for each in dict.fromkeys(names) if each not in waived):
             row = built.evidence.compliance(name)
             status = row.status.replace("_", " ")
@@ -128,9 +129,9 @@ class _Development:
             yield GsnElement("context", f"C_{owner}.unasked", f"{text}: {', '.join(unasked)}", whole=True)
 
     def _met(self, owner: str, goals: dict[str, GsnElement]) -> GsnElement:
-        """One goal stands for them in the report, whose compliance matrix gives each a row."""
-        bare = sum(not self.built.evidence.compliance(name).evidence for name in goals)
-        status = f"No evidence is referenced for {bare} of {len(goals)}" if bare else ""
+        """One goal for all the objectives that are met. The report's compliance matrix has a row for each."""
+        uncited = sum(not self.built.evidence.compliance(name).evidence for name in goals)
+        status = f"No evidence is referenced for {uncited} of {len(goals)}" if uncited else ""
         rows = GsnElement("solution", f"Sn_met.{owner}", "Their rows in the compliance matrix", status=status)
         return GsnElement(
             "goal",

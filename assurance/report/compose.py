@@ -49,17 +49,23 @@ _CONFLICTS = {"sampled-conflict", "sampled-conflict-earlier"}
 
 
 def compose(assessment: Assessment, manifest: Manifest, earlier: Assessment | None = None) -> Document:
-    """A section is given the assessment that leads, unless it is about the whole network."""
-    provenance, name, lead = manifest.provenance, assessment.case.name, assessment.leading
+    """The report of a case.
+
+    Most sections are given the headline assessment, which is the elicited-only one if the case has it. Those about
+    the whole network are given `assessment` itself.
+    """
+    provenance, name, headline = manifest.provenance, assessment.case.name, assessment.leading
     missing = [each.sentence for each in provenance.evidence if each.sha256 is None]
     # The annex on sampling has its own warnings.
-    exact = [each for each in assessment.of_kind("warning") if each not in assessment.sampling_remarks]
-    warnings = [*(remark_text(each, lead) for each in exact), *missing]
+    not_from_sampling = [
+        each for each in assessment.of_kind("warning") if each not in assessment.sampling_remarks
+    ]
+    warnings = [*(remark_text(each, headline) for each in not_from_sampling), *missing]
     version = assessment.case.record.version
-    turning = overturning(lead)
+    turning = overturning(headline)
     body: list[Section] = [
         partial(claims_section, about=f"{name}, version {version}" if version else name),
-        partial(revision_section, earlier=earlier and earlier.leading, provenance=provenance),
+        partial(revision_section, earlier=earlier.leading if earlier else None, provenance=provenance),
         argument_section,
         prior_section,
         record_section,
@@ -82,16 +88,16 @@ def compose(assessment: Assessment, manifest: Manifest, earlier: Assessment | No
         references_annex,
     ]
     title, subtitle = shortened(name, 160), _subtitle(assessment, manifest)
-    page_one = case_page_one(lead, list(_alerts(manifest, len(missing))), turning)
+    page_one = case_page_one(headline, list(_alerts(manifest, len(missing))), turning)
     return Document(
         title=title,
         subtitle=subtitle,
-        footer=f"{shortened(name, 60)}: {verdict_words(lead)}.",
+        footer=f"{shortened(name, 60)}: {verdict_words(headline)}.",
         made=provenance.made,
         control=assessment.case.stated.document,
-        front=front_page(lead, page_one, len(warnings), title, subtitle),
-        elements=[element for section in body for element in section(lead)],
-        annexes=[element for annex in annexes for element in annex(lead)],
+        front=front_page(headline, page_one, len(warnings), title, subtitle),
+        elements=[element for section in body for element in section(headline)],
+        annexes=[element for annex in annexes for element in annex(headline)],
         manifest=manifest.to_json(),
     )
 
@@ -165,31 +171,35 @@ def write_report(
     """
     path = Path(path)
     renderer_for(path)
-    own, earlier = template_for(path, template), earlier_of(assessment, since)
+    word_template, earlier = template_for(path, template), earlier_of(assessment, since)
+    template_file = word_template.file if word_template else None
+    inputs = [*assessment.files]
     if not isinstance(assessment, Assessment):
         with exclusive():
             from assurance.report.system.document import system_document
             from assurance.report.system.provenance import system_manifest
 
-        manifest = system_manifest(assessment, own.file if own else None)
+        manifest = system_manifest(assessment, template_file)
         evidence, folder = manifest.provenance.evidence, assessment.system.path.parent
-        refuse_inputs(
-            path,
-            [*assessment.files, *(folder / each.name for each in evidence), *([own.path] if own else [])],
-        )
+        inputs += [folder / each.name for each in evidence]
+        if word_template:
+            inputs.append(word_template.path)
+        refuse_inputs(path, inputs)
         for item in assessment.setup.items.values():
             if built := item.case.development:
                 check_against_pgmpy(built.network, built.evidence, item.derivation.prior.faulty_clusters)
-        write_atomically(path, rendered(system_document(assessment, manifest), path, own))
+        write_atomically(path, rendered(system_document(assessment, manifest), path, word_template))
         return tuple(each.sentence for each in evidence if each.problem)
-    manifest = manifest_of(assessment, earlier, own.file if own else None)
+    manifest = manifest_of(assessment, earlier, template_file)
     evidence = manifest.provenance.evidence
-    inputs = [*assessment.files, *(assessment.case.path.parent / each.name for each in evidence)]
+    inputs += [assessment.case.path.parent / each.name for each in evidence]
     if earlier:
         inputs += earlier.files
         inputs += [earlier.case.path.parent / each.name for each in manifest.provenance.earlier_evidence]
-    refuse_inputs(path, [*inputs, *([own.path] if own else [])])
+    if word_template:
+        inputs.append(word_template.path)
+    refuse_inputs(path, inputs)
     if built := assessment.case.development:
         check_against_pgmpy(built.network, built.evidence, assessment.derivation.prior.faulty_clusters)
-    write_atomically(path, rendered(compose(assessment, manifest, earlier), path, own))
+    write_atomically(path, rendered(compose(assessment, manifest, earlier), path, word_template))
     return tuple(each.sentence for each in evidence if each.problem)

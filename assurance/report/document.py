@@ -44,7 +44,7 @@ class Ref:
 
 
 Prose: TypeAlias = str | tuple[str | Ref, ...]
-"""A reference is a value of its own, so that nothing a user writes can become one."""
+"""A cross-reference is a `Ref` and not markup in a string, so that a user's text cannot create one."""
 
 
 @dataclass(frozen=True)
@@ -130,7 +130,8 @@ class Document:
     def header(self) -> str:
         """For the top of every page."""
         control = self.control
-        parts = (control.applicant, control.number, control.revision and f"Revision {control.revision}")
+        revision = f"Revision {control.revision}" if control.revision else ""
+        parts = (control.applicant, control.number, revision)
         return " · ".join(shortened(clean(part), 40) for part in parts if part)
 
     @property
@@ -157,7 +158,7 @@ def clean(text: str) -> str:
 
 
 def shortened(text: str, most: int) -> str:
-    """On one line, and cut between words unless one is very long, since part of a figure is another figure.
+    """On one line, and cut between words unless one is very long, since a number cut short reads as another number.
 
     >>> shortened("The risk is 1.5e-3 at worst", 17), shortened("Unbroken", 5)
     ('The risk is…', 'Unbr…')

@@ -33,22 +33,22 @@ class _Row:
 
     @property
     def height(self) -> float:
-        # A challenge's head needs room under its target.
-        room = (
-            8
-            if any(each.link == "challenges" for each in self.shape.element.children) and not self.beside
-            else 0
-        )
+        # The arrowhead of a challenge needs room under the element that it points at.
+        challenged = any(each.link == "challenges" for each in self.shape.element.children)
+        room = 8 if challenged and not self.beside else 0
         return max(2 * self.middle, self.middle - self.shape.height / 2 + self.shape.extent) + _GAP + room
 
     def repeated(self) -> "_Row":
-        """As it heads a later page."""
+        """The short form of this row that heads a later page."""
         element = replace(self.shape.element, text="(continued)", status="")
         return _Row(labelled(element, self.shape.width, ""), self.ancestors)
 
 
 def _rows(element: GsnElement, in_full: bool, ancestors: tuple[_Row, ...] = ()) -> Iterator[_Row]:
-    children = element.placed("with parent" if ancestors else "sheet", *["export"] * in_full)
+    places = ["with parent" if ancestors else "sheet"]
+    if in_full:
+        places.append("export")
+    children = element.placed(*places)
     left, pointer = 2 + len(ancestors) * _INDENT, element.sheet if ancestors else ""
     if ancestors and [each.kind for each in children] in (["solution"], ["rebuttal"]):
         beside = labelled(children[0], WIDTH - _SPLIT - _REACH - 2, "")
@@ -70,10 +70,8 @@ def _drawn(rows: list[_Row]) -> tuple[str, float]:
         element, depth, middle = row.shape.element, len(row.ancestors), top + row.middle
         if depth:
             dashed = element.link == "challenges"
-            x, end = (
-                row.left - _INDENT + (14 if dashed else 6),
-                row.left + SLANT / 2 * (element.kind == "strategy"),
-            )
+            x = row.left - _INDENT + (14 if dashed else 6)
+            end = row.left + SLANT / 2 if element.kind == "strategy" else row.left
             if dashed and (depth, dashed) in trunks:
                 # Dashes that are drawn over each other would make a solid line.
                 route = f"M{x:g} {trunks[depth, dashed]:g}V{middle:g}H{end:g}"
@@ -93,7 +91,7 @@ def _drawn(rows: list[_Row]) -> tuple[str, float]:
 
 
 def _pages(rows: list[_Row]) -> Iterator[list[_Row]]:
-    """Each page ends before the highest element that starts in its last third, so branches stay whole."""
+    """The rows, page by page. To keep branches whole, a page ends before the least nested row in its last third."""
     while rows:
         head = [each.repeated() for each in rows[0].ancestors]
         used, breaks = 2 + sum(each.height for each in head), []

@@ -46,7 +46,7 @@ class GsnElement:
 
     @property
     def continues(self) -> bool:
-        """Whether its sheet draws more than is drawn with it."""
+        """Whether some of its children are drawn on its sheet, and not with it."""
         return bool(self.placed("sheet"))
 
     @property

@@ -31,7 +31,7 @@ def _font(bold: bool) -> FT2Font:
 @cache
 @exclusive()
 def _advance(character: str, bold: bool) -> float:
-    """A font holds one glyph at a time."""
+    """The width of a character. It takes the lock, since a font object holds one loaded glyph at a time."""
     if not (index := _font(bold).get_char_index(ord(character))):
         # Another font will supply it, and emoji are wider than they are tall.
         return 1.25 * SIZE
@@ -59,7 +59,7 @@ def wrapped(
             lines.append(head)
             used = Line(line, bold).width
             if len(lines) == most:
-                # Whole words go where they can, since part of a figure is another figure.
+                # Drop whole words where possible, since a number cut short reads as another number.
                 while head and Line(f"{head}…", bold).width > width:
                     head = head.rpartition(" ")[0] if " " in head else head[:-1]
                 lines[-1], line = f"{head}…", ""
@@ -69,10 +69,11 @@ def wrapped(
 
 
 def lettered(lines: list[Line], x: float, top: float, centred: bool = False) -> str:
-    return "".join(
-        f'<text x="{x:.1f}" y="{top + index * LEADING + 9.5:.1f}" fill="{line.colour}" stroke="none"'
-        + ' font-weight="bold"' * line.bold
-        + ' text-anchor="middle"' * centred
-        + f">{escape(line.text)}</text>"
-        for index, line in enumerate(lines)
-    )
+    anchor = ' text-anchor="middle"' if centred else ""
+    elements = []
+    for index, line in enumerate(lines):
+        place = f'x="{x:.1f}" y="{top + index * LEADING + 9.5:.1f}"'
+        weight = ' font-weight="bold"' if line.bold else ""
+        look = f'fill="{line.colour}" stroke="none"{weight}{anchor}'
+        elements.append(f"<text {place} {look}>{escape(line.text)}</text>")
+    return "".join(elements)

@@ -50,8 +50,10 @@ class _Page:
 
     def _shape(self, element: GsnElement, width: float, lane: bool = False) -> Shape:
         if element.kind in ("solution", "rebuttal"):
-            return circled(element, min(width - 4 * _LANE * lane, 90 + 9 * self.most), self.most + 2)
-        return boxed(element, min(width, _WIDEST), self.most, element.sheet * element.continues)
+            room = width - 4 * _LANE if lane else width
+            return circled(element, min(room, 90 + 9 * self.most), self.most + 2)
+        pointer = element.sheet if element.continues else ""
+        return boxed(element, min(width, _WIDEST), self.most, pointer)
 
     def _put(self, shape: Shape, x: float, y: float) -> None:
         self.parts.append(shape.drawn(x, y))
@@ -74,18 +76,19 @@ class _Page:
                 shape, [each for each in children if each.link == "challenges"], edge - shape.width, left, y
             ),
         )
-        own = [each for each in supports if each.kind != "strategy"]
+        in_column = [each for each in supports if each.kind != "strategy"]
         for each in supports:
-            if each not in own:
-                self.waiting.setdefault(each, []).append((edge - _LANE if own else centre, foot))
-        if passed := own != supports:
+            if each not in in_column:
+                self.waiting.setdefault(each, []).append((edge - _LANE if in_column else centre, foot))
+        # The link to a strategy runs down past the other children, so they must leave it a lane.
+        needs_lane = in_column != supports
+        if needs_lane:
             left, right = centre - shape.width / 2, edge
-        share = (right - left + _GUTTER) / max(len(own), 1)
-        for index, each in enumerate(own):
+        share = (right - left + _GUTTER) / max(len(in_column), 1)
+        drop = _DROP - 6 if len(in_column) == 1 else _DROP
+        for index, each in enumerate(in_column):
             start = left + index * share
-            end = self._tree(
-                each, start, start + share - _GUTTER, under + _DROP - 6 * (len(own) == 1), passed
-            )
+            end = self._tree(each, start, start + share - _GUTTER, under + drop, needs_lane)
             self._support((centre, foot), end, under + 10)
         return centre, y
 
@@ -95,7 +98,8 @@ class _Page:
         """Stacks them between the parent's edge and the limit. Gives the foot of the stack."""
         way, top = (1 if limit > edge else -1), y
         near = edge + way * _REACH
-        edge -= way * SLANT / 2 * (parent.element.kind == "strategy")
+        if parent.element.kind == "strategy":
+            edge -= way * SLANT / 2
         for index, each in enumerate(elements):
             shape = self._shape(each, abs(limit - near))
             if len(elements) == 1:

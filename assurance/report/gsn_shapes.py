@@ -38,12 +38,12 @@ class Shape:
 
     @property
     def diamond(self) -> bool:
-        """A defeater is not something that the argument has yet to support, so it is drawn without one."""
+        """Whether it has the diamond that marks it as undeveloped. A defeater needs no support, so it has none."""
         return self.element.undeveloped and self.element.kind != "defeater"
 
     @property
     def extent(self) -> float:
-        return self.height + 2 * _DIAMOND * self.diamond
+        return self.height + 2 * _DIAMOND if self.diamond else self.height
 
     def drawn(self, x: float, y: float) -> str:
         element, w, h = self.element, self.width, self.height
@@ -133,7 +133,7 @@ def circled(element: GsnElement, widest: float, most: int) -> Shape:
     least = int(min(max(each.width for each in words) + 1, 0.85 * widest))
     for kept in range(most, 0, -1):
         tried = [_lines(element, width, kept) for width in range(least, int(widest), 4)]
-        # A smaller circle is no reason to cut the text.
+        # Of the layouts that fit, take the one that shows the most text, and then the smallest.
         fitting = [each for each in tried if around(each) <= widest] or tried
         lines = min(fitting, key=lambda each: (-shown(each), around(each)))
         if around(lines) <= widest:

@@ -61,7 +61,8 @@ def column_shares(table: PrintedTable) -> list[float]:
     widths = np.minimum(words, _LONGEST_WORD) + _CELL_PADDING + 1
     # A row is as tall as its tallest cell, so widths in step with the amount of text give about the fewest lines.
     weights = np.array(bulk) + 1
-    for wanted in (whole * (whole <= _SHORT_CELL), whole, np.array(titles) + _CELL_PADDING):
+    short_cells = np.where(whole <= _SHORT_CELL, whole, 0)
+    for wanted in (short_cells, whole, np.array(titles) + _CELL_PADDING):
         levels = np.geomspace(0.01 / weights.max(), room, 2000)[:, None]
         tried = np.maximum(widths, np.minimum(wanted + 1, levels * weights))
         widths = tried[max(int((tried.sum(axis=1) <= room).sum()) - 1, 0)]
@@ -89,6 +90,10 @@ def _text(prose: Prose, size: float, width: float = WIDTH, bold: bool = False) -
     return lines * size * _PITCH
 
 
+def _row_height(row: Sequence[str], widths: Sequence[float], bold: bool) -> float:
+    return 4 + max(_text(cell, _TABLE_TYPE, width, bold) for cell, width in zip(row, widths, strict=True))
+
+
 def _height(element: Element) -> float:
     """With the space after it."""
     match element:
@@ -106,11 +111,7 @@ def _height(element: Element) -> float:
         case PrintedTable(header, rows, marked):
             widths = [WIDTH * share - 8 for share in column_shares(element)]
             return 6 + sum(
-                4
-                + max(
-                    _text(cell, _TABLE_TYPE, width, index < 0 or index in marked)
-                    for cell, width in zip(row, widths, strict=True)
-                )
+                _row_height(row, widths, bold=index < 0 or index in marked)
                 for index, row in enumerate((header, *rows), -1)
                 if row
             )

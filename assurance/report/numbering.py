@@ -1,4 +1,4 @@
-"""The numbers of sections, annexes, figures and tables. They are given once, so every format cites alike."""
+"""The numbers of sections, annexes, figures and tables. They are assigned here, so all formats use the same ones."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -68,15 +68,15 @@ class Numbering:
         return [(each, each.element) for each in self.rest if isinstance(each.element, Heading)]
 
     def pieces(self, prose: Prose) -> list[Piece]:
-        found = []
+        pieces = []
         for part in (prose,) if isinstance(prose, str) else prose:
             if not isinstance(part, Ref):
-                found += [Piece(*each) for each in linked(part)]
+                pieces += [Piece(*each) for each in linked(part)]
             elif target := self._labelled.get(part.label):
-                found.append(Piece(target.name, target=target))
+                pieces.append(Piece(target.name, target=target))
             else:
                 raise ValueError(f"no element has the label {part.label!r}")
-        return found
+        return pieces
 
     def _next(self, element: Element, kind: str) -> Placed:
         self._counts[kind] += 1
@@ -93,7 +93,9 @@ class Numbering:
                 # A heading is one line of the contents, whatever a user's text in it holds.
                 above = " ".join(clean(element.text).split())
                 heading = replace(element, text=above, new_page=element.new_page or index == 0)
-                number = (_letters(major) if annexes else str(major)) + f".{minor}" * bool(minor)
+                number = _letters(major) if annexes else str(major)
+                if minor:
+                    number += f".{minor}"
                 yield Placed(heading, "Annex" if annexes and not minor else "Section", number)
             elif isinstance(element, PrintedTable):
                 yield self._next(replace(element, caption=element.caption or above), "Table")

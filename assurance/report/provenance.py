@@ -25,12 +25,14 @@ def manifest_of(
     assessment: Assessment, earlier: Assessment | None = None, template: HashedFile | None = None
 ) -> Manifest:
     sampled, results = assessment.sampled, assessment.to_dict()
-    drawn = sampled.warnings if sampled else ()
-    exact = [each for each in assessment.caveats if each.kind == "warning" and each.text not in drawn]
+    sampling_warnings = sampled.warnings if sampled else ()
+    exact = [
+        each for each in assessment.caveats if each.kind == "warning" and each.text not in sampling_warnings
+    ]
     results["warnings"], results["warning_ids"] = [each.text for each in exact], [each.id for each in exact]
     blocks = list(sampled.blocks()) if sampled else []
-    if drawn:
-        blocks.append(Block("Warnings from sampling", bullets=drawn))
+    if sampling_warnings:
+        blocks.append(Block("Warnings from sampling", bullets=sampling_warnings))
     provenance = Provenance(
         made=now(),
         versions=installed_versions(),

@@ -120,32 +120,33 @@ def verify_report(
     path = Path(report)
     renderer, content = renderer_for(path), read_bytes(path, limit=_MOST_BYTES)
     stored, shown = _opened(path, content)
-    for used, given, what, option in (
+    for used, argument, what, option in (
         (stored.provenance.earlier, since, "an earlier case", "since"),
         (stored.provenance.template, template, "a template", "template"),
     ):
-        if used and given is None:
+        if used and argument is None:
             raise InputError.at(path, f"it was written with {what}", f"Give the same one, with --{option}.")
-    own = template_for(path, template)
+    word_template = template_for(path, template)
+    template_file = word_template.file if word_template else None
     if isinstance(case, System):
-        earlier_of(whole := assess(case), since)
-        fresh, document = system_manifest(whole, own.file if own else None), partial(system_document, whole)
+        system = assess(case)
+        earlier_of(system, since)  # refuses `since`, which is not for a system
+        fresh = system_manifest(system, template_file)
+        document = partial(system_document, system)
     else:
         assessment = assess(
             case, sample="sampled" in stored.results, seed=stored.provenance.seed, progress=progress
         )
         earlier = earlier_of(assessment, since)
-        fresh = manifest_of(assessment, earlier, own.file if own else None)
+        fresh = manifest_of(assessment, earlier, template_file)
         document = partial(compose, assessment, earlier=earlier)
     then, now = stored.provenance, fresh.provenance
     old_template, new_template = ([each.template] if each.template else [] for each in (then, now))
     same_release = then.versions.get("bbn-assurance") == now.versions["bbn-assurance"]
     # An earlier release did not read the records behind a model, and so did not list them.
-    records = (
-        {each.path.name for each in case.development.panels}
-        if isinstance(case, Case) and case.development and not same_release
-        else set()
-    )
+    records = set()
+    if isinstance(case, Case) and case.development and not same_release:
+        records = {each.path.name for each in case.development.panels}
     listed = {each.name for each in then.inputs}
     inputs = [each for each in now.inputs if each.name in listed or Path(each.name).name not in records]
     differences = [
@@ -171,11 +172,11 @@ def verify_report(
         notes.append(
             "Its samples were drawn elsewhere. The main sampled figures agree; THE TEXT ON SAMPLING WAS NOT CHECKED."
         )
-    if own:
+    if word_template:
         notes.append(
             "The template's own text and styles are taken as they are. They do not come from the case."
         )
-    again = rendered(document(_as_made(stored, fresh)), path, own)
+    again = rendered(document(_as_made(stored, fresh)), path, word_template)
     if again == content:
         notes.append("Made again, it is the same byte for byte.")
         return Verification((), tuple(notes))
@@ -194,7 +195,10 @@ def verify_report(
 
 
 def _across_releases(differences: list[Difference], notes: list[str]) -> Verification:
-    """The shipped model is part of a release. If none of the user's files differs, the release explains the rest."""
+    """The result for a report that another release wrote, and whose inputs or figures differ.
+
+    The shipped model is part of a release. If none of the user's files has changed, the differences are corrections.
+    """
     released = [each for each in differences if each.kind == "figure" or each.name.endswith(SHIPPED)]
     if changed := [each for each in differences if each not in released]:
         note = "Inputs have changed, so a figure may differ for that reason, or because this release corrects it."
@@ -203,12 +207,16 @@ def _across_releases(differences: list[Difference], notes: list[str]) -> Verific
         "No file of the case has changed. The upgrade page of the "
         "manual says what was corrected. Write the report again."
     )
-    first = sorted(released, key=lambda each: each.name != "verdict")
-    return Verification(tuple(replace(each, kind="correction") for each in first), (*notes, note))
+    verdict_first = sorted(released, key=lambda each: each.name != "verdict")
+    return Verification(tuple(replace(each, kind="correction") for each in verdict_first), (*notes, note))
 
 
 def _as_made(stored: Manifest, fresh: Manifest) -> Manifest:
-    """The report's own record, but with the case's word for all that the case can vouch for."""
+    """The manifest to render the report again from.
+
+    The date, versions and results are the stored ones. The file hashes and the warnings are the fresh ones, so
+    that a forged one in the stored manifest shows as a difference in the text.
+    """
     then, now = stored.provenance, fresh.provenance
     provenance = then.model_copy(
         update={
@@ -232,14 +240,19 @@ def _opened(path: Path, content: bytes) -> tuple[Manifest, list[str]]:
     except InputError:
         raise
     except ValidationError as error:
-        cause = error.errors()[0]["msg"].removeprefix("Value error, ")
+        first = error.errors()[0]
+        # For an error that a validator raised, pydantic's message has a prefix that the reader does not need.
+        cause = first["ctx"]["error"] if first["type"] == "value_error" else first["msg"]
         raise InputError.at(path, f"its record of inputs and results cannot be read: {cause}") from None
     except ValueError as error:
         raise InputError.at(path, f"it cannot be read as {path.suffix}: {error}", remedy) from None
 
 
 def _renamed(files: Sequence[HashedFile], like: Sequence[HashedFile]) -> tuple[HashedFile, ...]:
-    """The first file is named on the command line, and may have been renamed. It names all the others."""
+    """`files`, with the first one named as in `like`.
+
+    The first is given on the command line, so it may have been renamed. It names the others, so they may not.
+    """
     if not (files and like):
         return tuple(files)
     return files[0].model_copy(update={"name": like[0].name}), *files[1:]
@@ -255,6 +268,7 @@ def _files(
 
 
 def _exact(manifest: Manifest, with_wording: bool) -> dict[str, Any]:
+    """The results that must agree exactly: not the sampled ones, nor sentences unless `with_wording`."""
     left_out = ("sampled",) if with_wording else ("sampled", "warnings", "warning_ids", "assumptions")
     return {key: value for key, value in manifest.results.items() if key not in left_out}
 
@@ -264,10 +278,10 @@ def _figures(name: str, old: Any, new: Any, same_release: bool) -> Iterator[Diff
         # A later release may add keys, and word things anew.
         keys = list(old | new) if same_release else [key for key in old if key != "text"]
         for key in keys:
-            yield from _figures(f"{name}.{key}".lstrip("."), old.get(key), new.get(key), same_release)
+            yield from _figures(f"{name}.{key}" if name else key, old.get(key), new.get(key), same_release)
     elif isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
-        for number, (was, found) in enumerate(zip(old, new, strict=True), start=1):
-            yield from _figures(f"{name}[{number}]", was, found, same_release)
+        for number, (was, now) in enumerate(zip(old, new, strict=True), start=1):
+            yield from _figures(f"{name}[{number}]", was, now, same_release)
     elif isinstance(old, float) and isinstance(new, float):
         if not math.isclose(old, new, rel_tol=_TOLERANCE):
             yield Difference("figure", name, old, new)
@@ -291,24 +305,27 @@ def _sampled(stored: Manifest, fresh: Manifest, same_release: bool) -> Iterator[
     else:
         for name, error in new["errors"].items():
             was: Any = old.get(name)
-            found = new[name]
+            now = new[name]
+            # The difference of two independent estimates has √2 times the standard error of one.
             allowed = _MOST_ERRORS * math.sqrt(2) * (error or 0)
-            numbers = isinstance(was, float) and isinstance(found, float)
-            if not (
-                math.isclose(was, found, rel_tol=_TOLERANCE, abs_tol=allowed) if numbers else was == found
-            ):
-                yield Difference("figure", f"sampled.{name}", was, found)
+            if isinstance(was, float) and isinstance(now, float):
+                agrees = math.isclose(was, now, rel_tol=_TOLERANCE, abs_tol=allowed)
+            else:
+                agrees = was == now
+            if not agrees:
+                yield Difference("figure", f"sampled.{name}", was, now)
 
 
 def _texts(shown: list[str], expected: list[str]) -> Iterator[Difference]:
     old, new = ([" ".join(text.split()) for text in texts if text.strip()] for texts in (shown, expected))
-    for change, a, b, c, d in SequenceMatcher(None, old, new, autojunk=False).get_opcodes():
-        if change != "equal":
-            was, found = " ".join(old[a:b]), " ".join(new[c:d])
-            same = next(
-                (index for index, pair in enumerate(zip(was, found, strict=False)) if pair[0] != pair[1]), 0
-            )
-            start = max(was.rfind(" ", 0, max(same - 40, 0)) + 1, 0)
-            yield Difference(
-                "text", f"after {old[a - 1][-40:]!r}" if a else "at the start", was[start:], found[start:]
-            )
+    matcher = SequenceMatcher(None, old, new, autojunk=False)
+    for change, old_start, old_end, new_start, new_end in matcher.get_opcodes():
+        if change == "equal":
+            continue
+        was, now = " ".join(old[old_start:old_end]), " ".join(new[new_start:new_end])
+        pairs = enumerate(zip(was, now, strict=False))
+        first_difference = next((index for index, (one, other) in pairs if one != other), 0)
+        # Quote from the start of a word, about 40 characters before the first difference.
+        start = was.rfind(" ", 0, max(first_difference - 40, 0)) + 1
+        place = f"after {old[old_start - 1][-40:]!r}" if old_start else "at the start"
+        yield Difference("text", place, was[start:], now[start:])

@@ -48,7 +48,7 @@ def _data(placed: Placed, numbering: Numbering, pictures: Path | None) -> dict[s
     def runs(prose: Prose) -> list[tuple[str, str, str]]:
         """Pieces of text, each with its web address and its anchor, if any."""
         return [
-            (_breakable(text), text * is_address, target.anchor if target else "")
+            (_breakable(text), text if is_address else "", target.anchor if target else "")
             for text, is_address, target in numbering.pieces(prose)
         ]
 

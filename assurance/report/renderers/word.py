@@ -97,7 +97,7 @@ class _Writer:
     def __init__(self, word: Any, document: Document, templated: bool) -> None:
         self.word, self.document, self.numbering = word, document, Numbering(document)
         self.width, self.height = text_area(word)
-        # Text that is smaller by some factor takes the square of it in area.
+        # The area that text takes goes with the square of its size, so the scale is the root of the room.
         room = min(self.width / Pt(WIDTH), 1) * self.height / Pt(HEIGHT)
         self.scale = min(0.96 * math.sqrt(room), self.height / Pt(HEIGHT) + 0.05, 1) if templated else 1
         add_styles(word, self.width, self.scale, keep=templated)
@@ -207,8 +207,9 @@ class _Writer:
             if target is None:
                 paragraph.add_run(text)
                 continue
-            if before := text.removesuffix(target.mark):
-                paragraph.add_run(before)
+            # The field shows the target's mark. For a section that is only its number.
+            if target.kind == "Section":
+                paragraph.add_run("Section ")
             switches = r"\r \h" if isinstance(target.element, Heading) else r"\h"
             add_field(paragraph, f"REF {self._bookmark('_Ref', target)} {switches}", target.mark)
         return paragraph
@@ -220,7 +221,7 @@ class _Writer:
             case Heading(text, level, new_page):
                 self.in_annex |= placed.kind == "Annex"
                 paragraph = self._paragraph("", f"Heading {level}")
-                paragraph.paragraph_format.page_break_before = new_page or None
+                paragraph.paragraph_format.page_break_before = True if new_page else None
                 number_with(paragraph._p, self.annexes if self.in_annex else self.sections, level - 1)
                 with self._bookmarked(paragraph, "_Toc", placed), self._bookmarked(paragraph, "_Ref", placed):
                     paragraph.add_run(text)
@@ -253,8 +254,8 @@ class _Writer:
 
     def _caption(self, placed: Placed, text: str) -> Any:
         paragraph = self._paragraph("", "Caption")
-        # A template's cover may have captions of its own.
-        restart = r" \r 1" * (placed.number == "1")
+        # Restart the count at the first caption, since a template's cover may have captions of its own.
+        restart = r" \r 1" if placed.number == "1" else ""
         with self._bookmarked(paragraph, "_Ref", placed):
             paragraph.add_run(f"{placed.kind} ")
             add_field(paragraph, rf"SEQ {placed.kind} \* ARABIC{restart}", placed.number)
@@ -300,7 +301,7 @@ class _Writer:
                 row._tr.get_or_add_trPr().append(tag("tblHeader"))
             for cell, text in zip(row.cells, texts, strict=True):
                 paragraph = self._paragraph(text, "Table Text", cell.paragraphs[0])
-                paragraph.paragraph_format.keep_with_next = index < kept_until or None
+                paragraph.paragraph_format.keep_with_next = True if index < kept_until else None
                 if index < 0 or index in content.marked:
                     _shade(cell, _SHADE if index < 0 else _BLUSH)
                     for run in paragraph.runs:
@@ -308,7 +309,7 @@ class _Writer:
         self._space()
 
     def _space(self) -> Any:
-        """Word joins tables that nothing stands between."""
+        """A thin empty paragraph. Word would join two tables that have nothing between them."""
         paragraph = self.word.add_paragraph()
         form = paragraph.paragraph_format
         form.line_spacing, form.space_before, form.space_after = Pt(5), 0, 0

@@ -24,7 +24,7 @@ __all__ = [
 ]
 
 HIDING = ("vanish", "specVanish", "strike", "dstrike")
-"""Formatting that takes words out of what a reader sees or believes."""
+"""Formatting that hides words or strikes them out."""
 _PAGE_FIELDS = ("PAGE", "NUMPAGES", "PAGEREF")
 
 
@@ -93,8 +93,9 @@ def paragraph_texts(root: Any) -> Iterator[str]:
         for node in _nodes(paragraph):
             kind, content = node.tag.rpartition("}")[2], node.text or ""
             if kind == "t":
-                paged = codes and codes[-1].strip().partition(" ")[0] in _PAGE_FIELDS
-                text += "" if paged and content.isdigit() else content
+                in_page_field = bool(codes) and codes[-1].strip().partition(" ")[0] in _PAGE_FIELDS
+                if not (in_page_field and content.isdigit()):
+                    text += content
             elif kind in HIDING:
                 text += f"{{{kind}}}"
             elif kind in ("tab", "br"):
@@ -114,7 +115,7 @@ def paragraph_texts(root: Any) -> Iterator[str]:
 
 
 def _nodes(parent: Any) -> Iterator[Any]:
-    """In order. Word saves some fields in a short form, which is given the end mark that the long form has."""
+    """All nodes in document order. A simple field (`fldSimple`) gets an end mark, so that it reads like any other."""
     for node in parent:
         yield node
         yield from _nodes(node)

@@ -22,7 +22,7 @@ class _Style(NamedTuple):
     base: str = "Normal"
 
 
-_WORDS_OWN = {
+_BUILT_IN = {
     "Normal": _Style(10, 0, 5, colour=_INK, base=""),
     "Heading 1": _Style(14, 14, 5, True),
     "Heading 2": _Style(11, 8, 4, True),
@@ -47,7 +47,7 @@ _OURS = {
     "Summary Table": _Style(8.5, 2, 2),
     "Summary Note": _Style(8, 1, 4, colour=_MUTED),
 }
-STYLES = _WORDS_OWN | _OURS
+STYLES = _BUILT_IN | _OURS
 
 
 def add_styles(word: Any, width: int, scale: float, keep: bool) -> None:
@@ -60,7 +60,7 @@ def add_styles(word: Any, width: int, scale: float, keep: bool) -> None:
             style.element._remove_rPr()
             style.element._remove_pPr()
         else:
-            style = word.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH, builtin=name in _WORDS_OWN)
+            style = word.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH, builtin=name in _BUILT_IN)
         factor = scale if name.startswith("Summary") else 1
         style.base_style = word.styles[wanted.base] if wanted.base else None
         font, form = style.font, style.paragraph_format

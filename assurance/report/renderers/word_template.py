@@ -91,7 +91,9 @@ def _flaws(template: Template) -> Iterator[tuple[str, str]]:
             "it is a report, and its old text and record would stay in the new one",
             "Start from a blank file.",
         )
-    if not word.sections or any(own < least for own, least in zip(text_area(word), _LEAST_AREA, strict=True)):
+    if not word.sections or any(
+        length < least for length, least in zip(text_area(word), _LEAST_AREA, strict=True)
+    ):
         yield "its last section leaves less than 120 by 120 mm for text", "Set its page size and margins."
     hidden = "w:vanish[not(@w:val='0' or @w:val='false' or @w:val='off')]"
     if word.styles.element.xpath(f"w:docDefaults//{hidden}"):
@@ -106,9 +108,9 @@ def _flaws(template: Template) -> Iterator[tuple[str, str]]:
             seen.add(style.style_id)
             style = style.base_style
     for texts in _paragraphs(word):
-        for found in _PLACEHOLDER.finditer("".join(each.text or "" for each in texts)):
-            if found[1] not in _NAMES:
-                yield f"nothing fills its placeholder {found[0]}", did_you_mean(found[1], _NAMES)
+        for placeholder in _PLACEHOLDER.finditer("".join(each.text or "" for each in texts)):
+            if placeholder[1] not in _NAMES:
+                yield f"nothing fills its placeholder {placeholder[0]}", did_you_mean(placeholder[1], _NAMES)
 
 
 def text_area(word: Any) -> tuple[int, int]:
@@ -147,9 +149,11 @@ def fill(word: Any, document: Document) -> None:
 def _fill_paragraph(texts: list[Any], values: Mapping[str, str]) -> None:
     """Word may split a placeholder over runs. Its value takes the look of the run in which it starts."""
     letters = [[node, letter] for node in texts for letter in node.text or ""]
-    found = list(_PLACEHOLDER.finditer("".join(letter for _, letter in letters)))
-    for each in reversed(found):
+    placeholders = list(_PLACEHOLDER.finditer("".join(letter for _, letter in letters)))
+    for each in reversed(placeholders):
         letters[each.start() : each.end()] = [[letters[each.start()][0], clean(values[each[1]])]]
-    for node in texts if found else ():
+    if not placeholders:
+        return
+    for node in texts:
         node.text = "".join(letter for owner, letter in letters if owner is node)
         node.set(qn("xml:space"), "preserve")

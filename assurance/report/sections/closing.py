@@ -76,9 +76,11 @@ def reproduction_annex(assessment: Assessment, provenance: Provenance) -> Iterat
 
 
 def reproduction(provenance: Provenance, sampled: bool) -> Iterator[Element]:
-    options = " --since EARLIER" * bool(provenance.earlier) + " --template TEMPLATE" * bool(
-        provenance.template
-    )
+    options = ""
+    if provenance.earlier:
+        options += " --since EARLIER"
+    if provenance.template:
+        options += " --template TEMPLATE"
     yield Heading("Reproducing this report")
     yield Paragraph(
         f"With the files below, 'assurance verify REPORT CASE{options}' computes everything again, and names any "

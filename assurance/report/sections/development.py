@@ -26,11 +26,14 @@ def prior_section(assessment: Assessment) -> Iterator[Element]:
     yield Heading("The prior", label="prior")
     text = "The prior is p_nf, the probability that the software is fault-free, before any test or service counts."
     summed = assessment.is_elicited_only and not assessment.elicited_only.exact
-    if isinstance(source := prior.source, Evaluation):
-        yield from _summed(assessment, text) if summed else _network(assessment, source, text)
-    else:
+    source, used = prior.source, assessment.standing.prior
+    if not isinstance(source, Evaluation):
         yield Paragraph(f"{text} It is {source.prior}. {portable(source.origin, assessment)}")
-    if str(prior.base.prior) != str(used := assessment.standing.prior):
+    elif summed:
+        yield from _summed(assessment, text)
+    else:
+        yield from _network(assessment, source, text)
+    if str(prior.base.prior) != str(used):
         yield Paragraph(f"With the case's ranges, faults and changes, the verdict uses p_nf = {used}.")
     if (evaluation := assessment.evaluation) and not summed:
         yield Figure(
@@ -47,10 +50,11 @@ def _gaps(assessment: Assessment) -> str:
 
 
 def _summed(assessment: Assessment, opening: str) -> Iterator[Element]:
-    block, own = elicited_only_block(assessment), assessment.derivation.prior.base.prior
+    """The prior of an elicited-only figure that is a bound, and not the whole network's."""
+    block, p_nf = elicited_only_block(assessment), assessment.derivation.prior.base.prior
     yield Paragraph(
         (
-            f"{opening} It is at least {own}, whatever the values that nobody has judged. That follows from the "
+            f"{opening} It is at least {p_nf}, whatever the values that nobody has judged. That follows from the "
             "objectives and indicators of ",
             Ref("matrix"),
             ", and from the elicited values of ",
@@ -85,8 +89,10 @@ def _network(assessment: Assessment, evaluation: Evaluation, opening: str) -> It
             "network was also solved by pgmpy, and the two agree to within 1e-12.",
         )
     )
-    if found := assessment.derivation.prior.faulty_clusters:
-        titles = ", ".join(assessment.built.network.model.title(name).lower() for name in sorted(found))
+    if faulty_clusters := assessment.derivation.prior.faulty_clusters:
+        titles = ", ".join(
+            assessment.built.network.model.title(name).lower() for name in sorted(faulty_clusters)
+        )
         yield Paragraph(
             f"These figures allow for the faults found in: {titles}. Each makes an adverse factor likelier."
         )

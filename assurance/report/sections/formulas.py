@@ -1,6 +1,6 @@
 """The formulas with this case's numbers in them, so that the headline can be checked on a calculator.
 
-Every result is the assessment's own. Only the steps on the way to it are worked out here.
+Every final result is taken from the assessment. Only the intermediate steps are worked out here.
 """
 
 from collections.abc import Iterator
@@ -113,7 +113,8 @@ def _pfd_claims(assessment: Assessment) -> Iterator[Element]:
     for number, each in enumerate(assessment.claims, start=1):
         if isinstance(claim := each.claim, PfdClaim) and not claim.judged_on.assumes_size:
             body = max(
-                assessment.standing.readings, key=lambda own: replace(own, averaged=None).risk(each.claim)
+                assessment.standing.readings,
+                key=lambda reading: replace(reading, averaged=None).risk(each.claim),
             )
             parts = body.parts.with_unprobed(body.unprobed)
             logs = body.record.log(hazard(np.maximum(parts.low, claim.pfd))[:, None])[:, 0]
@@ -139,10 +140,11 @@ def _beta(assessment: Assessment) -> Iterator[Element]:
         lines.append("doubt = 1, since the software has failed")
     else:
         lines += ["w = B(α, β + r) / B(α, β)", f"doubt = D × w / (1 − D + D × w) = {after.doubt:.7g}"]
+    fitted = after.risk(assessment.horizon)
     lines += [
         f"α′ = α + k = {after.alpha:.7g}    β′ = β + r − k = {after.beta:.7g}",
         f"mean pfd = doubt × α′ / (α′ + β′) = {after.mean_pfd:.7g}",
-        f"risk = doubt × (1 − B(α′, β′ + n) / B(α′, β′)) = {(fitted := after.risk(assessment.horizon)):.7g}",
+        f"risk = doubt × (1 − B(α′, β′ + n) / B(α′, β′)) = {fitted:.7g}",
     ]
     if (cautious := assessment.cautious.risk(assessment.horizon)) > fitted:
         lines += [

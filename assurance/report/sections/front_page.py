@@ -1,4 +1,4 @@
-"""Page one, which must stand alone and stay one page. What does not fit is counted, with the place that has it."""
+"""Page one, which must stand alone and stay one page. For what does not fit, it gives a count and a reference."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -86,7 +86,7 @@ def front_page(
             *_claims(assessment, room),
             *page_one.parts_of_the_risk(room.remarks),
             *_part("Open defeaters", _open(assessment, room)),
-            *_part("Credits and resolved defeaters", _hanging(assessment, room)),
+            *_part("Credits and resolved defeaters", _credits_and_resolutions(assessment, room)),
             *_part("Outlook", outlook),
             *_part("What it rests on", page_one.grounds),
             *_part("What would overturn it", page_one.turning if room.background else ()),
@@ -99,11 +99,9 @@ def front_page(
 
 def missing_evidence(files: int) -> list[Prose]:
     """The alert for evidence files that could not be found, if there are any."""
-    return (
-        [(f"{plural(files, 'evidence file')} could not be found: see ", Ref("warnings"), ".")]
-        if files
-        else []
-    )
+    if not files:
+        return []
+    return [(f"{plural(files, 'evidence file')} could not be found: see ", Ref("warnings"), ".")]
 
 
 def _part(title: str, items: Sequence[Prose]) -> list[Element]:
@@ -155,7 +153,7 @@ def _open(assessment: Judged, room: _Room) -> list[Prose]:
     return _some(lines, "open defeater", "defeaters", room)
 
 
-def _hanging(assessment: Judged, room: _Room) -> list[Prose]:
+def _credits_and_resolutions(assessment: Judged, room: _Room) -> list[Prose]:
     def brief(remark: Remark) -> str:
         return shortened(remark_text(remark, assessment), room.letters)
 

@@ -140,11 +140,10 @@ def fleet_annex(assessment: Assessment) -> Iterator[Element]:
         return
     yield Heading("The fleet, period by period", label="fleet")
     block = fleet_block(assessment, _MOST_PERIODS)
-    yield Paragraph(
-        " ".join(
-            [*block.lines, *[MADE_UP_SIZE] * (assessment.illustrative_size and not assessment.illustrative)]
-        )
-    )
+    sentences = list(block.lines)
+    if assessment.illustrative_size and not assessment.illustrative:
+        sentences.append(MADE_UP_SIZE)
+    yield Paragraph(" ".join(sentences))
     yield PrintedTable(block.header, block.rows, caption=block.title)
     if any(each.period.failures for each in assessment.fleet):
         yield Figure(

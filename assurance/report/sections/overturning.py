@@ -18,11 +18,14 @@ def overturning(assessment: Assessment) -> list[Prose]:
 
 
 def before_margins(assessment: Assessment) -> str:
-    """The p_nf that a claim needs is the one that the case gives, which may be above the one in the headline."""
-    own = assessment.derivation.prior.base.prior
-    return (
-        "" if str(own) == str(assessment.standing.prior) else f" in place of {own}, before ranges and faults"
-    )
+    """Words to follow a p_nf that a claim needs, or "" if the case's own p_nf is also the headline's.
+
+    The needed p_nf is to be compared with the one before ranges and faults, which may be above the headline's.
+    """
+    base_prior = assessment.derivation.prior.base.prior
+    if str(base_prior) == str(assessment.standing.prior):
+        return ""
+    return f" in place of {base_prior}, before ranges and faults"
 
 
 def _threats(assessment: Assessment) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""Every parameter with its origin, those that have no effect on this case apart, and the experts' answers."""
+"""The annexes on the parameters, grouped by whether they affect the case, and on the experts' answers."""
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
@@ -30,8 +30,9 @@ def parameters_annex(assessment: Assessment) -> Iterator[Element]:
         yield Paragraph(
             f"Those with no effect on this case are not listed apart, since {error.problems[0].cause}."
         )
-    own = assessment.elicited_only
-    used = [name for name in own.used if name in model.parameters] if own.derivation and not own.exact else []
+    elicited_only, used = assessment.elicited_only, []
+    if elicited_only.derivation and not elicited_only.exact:
+        used = [name for name in elicited_only.used if name in model.parameters]
     if used:
         yield Heading("Parameters that the verdict rests on", 2)
         yield from _tables(assessment, used)
@@ -55,7 +56,8 @@ def parameters_annex(assessment: Assessment) -> Iterator[Element]:
 def _origin(number: Origin) -> str:
     pool = number.pool if number.pool not in number.rationale else ""
     details = "; ".join(filter(None, (number.by, number.date, pool, number.source)))
-    return number.origin.capitalize() + f" ({details})" * bool(details)
+    origin = number.origin.capitalize()
+    return f"{origin} ({details})" if details else origin
 
 
 def _tables(assessment: Assessment, names: Sequence[str], mark: str = "") -> Iterator[Element]:
@@ -63,14 +65,18 @@ def _tables(assessment: Assessment, names: Sequence[str], mark: str = "") -> Ite
     groups: dict[str, list[tuple[str, ...]]] = {}
     for name in names:
         each, meaning = parameters[name], kind_of(name).meaning
-        if "." in name and name.partition(".")[0] not in ("loss", "weak_tests"):
-            group, why = f"The {meaning}".replace("The how", "How"), each.rationale
+        kind, _, subject = name.partition(".")
+        if subject and kind not in ("loss", "weak_tests"):
+            # The meaning of an effect starts "how many times", which takes no article.
+            group = meaning.capitalize() if kind == "effect" else f"The {meaning}"
+            why = each.rationale
         else:
             group = "Service history" if name in OPTIONAL else "Shared by all objectives"
             why = f"{meaning.capitalize()}. {each.rationale}"
-        if (own := assessment.derivation.settings.get(name)) is not None:
-            why += f" The case states {stated(own)} in its place."
-        why += f" Judged for level {each.level}." * bool(each.level)
+        if (setting := assessment.derivation.settings.get(name)) is not None:
+            why += f" The case states {stated(setting)} in its place."
+        if each.level:
+            why += f" Judged for level {each.level}."
         spread = f"{each.low:.3g} to {each.high:.3g}" if each.low and each.high else ""
         groups.setdefault(group, []).append(
             (name, stated(float(f"{each.value:.6g}")), spread, f"{_origin(each)}. {why}")
@@ -92,11 +98,11 @@ def _fault_size(model: Model) -> Iterator[Element]:
 
 
 def workshop_annex(assessment: Assessment) -> Iterator[Element]:
-    """From the records; and from the model, for the answers that it lists and no record confirms."""
+    """The experts' answers from the records, and those that the model lists but no record confirms."""
     if (built := assessment.case.development) is None:
         return
     blocks, recorded = list(workshop_blocks(assessment.case)), {each.source for each in built.panels}
-    if answers := [
+    answers = [
         (
             name,
             each.name,
@@ -107,7 +113,8 @@ def workshop_annex(assessment: Assessment) -> Iterator[Element]:
         for name, number in built.network.model.origins.items()
         if number.source not in recorded
         for each in number.experts
-    ]:
+    ]
+    if answers:
         header = ("Parameter", "Expert", "Weight", "Low, best, high", "Rationale")
         blocks.append(
             Block("What each expert said, with no record to confirm it", header=header, rows=answers)
@@ -116,8 +123,6 @@ def workshop_annex(assessment: Assessment) -> Iterator[Element]:
     if questions := list(answer_blocks(assessment.case)):
         yield Heading("The questions as asked, and the answers", 2)
     for each in questions:
-        yield from (
-            Paragraph(f"{each.title}. {line}" if number == 0 else line)
-            for number, line in enumerate(each.lines)
-        )
+        for number, line in enumerate(each.lines):
+            yield Paragraph(f"{each.title}. {line}" if number == 0 else line)
         yield PrintedTable(each.header, each.rows, caption=each.title)

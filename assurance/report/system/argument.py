@@ -54,34 +54,33 @@ def _module(assessment: SystemAssessment, name: str, number: int) -> GsnElement:
     item, file = assessment.items[name], assessment.system.stated.item(name).case
     standing, built = item.standing, item.case.development
 
-    def goal(part: str, text: str, evidence: str, short: str = "") -> GsnElement:
-        shown = () if short else (GsnElement("solution", f"Sn_item{number}.{part}", evidence),)
-        status = f"NOT MET: {short}" * bool(short)
+    def goal(part: str, text: str, evidence: str, shortfall: str = "") -> GsnElement:
+        shown = () if shortfall else (GsnElement("solution", f"Sn_item{number}.{part}", evidence),)
+        status = f"NOT MET: {shortfall}" if shortfall else ""
         return GsnElement(
-            "goal", f"G_item{number}.{part}", unbroken(text), shown, status, bool(short), "sheet"
+            "goal", f"G_item{number}.{part}", unbroken(text), shown, status, bool(shortfall), "sheet"
         )
 
     source = f"Evidence for level {built.level}" if built else "A prior that the case supplies"
+    if item.illustrative:
+        source += ", on illustrative parameters"
     prior = f"Its p_nf is at least {one_minus(assessment.setup.terms[name].doubt)}"
-    prior += f", with a share of {up(standing.unprobed)} of the doubt unprobed" * bool(standing.unprobed)
+    if standing.unprobed:
+        prior += f", with a share of {up(standing.unprobed)} of the doubt unprobed"
     record = f"It has run {whole(standing.demands)} credited {item.unit} without a failure"
-    failed = f"it has FAILED {plural(int(standing.failures), 'time')}" * bool(standing.failures)
+    failed = f"it has FAILED {plural(int(standing.failures), 'time')}" if standing.failures else ""
+    open_defeaters = blocking(item)
     parts = (
-        goal(
-            "prior",
-            prior,
-            f"{source}{', on illustrative parameters' * bool(item.illustrative)}",
-            "" if standing.failures else standing.void,
-        ),
+        goal("prior", prior, source, "" if standing.failures else standing.void),
         goal("record", record, f"Tests and service in {file}", failed),
         goal(
             "defeaters",
             "It has no gap and no open defeater",
             f"The assessment of {file}",
-            f"{len(blocking(item))} open" * bool(blocking(item)),
+            f"{len(open_defeaters)} open" if open_defeaters else "",
         ),
     )
     short = any(each.flagged for each in parts)
     text = f"{item.case.name} has the prior and the record that the bound uses"
     title = shortened(name, 60) or f"Item {number}"
-    return GsnElement("goal", f"G_item{number}", text, parts, "NOT MET" * short, short, sheet=title)
+    return GsnElement("goal", f"G_item{number}", text, parts, "NOT MET" if short else "", short, sheet=title)

@@ -99,7 +99,8 @@ def _grounds(assessment: SystemAssessment) -> Prose:
 
 def _pages(drawings: Sequence[str], caption: str) -> Iterator[Diagram]:
     for number, svg in enumerate(drawings, start=1):
-        yield Diagram(svg, caption + f" ({number} of {len(drawings)})" * (len(drawings) > 1))
+        part = f" ({number} of {len(drawings)})" if len(drawings) > 1 else ""
+        yield Diagram(svg, caption + part)
 
 
 def _items(assessment: SystemAssessment) -> Iterator[Element]:
@@ -108,18 +109,7 @@ def _items(assessment: SystemAssessment) -> Iterator[Element]:
     yield from map(Paragraph, block.lines)
     yield from _pages(structure_drawings(assessment), "The structure, with each item's part of the risk")
     yield PrintedTable(block.header, block.rows, caption="The items, as the bound takes them", label="items")
-    rows = [
-        (
-            name,
-            each.case.name + f", version {each.case.record.version}" * bool(each.case.record.version),
-            each.case.development.level if each.case.development else "-",
-            system.stated.item(name).case,
-            ", ".join([each.verdict.replace("_", " "), *["illustrative"] * bool(each.illustrative)])
-            if each.claims
-            else "no claim",
-        )
-        for name, each in assessment.items.items()
-    ]
+    rows = [_case_row(assessment, name) for name in assessment.items]
     yield PrintedTable(
         ("Item", "Software", "Level", "Case", "Its own verdict"), rows, caption="The items' cases"
     )
@@ -127,6 +117,19 @@ def _items(assessment: SystemAssessment) -> Iterator[Element]:
     yield Paragraph(f"The structure has {plural(len(system.cut_sets), 'minimal cut set')}: {sets}.")
     if assessment.needs:
         yield from from_blocks([assessment.needs_block()])
+
+
+def _case_row(assessment: SystemAssessment, name: str) -> tuple[str, ...]:
+    item = assessment.items[name]
+    case, version = item.case, item.case.record.version
+    software = f"{case.name}, version {version}" if version else case.name
+    level = case.development.level if case.development else "-"
+    verdict = item.verdict.replace("_", " ")
+    if not item.claims:
+        verdict = "no claim"
+    elif item.illustrative:
+        verdict += ", illustrative"
+    return name, software, level, assessment.system.stated.item(name).case, verdict
 
 
 def _argument(top: GsnElement) -> Iterator[Element]:

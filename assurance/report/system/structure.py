@@ -16,22 +16,22 @@ _MOST_ROWS = HEIGHT // _ROW - 2
 _MOST_INDENTED = 160
 
 
-def structure_drawings(found: SystemAssessment) -> list[str]:
+def structure_drawings(assessment: SystemAssessment) -> list[str]:
     """One for each page that it needs. A line that leaves the foot of one goes on at the head of the next."""
     with exclusive():
         import networkx
 
-    graph = structure_graph(found.system.stated.fails_if)
+    graph = structure_graph(assessment.system.stated.fails_if)
     order: list[Keys] = list(networkx.dfs_preorder_nodes(graph, TOP))
     depths = networkx.shortest_path_length(graph, TOP)
     step = min(_INDENT, _MOST_INDENTED / max(*depths.values(), 1))
     rows = {keys: row for row, keys in enumerate(order)}
-    software = found.system.software
-    first = {
-        software[item]: keys
-        for keys, item in ((keys, graph.nodes[keys].get("item")) for keys in order[::-1])
-        if item is not None
-    }
+    software = assessment.system.software
+    # Software that appears more than once has its bar at its first place only.
+    first_place: dict[str, Keys] = {}
+    for keys in order:
+        if (item := graph.nodes[keys].get("item")) is not None:
+            first_place.setdefault(software[item], keys)
     pages = []
     for start in range(0, len(order), _MOST_ROWS):
         shown = order[start : start + _MOST_ROWS]
@@ -43,7 +43,7 @@ def structure_drawings(found: SystemAssessment) -> list[str]:
             top, foot = ((rows[each] - start + 1.5) * _ROW + 4 for each in (parent, child))
             if rows[child] >= start and rows[parent] < start + len(shown):
                 x, end = 2 + (depths[parent] + 0.4) * step, min(foot, (len(shown) + 1) * _ROW + 6)
-                across = f"h{0.6 * step - 2:g}" * (end == foot)
+                across = f"h{0.6 * step - 2:g}" if end == foot else ""
                 parts.append(
                     f'<path d="M{x:g} {max(top + 7, _ROW + 2):g}V{end:g}{across}" stroke-width="0.7"/>'
                 )
@@ -52,11 +52,12 @@ def structure_drawings(found: SystemAssessment) -> list[str]:
             if "gate" in node:
                 parts.append(_gate(node["gate"], keys, x, y))
             else:
-                parts.append(_item(found, node["item"], keys, x, y))
-                own = software[node["item"]]
-                parts.append(
-                    _bar(found, own, y) if first[own] == keys else lettered([Line("see above")], _BARS, y)
-                )
+                parts.append(_item(assessment, node["item"], keys, x, y))
+                name = software[node["item"]]
+                if first_place[name] == keys:
+                    parts.append(_bar(assessment, name, y))
+                else:
+                    parts.append(lettered([Line("see above")], _BARS, y))
         pages.append(svg("".join(parts), (len(shown) + 1) * _ROW + 8))
     return pages
 
@@ -66,21 +67,27 @@ def _role(keys: Keys) -> str:
 
 
 def _gate(gate: StatedGate, keys: Keys, x: float, y: float) -> str:
-    line = Line(_role(keys) + gate.words + " (credit)" * bool(gate.credit), True)
+    credit = " (credit)" if gate.credit else ""
+    line = Line(_role(keys) + gate.words + credit, True)
     box = f'<rect x="{x:g}" y="{y - 1:g}" width="{line.width + 8:g}" height="14" rx="3" fill="#e4e9ee" stroke="none"/>'
     return box + lettered([line], x + 4, y)
 
 
-def _item(found: SystemAssessment, name: str, keys: Keys, x: float, y: float) -> str:
-    own, share = found.system.software[name], found.system.stated.item(name).share
-    text = _role(keys) + name + f" = {own}" * (own != name) + f" (runs on {stated(share)})" * (share < 1)
+def _item(assessment: SystemAssessment, name: str, keys: Keys, x: float, y: float) -> str:
+    software, share = assessment.system.software[name], assessment.system.stated.item(name).share
+    text = _role(keys) + name
+    if software != name:
+        text += f" = {software}"
+    if share < 1:
+        text += f" (runs on {stated(share)})"
     return lettered(wrapped(text, _BARS - x - 10, 1), x + 2, y)
 
 
-def _bar(found: SystemAssessment, item: str, y: float) -> str:
-    shares, counted = found.worst_case.shares, item in found.worst_case.counted
+def _bar(assessment: SystemAssessment, item: str, y: float) -> str:
+    shares, counted = assessment.worst_case.shares, item in assessment.worst_case.counted
     width = max(_LONGEST_BAR * shares[item] / (max(shares.values()) or 1), 0.5)
     look = f'fill="{INK if counted else "#fff"}" stroke-width="0.7"'
-    label = Line(found.risk_share(item) + ", doubt only" * (not counted))
+    share = assessment.risk_share(item)
+    label = Line(share if counted else f"{share}, doubt only")
     bar = f'<rect x="{_BARS}" y="{y + 1:g}" width="{width:.1f}" height="10" {look}/>'
     return bar + lettered([label], _BARS + width + 5, y)
