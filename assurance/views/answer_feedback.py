@@ -14,7 +14,7 @@ from assurance.blocks import Block
 from assurance.display import count, stated
 from assurance.elicitation.chips import Chips, belief_of, fit_notes
 from assurance.elicitation.distribution import Distribution, linear_pool
-from assurance.elicitation.question import Points, Question
+from assurance.elicitation.question import FAULT_SIZE, Points, Question
 from assurance.elicitation.questions import typical_project
 from assurance.elicitation.record import ElicitationRecord, as_values
 from assurance.elicitation.rounds import Heard
@@ -27,11 +27,11 @@ __all__ = [
     "chips_remark",
     "distribution_chart",
     "earlier_round",
+    "expert_total",
     "figure",
     "fit_feedback",
     "individual_answers",
     "model_value",
-    "own_total",
     "question_card",
     "typical_note",
 ]
@@ -64,33 +64,31 @@ def earlier_round(
 
 def individual_answers(record: ElicitationRecord, question: Question) -> str:
     """By name, for agreeing on a consensus."""
-    said = {}
+    answers = {}
     for name, answer in record.standing().get(question.name, {}).items():
         low, best, high = (value * (question.base or 1) for value in answer.values)
-        said[name] = Heard((low, best, high), answer.rationale, False, record.chips_behind(question, answer))
-    said |= {
+        answers[name] = Heard(
+            (low, best, high), answer.rationale, False, record.chips_behind(question, answer)
+        )
+    answers |= {
         name: Heard(None, each.reason, False)
         for name, each in record.abstained().get(question.name, {}).items()
     }
-    return (
-        _side_by_side("The individual answers", question, said) if said and question.group != "seeds" else ""
-    )
+    if not answers or question.group == "seeds":
+        return ""
+    return _side_by_side("The individual answers", question, answers)
 
 
-def _side_by_side(title: str, question: Question, said: Mapping[str, Heard]) -> str:
+def _side_by_side(title: str, question: Question, answers: Mapping[str, Heard]) -> str:
     fits = {
         name: belief_of(question, as_values(each.points, question.base), each.chips)
-        for name, each in said.items()
+        for name, each in answers.items()
         if each.points
     }
-    rows = [
-        [
-            name,
-            *([figure(point, 6) for point in each.points] if each.points else ["Abstained", "", ""]),
-            f"{each.reason} {_chips_heard(question, each)}".strip(),
-        ]
-        for name, each in said.items()
-    ]
+    rows = []
+    for name, each in answers.items():
+        points = [figure(point, 6) for point in each.points] if each.points else ["Abstained", "", ""]
+        rows.append([name, *points, f"{each.reason} {_chips_heard(question, each)}".strip()])
     table = html_of(Block(title, header=["", "Low", "Best", "High", "Reason"], rows=rows))
     if not fits:
         return table
@@ -109,7 +107,7 @@ def chips_remark(question: Question, values: Points, chips: Chips | None) -> str
     return f"[{' '.join(['Given as chips.', *fit_notes(question, values, chips, question.base)])}]"
 
 
-def own_total(asked: Sequence[Question], fits: Mapping[str, Distribution]) -> list[Block]:
+def expert_total(asked: Sequence[Question], fits: Mapping[str, Distribution]) -> list[Block]:
     """What an expert's own answers add up to, with nothing of the model's in it."""
     causes = [each for each in asked if each.name.startswith("doubt.")]
     rows = [(each.title, figure(1000 * fits[each.name].value, 3)) for each in causes if each.name in fits]
@@ -121,12 +119,12 @@ def own_total(asked: Sequence[Question], fits: Mapping[str, Distribution]) -> li
 
 
 def model_value(model: Model, question: Question) -> list[Block]:
-    if (own := model.parameters.get(question.name)) is None:
+    if (parameter := model.parameters.get(question.name)) is None:
         return []
-    said = figure(own.value * (question.base or 1), 3) + (
-        f" of {count(question.base)}" if question.base else ""
-    )
-    return [Block("The model's own value", [f"{said} ({own.origin}). {own.rationale}"])]
+    value = figure(parameter.value * (question.base or 1), 3)
+    if question.base:
+        value += f" of {count(question.base)}"
+    return [Block("The model's own value", [f"{value} ({parameter.origin}). {parameter.rationale}"])]
 
 
 def typical_note(model: Model) -> str:
@@ -218,8 +216,8 @@ def distribution_chart(
         parts += [_line(x, 14, x, floor, "currentColor", 'stroke-dasharray="3 3"'), _text(x, 10, "mean")]
     if rows:
         parts.append(_text(left - 8, _CURVE - 20, "Pool", "end"))
-    for index, (name, own) in enumerate(rows.items()):
-        (start, centre, end), y = across(kind.to_scale(own.points)), _CURVE + _ROW * (index + 0.8)
+    for index, (name, belief) in enumerate(rows.items()):
+        (start, centre, end), y = across(kind.to_scale(belief.points)), _CURVE + _ROW * (index + 0.8)
         parts += [
             _text(left - 8, y + 4, name if len(name) < 17 else f"{name[:15]}…", "end"),
             _line(start, y, end, y, "currentColor", 'stroke-width="2"'),
@@ -232,12 +230,18 @@ def distribution_chart(
             placed.append(x)
             label = stated(float(f"{value * (base or 1):.12g}"))
             parts += [_line(x, floor, x, floor + 4, GREY), _text(x, floor + 16, label)]
-    caption = f"how many of {count(base)}" if base else question.unit.partition(",")[0]
-    parts.append(_text((left + width - _MARGIN) / 2, floor + 32, caption))
+    parts.append(_text((left + width - _MARGIN) / 2, floor + 32, _axis_caption(question, base)))
     return (
         f'<svg viewBox="0 0 {width} {floor + 38}" style="width:100%;max-width:{width}px" font-size="12" role="img" '
         f'aria-label="{escape(question.title)}: the distribution">{"".join(parts)}</svg>'
     )
+
+
+def _axis_caption(question: Question, base: float | None) -> str:
+    if base:
+        return f"how many of {count(base)}"
+    # The unit of this question ends with an example, which an axis does not need.
+    return "a chance for each demand" if question.parameter == FAULT_SIZE else question.unit
 
 
 def _bars(question: Question, chips: Chips | None) -> Array:
@@ -260,7 +264,7 @@ def _bar(start: float, end: float, height: float) -> str:
 
 
 def _smoothed(distribution: Distribution, first: float, last: float) -> tuple[Array, Array]:
-    """The density, blurred a little. Its two halves meet at different heights, a step that nobody believes in."""
+    """The density, smoothed a little. Its two halves meet in a step, which is an artefact of the fit."""
     edges, step = np.linspace(first - (last - first) / 2, last + (last - first) / 2, 481, retstep=True)
     blur = np.clip(0.6 * distribution.widths.min() / step, 5, 20)
     density = gaussian_filter1d(np.diff(distribution.below(edges)) / step, blur, mode="nearest")

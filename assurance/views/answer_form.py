@@ -18,11 +18,11 @@ from assurance.studies.agenda import Asked
 from assurance.studies.implications import implications
 from assurance.views.answer_feedback import (
     earlier_round,
+    expert_total,
     figure,
     fit_feedback,
     individual_answers,
     model_value,
-    own_total,
     question_card,
     typical_note,
 )
@@ -52,7 +52,7 @@ _SETS: dict[Asked, str] = {
     "rest": "All other parameters",
 }
 _PANEL = "\0"
-"""Stands among the experts for the whole panel, which records a consensus."""
+"""The value of the entry in the list of experts that records the whole panel's consensus."""
 _SETTLE = 0.3
 """Seconds. A browser holds keystrokes back while the kernel is busy, so a click can overtake the last ones."""
 
@@ -111,8 +111,10 @@ class AnswerForm:
             set_options(self.group, sets, self.group.value)
             rounds = [(str(number), number) for number in range(1, revealed + 2)]
             set_options(self.round, rounds, revealed + 1 if ended else self.round.value)
-        said = f"The panel has seen round {revealed}, so new answers go into round {revealed + 1}."
-        self.status.value = notice(said * (ended and self.expert.value != _PANEL))
+        message = ""
+        if ended and self.expert.value != _PANEL:
+            message = f"The panel has seen round {revealed}, so new answers go into round {revealed + 1}."
+        self.status.value = notice(message)
         self._list_questions(next(iter(self._open()), None))
 
     def _resume(self) -> None:
@@ -158,33 +160,38 @@ class AnswerForm:
             min(self.round.value, self.record.last_round) if self.expert.value == _PANEL else self.round.value
         )
 
-    def _own(self) -> dict[str, Judgement]:
+    def _saved_answers(self) -> dict[str, Judgement]:
         if self.expert.value == _PANEL:
             return self.record.agreed(self._round)
         return self.record.answers_of(self.expert.value, self._round)
 
     def _abstained(self) -> dict[str, Abstention]:
-        found = self.record.abstained(self._round)
-        return {name: own[self.expert.value] for name, own in found.items() if self.expert.value in own}
+        expert, abstentions = self.expert.value, self.record.abstained(self._round)
+        return {name: by_expert[expert] for name, by_expert in abstentions.items() if expert in by_expert}
 
     def _asked(self) -> list[str]:
         return self.agenda.sets[self.group.value]
 
     def _open(self) -> list[str]:
-        done = {
-            name for name, answer in self._own().items() if answer.round == self._round
-        } | self._abstained().keys()
-        return [name for name in self._asked() if name not in done]
+        answered = {name for name, answer in self._saved_answers().items() if answer.round == self._round}
+        abstained = self._abstained()
+        return [name for name in self._asked() if name not in answered and name not in abstained]
 
     def _slot(self, name: str) -> tuple[str, int, str]:
         return self.expert.value, self._round, name
 
     def _list_questions(self, wanted: str | None) -> None:
         waiting, abstained = self._open(), self._abstained()
-        marks = {
-            name: "○" if name in waiting else "–" if name in abstained else "✓" for name in self._asked()
-        }
-        marks |= {name: "(unsaved)" for name in marks if self._slot(name) in self._drafts and name != wanted}
+        marks = {}
+        for name in self._asked():
+            if self._slot(name) in self._drafts and name != wanted:
+                marks[name] = "(unsaved)"
+            elif name in waiting:
+                marks[name] = "○"
+            elif name in abstained:
+                marks[name] = "–"
+            else:
+                marks[name] = "✓"
         with self._quiet:
             set_options(
                 self.list,
@@ -214,7 +221,7 @@ class AnswerForm:
         self._list_questions(self.list.value)
 
     def _saved(self, question: Question) -> Typed:
-        if answer := self._own().get(question.name):
+        if answer := self._saved_answers().get(question.name):
             return Typed(tuple(figure(point, 15) for point in answer.points), answer.of, answer.rationale)
         abstention = self._abstained().get(question.name)
         return Typed(base=question.base, rationale=abstention.reason if abstention else "")
@@ -229,11 +236,14 @@ class AnswerForm:
             self._when_settled(self._waiting[1])
 
     def _respond(self) -> None:
-        question, base, (points, cause, entered) = self._question, self.entry.typed.base, self.entry.read()
+        question, base = self._question, self.entry.typed.base
+        points, cause, entered = self.entry.read()
         self.card.value = question_card(question, base, f"{self.list.index + 1} of {len(self.list.options)}")
         self.again.description = f"Ask again out of {count(10 * (base or 1))}"
         self.again.layout.display = None if points and question.is_certain(points, base) else "none"
-        answers = {name: each for name, each in self._own().items() if self.known[name].group != "seeds"}
+        answers = {
+            name: each for name, each in self._saved_answers().items() if self.known[name].group != "seeds"
+        }
         fit, flags = "", list[str]()
         if points and not cause and self.expert.value and question.group != "seeds":
             answers[question.name] = draft = self._answer(points, entered)
@@ -256,13 +266,17 @@ class AnswerForm:
 
     def _implied(self, fits: dict[str, Distribution]) -> tuple[list[Block], tuple[str, ...]]:
         """The network's figures hold the model's own values, so they are shown only if the facilitator says so."""
-        blocks = own_total([self.known[name] for name in self._asked()], fits)
+        blocks = expert_total([self.known[name] for name in self._asked()], fits)
         if not self.sitting.shown or self.sitting.model.missing:
             return blocks, ()
-        found = implications(
+        implied = implications(
             self.sitting.model, fits, self.sitting.assessable, synthetic=self.record.synthetic
         )
-        return [*blocks, *model_value(self.sitting.model, self._question), *found.blocks()], found.warnings
+        return [
+            *blocks,
+            *model_value(self.sitting.model, self._question),
+            *implied.blocks(),
+        ], implied.warnings
 
     def _when_settled(self, action: Callable[[], None]) -> None:
         slot = self._slot(self.list.value)
@@ -280,7 +294,7 @@ class AnswerForm:
             self._waiting[0].cancel()
         try:
             loop = asyncio.get_running_loop()
-        except RuntimeError:  # outside a kernel, nothing can be on its way
+        except RuntimeError:  # outside a kernel there are no delayed keystrokes to wait for
             run()
         else:
             self._waiting = loop.call_later(_SETTLE, run), action
@@ -306,7 +320,8 @@ class AnswerForm:
         )
 
     def _save(self) -> None:
-        question, typed, (points, cause, entered) = self._question, self.entry.typed, self.entry.read()
+        question, typed = self._question, self.entry.typed
+        points, cause, entered = self.entry.read()
         if not points or cause or not self.expert.value:
             raise InputError.at("", f"Not saved: {'see below.' if cause else 'the answer is not complete.'}")
         answer = self._answer(points, entered)
@@ -318,22 +333,25 @@ class AnswerForm:
         question, reason = self._question, self.entry.typed.rationale.strip()
         if not reason or self.expert.value in ("", _PANEL):
             raise InputError.at("", "To abstain, first write why in the box above.")
-        had = question.name in self._own()
-        if had and reason == self._own()[question.name].rationale:
+        had_answered = question.name in self._saved_answers()
+        if had_answered and reason == self._saved_answers()[question.name].rationale:
             raise InputError.at("", "To abstain, first replace your answer's rationale with the reason.")
-        given = Abstention(
+        abstention = Abstention(
             expert=self.expert.value, round=self._round, question=question.name, reason=reason, time=now()
         )
-        self.sitting.file.add(abstentions=[given])
-        self._go_on(f"You abstain on {question.title}.{' Your earlier answer is withdrawn.' * had}")
+        self.sitting.file.add(abstentions=[abstention])
+        message = f"You abstain on {question.title}."
+        if had_answered:
+            message += " Your earlier answer is withdrawn."
+        self._go_on(message)
 
-    def _go_on(self, said: str) -> None:
+    def _go_on(self, message: str) -> None:
         self._drafts.pop(self._slot(self.list.value), None)
         self.record = self.sitting.file.read()
         waiting, later = self._open(), self._asked()[self.list.index :]
         self._list_questions(next((name for name in (*later, *waiting) if name in waiting), self.list.value))
         self.status.value = notice(
-            said if waiting else f"{said} That was the last of these questions.", "done"
+            message if waiting else f"{message} That was the last of these questions.", "done"
         )
         self.sitting.changed()
         self.entry.fields[0].focus()

@@ -205,14 +205,13 @@ def fleet_plot(assessment: Assessment) -> Plot:
     plot, (axes,) = new_plot(height=4.4)
     x = np.arange(len(fleet))
     size, width = (4, 1.5) if len(fleet) <= 60 else (0, 1.0)
+    worst = [each.worst_case_risk for each in fleet]
+    total = [each.cumulative_risk for each in fleet]
+    sized = assessment.derivation.period_risks(x.tolist(), BETA.name).tolist()
     for label, risks, style in (
-        ("Worst case, each period", worst := [each.worst_case_risk for each in fleet], SERIES[0]),
-        ("Worst case, cumulative", total := [each.cumulative_risk for each in fleet], SERIES[2]),
-        (
-            f"Each period, {SIZED}",
-            sized := assessment.derivation.period_risks(x.tolist(), BETA.name).tolist(),
-            SERIES[1],
-        ),
+        ("Worst case, each period", worst, SERIES[0]),
+        ("Worst case, cumulative", total, SERIES[2]),
+        (f"Each period, {SIZED}", sized, SERIES[1]),
     ):
         axes.plot(
             x, [risk or np.nan for risk in risks], label=label, markersize=size, linewidth=width, **style
@@ -274,20 +273,25 @@ def _mark_history(axes: Axes, assessment: Assessment) -> float:
     entered = {each.version: row for row, each in reversed(list(enumerate(periods)))}
     starts = sorted(row - 0.5 for row in entered.values() if row)
     failed = [row for row, each in enumerate(periods) if each.failures]
-    found = sorted({max(place - 1, 0) for place in assessment.derivation.history.fault_places})
+    with_faults = sorted({max(place - 1, 0) for place in assessment.derivation.history.fault_places})
     # Over many versions, a line and a name for each would hide the curves.
     named = 1 < len(entered) <= _MOST_TICKS
     rows = [
         (places, marker, colour, label)
         for places, marker, colour, label in (
             (failed, "x", ALERT, "Failure in the period"),
-            (found, "D", ALERT, "Fault found"),
+            (with_faults, "D", ALERT, "Fault found"),
             ([] if named else starts, "|", INK, "New version"),
         )
         if places
     ]
     for number, (places, marker, colour, label) in enumerate(rows):
-        size, edge = (5.5, 1.2) if len(places) <= 40 else (5 if marker == "|" else 2.5, 0.5)
+        if len(places) <= 40:
+            size, edge = 5.5, 1.2
+        elif marker == "|":
+            size, edge = 5, 0.5
+        else:
+            size, edge = 2.5, 0.5
         heights = [_MARK_ROW * (number + 0.6)] * len(places)
         axes.plot(
             places,
@@ -332,6 +336,6 @@ def _period_axis(axes: Axes, fleet: Sequence[Forecast]) -> None:
 
 
 def _mark(assessment: Assessment) -> bool | str:
-    """For a plot with a curve that uses the size of a fault."""
+    """The `illustrative` argument of `finish`, for a plot with a curve that uses the size of a fault."""
     only_size = assessment.illustrative_size and not assessment.illustrative
     return "The fault size is illustrative" if only_size else bool(assessment.illustrative)

@@ -36,7 +36,8 @@ def back_test_plot(test: BackTest) -> Plot:
     plot, (axes,) = new_plot()
     numbers = np.arange(len(test.periods) + 1)
     for basis, style in zip(test.scores, SERIES, strict=False):
-        predicted = np.cumsum([0, *(each.risks[basis] * each.scored(basis) for each in test.periods)])
+        risks = [each.risks[basis] if each.scored(basis) else 0.0 for each in test.periods]
+        predicted = np.cumsum([0, *risks])
         label = f"Predicted: {BASES[basis].words}"
         if test.void and not BASES[basis].assumes_size:
             label += ", where not void"

@@ -89,19 +89,20 @@ class BeliefEntry:
                 for field, label, text in zip(self.fields, _LABELS[way], texts, strict=True):
                     field.description, field.value = label, text
         self.base.layout.display = None if typed.base else "none"
-        self._numbers.layout.display, self._table.layout.display = (
-            ("none", None) if way == _ROULETTE else (None, "none")
-        )
+        self._numbers.layout.display = "none" if way == _ROULETTE else None
+        self._table.layout.display = None if way == _ROULETTE else "none"
         if way == _ROULETTE:
             self._lay_out(edges)
 
     @property
     def hint(self) -> str:
-        no_effect = self.question.no_effect and self.way.value == _POINTS
-        return _HINTS[self.way.value] + " Low may be 'no effect'." * no_effect
+        hint = _HINTS[self.way.value]
+        if self.question.no_effect and self.way.value == _POINTS:
+            hint += " Low may be 'no effect'."
+        return hint
 
     def read(self) -> tuple[Points | None, str, str]:
-        """The three points if they can be had, what stands in the way of saving them, and what they came from."""
+        """The three points, or None; why they cannot be saved, or ""; and the quartiles or chips that gave them."""
         try:
             points, entered = self._from_chips() if self.way.value == _ROULETTE else self._from_fields()
         except ValueError as error:
@@ -127,11 +128,11 @@ class BeliefEntry:
                 raise ValueError(f"{field.description}: {error}") from None
         if len(numbers) < 3:
             return None, ""
-        given = numbers[0], numbers[1], numbers[2]
+        typed_points = numbers[0], numbers[1], numbers[2]
         if self.way.value == _POINTS:
-            return given, ""
-        low, _, high = self._short(from_quartiles(self.question, given, self.typed.base))
-        return (low, given[1], high), f"Quartiles {', '.join(map(figure, given))}"
+            return typed_points, ""
+        low, _, high = self._short(from_quartiles(self.question, typed_points, self.typed.base))
+        return (low, typed_points[1], high), f"Quartiles {', '.join(map(figure, typed_points))}"
 
     def _from_chips(self) -> tuple[Points | None, str]:
         edges = roulette_edges(self.question, self.typed.base)
@@ -141,16 +142,14 @@ class BeliefEntry:
         return self._short(from_chips(edges, chips)), chips_entry(edges, chips)
 
     def _lay_out(self, edges: list[float]) -> None:
-        for place, own in enumerate(self._bins):
-            own.layout.display = None if place < len(edges) - 1 else "none"
+        for place, bin_column in enumerate(self._bins):
+            bin_column.layout.display = None if place < len(edges) - 1 else "none"
         for place, (low, high) in enumerate(pairwise(edges)):
-            chips, span = self.typed.chips[place], f"{figure(low)} to {figure(high)}"
+            chips, start, end = self.typed.chips[place], figure(low), figure(high)
             self._stacks[place].value = f'<div class="stack">{chips or ""}{"<i></i>" * chips}</div>'
-            self._ranges[place].value = span.replace(" to ", "<br>to<br>")
-            self.more[place].tooltip, self.fewer[place].tooltip = (
-                f"Add a chip: {span}",
-                f"Remove a chip: {span}",
-            )
+            self._ranges[place].value = f"{start}<br>to<br>{end}"
+            self.more[place].tooltip = f"Add a chip: {start} to {end}"
+            self.fewer[place].tooltip = f"Remove a chip: {start} to {end}"
 
     def _move(self, place: int, step: int) -> None:
         chips = list(self.typed.chips)

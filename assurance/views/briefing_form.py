@@ -125,7 +125,7 @@ class TrainingForm:
             except ValueError as error:
                 raise InputError.at(f"Question {number}", str(error)) from None
             ranges.append((low, high))
-        # A second try, with the truths on screen, is no score.
+        # Only the first try is recorded, since the true values are on screen after it.
         first, block = not self.feedback.value, training_feedback(ranges)
         if first and self.name.value.strip():
             self.sitting.log(kind="training", expert=self.name.value.strip(), text=block.lines[0])

@@ -19,7 +19,7 @@ def claims_plot(assessment: Judged, numbers: Sequence[int], row_height: float = 
     claims = [assessment.claims[number - 1] for number in numbers]
     risks = [each.risk for each in claims] or [max(assessment.risk, 1e-300)]
     limits = [each.claim.limit for each in claims]
-    # A risk far below every limit is drawn at the edge, and so higher than it is.
+    # A risk far below every limit is drawn at the left edge, which overstates it and so is cautious.
     least = max(min(risks + limits), min(limits or risks) / 10**_MOST_DECADES)
     most = max(risks + limits)
     margin = max((most / least) ** 0.3, 3)
@@ -47,7 +47,7 @@ def claims_plot(assessment: Judged, numbers: Sequence[int], row_height: float = 
     axes.set_yticks(range(len(risks)), [f"Claim {number}" for number in numbers] or ["Worst case"])
     axes.set(xlim=(low, high), ylim=(len(risks) - 0.5, -0.5))
     log_axis(axes.xaxis)
-    # The room for a label may reach past 1, where no chance lies.
+    # The axis may run past 1 to make room for a label. A probability axis must have no tick there.
     axes.set_xticks([each for each in axes.get_xticks() if low <= each <= min(high, 1)])
     axes.tick_params(labelsize=8)
     axes.grid(False, axis="y")

@@ -46,7 +46,7 @@ def reporting(status: Any) -> Iterator[None]:
 
 
 class Quiet:
-    """Lets a form set its own fields without answering its own changes."""
+    """Inside `with`, the watched fields call no action, so a form can set its own fields without reacting to them."""
 
     def __init__(self, status: Any) -> None:
         self._status, self._depth = status, 0
@@ -93,7 +93,10 @@ def set_options(field: Any, options: Sequence[tuple[str, Any]], wanted: Any) -> 
     if tuple(field.options) != tuple(options):
         field.options = tuple(options)
     values = [value for _, value in options]
-    field.index = values.index(wanted) if wanted in values else 0 if values else None
+    if wanted in values:
+        field.index = values.index(wanted)
+    else:
+        field.index = 0 if values else None
 
 
 def row(*children: Any) -> Any:

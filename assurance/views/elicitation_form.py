@@ -84,12 +84,12 @@ _TABS: dict[str, Any] = {
 
 def _yaml_files(folder: Path, pattern: str) -> list[str]:
     """The names of the YAML files in a folder that hold this pattern, the newest first."""
-    found = []
+    matching = []
     for path in (*folder.glob("[!.]*.yaml"), *folder.glob("[!.]*.yml")):
         with suppress(InputError):
             if re.search(pattern, read_text(path, limit=MOST_BYTES), re.MULTILINE):
-                found.append(path)
-    return [path.name for path in sorted(found, key=lambda path: -path.stat().st_mtime)]
+                matching.append(path)
+    return [path.name for path in sorted(matching, key=lambda path: -path.stat().st_mtime)]
 
 
 class ElicitationForm:
@@ -167,7 +167,7 @@ class ElicitationForm:
         self._turned()
 
     def _describe(self) -> None:
-        """Which model is in use, and what is left to do. None of it gives a value away."""
+        """Say in the heading which model is in use and what is left to do, without showing any of its values."""
         if (sitting := self._sitting) is None:
             return
         record, remarks = sitting.file.read(), sitting.case.remarks if sitting.case else ()
@@ -182,9 +182,10 @@ class ElicitationForm:
 
     def _switch(self) -> None:
         if self._sitting:
-            self._sitting.log(
-                kind="shown" if self._show.value else "hidden", text="While experts answer" * self._show.value
-            )
+            if self._show.value:
+                self._sitting.log(kind="shown", text="While experts answer")
+            else:
+                self._sitting.log(kind="hidden", text="")
             self._sitting.shown = self._show.value
             self._turned()
 
@@ -203,7 +204,9 @@ class ElicitationForm:
         """Each tab is made when it is first opened. The two that show results close again when they are left."""
         if self._sitting is None:
             return
-        self._status.value, title = "", list(_TABS)[index := self._tabs.selected_index or 0]
+        index = self._tabs.selected_index or 0
+        title = list(_TABS)[index]
+        self._status.value = ""
         self._sitting.reload()
         for name in self._forms.keys() & {title, "Compare and pool", "Case evidence"}:
             self._forms[name].refresh()

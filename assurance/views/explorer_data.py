@@ -48,7 +48,8 @@ def page_data(assessment: Assessment, progress: Progress | None = None) -> dict[
         "notes": notes,
         # The qualifiers that no change of evidence takes away.
         "marks": [each for each in tabled.qualifiers if each not in tabled.hanging],
-        # Whether the tables give only the whole network's risk, which then stands beside the headline.
+        # Whether the headline may be the elicited-only bound. The tables give only the whole network's risk,
+        # which the page then shows beside the headline.
         "aside": aside,
         "credited": bool(
             assessment.credits or any(each.status == "resolved" for each in case.stated.defeaters)
@@ -64,15 +65,16 @@ def page_data(assessment: Assessment, progress: Progress | None = None) -> dict[
 
 def outcome(assessment: Assessment) -> dict[str, Any]:
     """An assessment's own verdict and figures, in the form that the page gives to its bounds."""
-    leading = assessment.leading
-    notes = (leading.standing.void and leading.headline, leading.provenance, leading.outlook.breach)
+    headline_assessment = assessment.leading
+    void_note = headline_assessment.headline if headline_assessment.standing.void else ""
+    notes = (void_note, headline_assessment.provenance, headline_assessment.outlook.breach)
     return {
         "verdict": assessment.verdict,
-        "qualifiers": leading.qualifiers,
-        "p_nf": str(leading.standing.prior),
-        "risk": up(leading.worst_case.risk),
+        "qualifiers": headline_assessment.qualifiers,
+        "p_nf": str(headline_assessment.standing.prior),
+        "risk": up(headline_assessment.worst_case.risk),
         "network_risk": up(assessment.worst_case.risk),
-        "claims": [{"reached": each.reached, "met": each.met} for each in leading.claims],
+        "claims": [{"reached": each.reached, "met": each.met} for each in headline_assessment.claims],
         "network_claims": [{"reached": each.reached, "met": each.met} for each in assessment.claims],
         "defeaters": [each.text for each in assessment.open_defeaters if not each.objective],
         "notes": list(filter(None, notes)),
@@ -97,7 +99,9 @@ def _inputs(assessment: Assessment) -> Iterator[dict[str, Any]]:
 
     for (name, each), rule in zip(model.objective.items(), gap_rules(assessment).values(), strict=True):
         row = evidence.compliance(name)
-        status = row.status.replace("_", " ") + ", independently" * row.independent
+        status = row.status.replace("_", " ")
+        if row.independent:
+            status += ", independently"
         facts = {
             f"Level {built.level}": _REQUIRED[built.requirements[name]],
             "Reason": built.reasons.get(name, ""),
@@ -107,9 +111,10 @@ def _inputs(assessment: Assessment) -> Iterator[dict[str, Any]]:
             "Note": row.note,
         }
         keys = [f"omission.{name}", f"weight.{name}", "loss.partial", "loss.failed", "known_fault"]
-        keys += ["loss.independence"] * each.needs_independence
-        own = {"independent": row.independent, "evidence": row.evidence}
-        yield common(name, "objective", each.topic, facts, keys) | rule | own
+        if each.needs_independence:
+            keys.append("loss.independence")
+        extra_fields = {"independent": row.independent, "evidence": row.evidence}
+        yield common(name, "objective", each.topic, facts, keys) | rule | extra_fields
     for name, indicator in model.indicators.items():
         cited, states = built.reasons.get(name, ""), list(indicator.states)
         facts = {
@@ -117,10 +122,12 @@ def _inputs(assessment: Assessment) -> Iterator[dict[str, Any]]:
             "Evidence": cited or "none cited",
             "Typical": indicator.typical,
         }
-        keys = [f"weight.{name}", *["loss.middle"] * (len(states) > 2)]
+        keys = [f"weight.{name}"]
+        if len(states) > 2:
+            keys.append("loss.middle")
         credits = [] if cited else list(range(states.index(indicator.typical)))
-        own = {"meanings": list(indicator.states.values()), "credits": credits}
-        yield common(name, "indicator", indicator.title, facts, keys) | own
+        extra_fields = {"meanings": list(indicator.states.values()), "credits": credits}
+        yield common(name, "indicator", indicator.title, facts, keys) | extra_fields
     for name, feature in model.features.items():
         facts = {
             "In the case": now[f"has_{name}"],
@@ -161,15 +168,12 @@ def _details(assessment: Assessment, name: str) -> dict[str, Any]:
     model, states = assessment.built.network.model, []
     keys = [f"{kind}.{name}" for kind in ("doubt", "catch", "adverse", "effect", "weight")]
     if factor := model.factors.get(name):
-        states, keys = (
-            list(factor.states),
-            keys + ["weak_tests.catch", "weak_tests.shift"] * (factor.acts_on == "tests"),
-        )
-        effect = (
-            "sets the share of faults that escape the tests"
-            if factor.acts_on == "tests"
-            else "multiplies the faults"
-        )
+        states = list(factor.states)
+        if factor.acts_on == "tests":
+            keys += ["weak_tests.catch", "weak_tests.shift"]
+            effect = "sets the share of faults that escape the tests"
+        else:
+            effect = "multiplies the faults"
         about = f"A hidden factor. It {effect} in every cluster."
     elif cluster := model.clusters.get(name):
         about, keys = f"The chance that the software can fail because of {cluster.cause}.", [*keys, "leak"]
@@ -189,11 +193,13 @@ def _details(assessment: Assessment, name: str) -> dict[str, Any]:
 
 
 def _parameter(model: Model, name: str) -> dict[str, str]:
-    each = model.parameters[name]
+    each, meaning = model.parameters[name], kind_of(name).meaning
+    if each.level:
+        meaning += f", judged for level {each.level}"
     return {
         "value": stated(each.value),
         "range": f"{stated(each.low)} to {stated(each.high)}" if each.low and each.high else "",
-        "meaning": kind_of(name).meaning + f", judged for level {each.level}" * bool(each.level),
+        "meaning": meaning,
         "origin": each.origin,
         "source": ", ".join(filter(None, (each.by, each.date, each.source))),
         "rationale": each.rationale,

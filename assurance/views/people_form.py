@@ -50,12 +50,14 @@ class PeopleForm:
                 self.expert.value,
             )
         others = [(name, name) for name in record.people if name != self.expert.value]
-        own = (
+        not_withdrawn = (
             each
             for each in record.answers
             if record.spelled(each.expert) == self.expert.value and not each.withdrawn
         )
-        answers = [(known[name].title, name) for name in dict.fromkeys(each.question for each in own)]
+        answers = [
+            (known[name].title, name) for name in dict.fromkeys(each.question for each in not_withdrawn)
+        ]
         set_options(self.other, [("Choose", None), *others], None)
         set_options(self.question, [("Choose", None), ("Every answer", ""), *answers], None)
         self.name.value = self.reason.value = self.status.value = ""
@@ -79,7 +81,7 @@ class PeopleForm:
         self.sitting.file.withdraw(self.expert.value, self.question.value, self.reason.value)
         self._done(f"Withdrawn for {self.expert.value}: {self.question.label}.")
 
-    def _done(self, said: str) -> None:
+    def _done(self, message: str) -> None:
         self.sitting.reload()
         self.refresh()
-        self.status.value = notice(said, "done")
+        self.status.value = notice(message, "done")

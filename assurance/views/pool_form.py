@@ -80,7 +80,7 @@ class PoolForm:
         self._quiet = Quiet(self.status)
         self._quiet.watch(self._pool, self.method, self.weights, self.round, self.excalibur, self.names)
         self._quiet.watch(self._show_question, self.question)
-        self._quiet.watch(self._withdraw_question, self.output)
+        self._quiet.watch(self._hide_confirmation, self.output)
         self.refresh()
 
     def refresh(self) -> None:
@@ -90,16 +90,22 @@ class PoolForm:
         self.status.value = self.detail.value = self.review.value = self.meaning.value = ""
         with self._quiet:
             self._meaning_shown = self.names.value = False
-        self._withdraw_question()
+        self._hide_confirmation()
         record, sets = self.sitting.file.read(), self.sitting.agenda().sets
-        first, abstained, rows = sets.get("needed") or sets["core"], record.abstained(), []
+        first_set, abstained, rows = sets.get("needed") or sets["core"], record.abstained(), []
         for expert in record.people:
-            own = record.answers_of(expert)
-            done = sum(name in own for name in first)
-            passed = sum(expert in each for each in abstained.values())
-            last = max((answer.round for answer in own.values()), default=0)
+            answers = record.answers_of(expert)
+            done = sum(name in answers for name in first_set)
+            abstentions = sum(expert in each for each in abstained.values())
+            last = max((answer.round for answer in answers.values()), default=0)
             rows.append(
-                [expert, f"{done} of {len(first)}", str(len(own) - done), str(passed), str(last or "")]
+                [
+                    expert,
+                    f"{done} of {len(first_set)}",
+                    str(len(answers) - done),
+                    str(abstentions),
+                    str(last or ""),
+                ]
             )
         line = "Show the answers only when everyone has given theirs: a number once seen pulls the next one toward it."
         header = [
@@ -127,8 +133,9 @@ class PoolForm:
         scheme: Any = "equal" if self.weights.disabled else self.weights.value
         if scheme != "stated":
             self._extra.children = [] if scheme == "equal" else [self.excalibur]
-            outside = scheme != "equal" and self.excalibur.value.strip()
-            study = read_excalibur(self.sitting.path(self.excalibur.value)) if outside else None
+            study = None
+            if scheme != "equal" and self.excalibur.value.strip():
+                study = read_excalibur(self.sitting.path(self.excalibur.value))
             return Rule(self.method.value, scheme, self.round.value, study)
         experts = self.sitting.file.read().experts
         self._stated = {name: field for name, field in self._stated.items() if name in experts}
@@ -145,7 +152,7 @@ class PoolForm:
 
     def _pool(self) -> None:
         self._panel, self.status.value = None, notice("Pooling…")
-        self._withdraw_question()
+        self._hide_confirmation()
         try:
             panel = pool(self.sitting.file.read(), self.sitting.model, self._rule())
             if lacking := unanswered(panel):
@@ -154,7 +161,7 @@ class PoolForm:
                 )
             self._review(review_panel(panel, self.sitting.assessable))
         except InputError:
-            # Figures from the previous choice must not stand under this one.
+            # Hide the figures of the previous choice, or they would be read as this one's.
             self._results.layout.display = "none"
             raise
         self._panel, self.status.value, self._results.layout.display = panel, "", None
@@ -170,10 +177,12 @@ class PoolForm:
         """Another round may follow, so the names and the verdict stay off the screen until they are asked for."""
         answers, shown = review.answers_blocks(), self._meaning_shown or self.sitting.shown
         warnings = () if shown else review.panel.warnings
-        if not self.names.value:
+        if warnings and not self.names.value:
             count = plural(len(warnings), "warning")
-            warnings = (f"Tick 'Show names' to read {count} about these answers.",) * bool(warnings)
-        self.review.value = html_of(*answers[: None if self.names.value else 1]) + notice(warnings, "check")
+            warnings = (f"Tick 'Show names' to read {count} about these answers.",)
+        # Only the first block, the pooled answers, is free of names.
+        visible = answers if self.names.value else answers[:1]
+        self.review.value = html_of(*visible) + notice(warnings, "check")
         self.meaning.value = html_of(*review.blocks()[len(answers) :]) if shown else ""
         self.explain.layout.display = "none" if shown else None
 
@@ -217,9 +226,9 @@ class PoolForm:
         sitting, output = self.sitting, self.sitting.path(self.output.value)
         named = sitting.template is not None and sitting.template.resolve() == output.resolve()
         practice = sitting.file.read().synthetic
-        if not sitting.case or not (
-            (practice and (repoint or named)) or (repoint and sitting.template and not named)
-        ):
+        gains_practice_model = practice and (repoint or named)
+        loses_named_model = repoint and sitting.template is not None and not named
+        if not sitting.case or not (gains_practice_model or loses_named_model):
             self._write(repoint)
             return
         what = "made-up answers of a practice panel" if practice else f"answers in {sitting.file.path.name}"
@@ -229,13 +238,13 @@ class PoolForm:
         self.confirm.description = f"Yes, change the model of {sitting.case.path.name}"
         self.confirm.layout.display, self._repoint = None, repoint
 
-    def _withdraw_question(self) -> None:
+    def _hide_confirmation(self) -> None:
         self.confirm.layout.display, self.written.value = "none", ""
 
     def _write(self, repoint: bool) -> None:
         assert self._panel
         sitting, output, panel = self.sitting, self.sitting.path(self.output.value), self._panel
-        self._withdraw_question()
+        self._hide_confirmation()
         record = sitting.file.read()
         if (record.answers, record.experts, sitting.model) != (
             panel.record.answers,
@@ -250,10 +259,10 @@ class PoolForm:
             self._panel, sitting.file.path, output, sitting.template, level_for(sitting.case)
         )
         left = f"{len(model.illustrative)} of its {plural(len(model.counted), 'parameter')} are illustrative"
-        said = [f"Wrote {output.name}: {left}."]
+        lines = [f"Wrote {output.name}: {left}."]
         if repoint and (case := sitting.case):
             write_atomically(case.path, edited_case(case.path, {("model",): relative(output, case.path)}))
             command = f"assurance report {shell_path(case.path.name, 'CASE')} -o report.pdf"
-            said.append(f"{case.path.name} now uses it. For the report, run: {command}")
+            lines.append(f"{case.path.name} now uses it. For the report, run: {command}")
         sitting.reload()
-        self.written.value = notice(said, "done")
+        self.written.value = notice(lines, "done")

@@ -73,7 +73,8 @@ class QuestionnaireForm:
         ) + notice(notes, "check")
 
     def _read(self) -> None:
-        paths = [path := self.sitting.path(self.returned.value)]
+        path = self.sitting.path(self.returned.value)
+        paths = [path]
         if path.is_dir():
             # Office programs leave lock files that start with these marks.
             unlocked = sorted(path.glob("[!~.]*"))

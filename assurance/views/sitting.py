@@ -27,7 +27,7 @@ class Sitting:
     file: RecordFile
     case: Case | None
     model: Model
-    """Without anything that this record has given it before."""
+    """The model without the values that were pooled into it from this record before."""
     template: Path | None
     """The model's file, unless it is the one that comes with the package."""
     changed: Callable[[], None]
@@ -82,9 +82,11 @@ class Sitting:
             else f"the shipped {model.name} model"
         )
         made_up = f"{len(model.illustrative)} of its {plural(len(model.origins), 'value')} are illustrative"
-        own = ElicitedOnly(derivation := Derivation(self.case), illustrative_priors(derivation))
-        enough = ", and its figure rests on none of those" * bool(model.illustrative and not own.missing)
-        return f"{self.case.path.name} uses {name}: {made_up}{enough}."
+        derivation = Derivation(self.case)
+        elicited_only = ElicitedOnly(derivation, illustrative_priors(derivation))
+        if model.illustrative and not elicited_only.missing:
+            made_up += ", and its figure rests on none of those"
+        return f"{self.case.path.name} uses {name}: {made_up}."
 
     def path(self, typed: str) -> Path:
         if not (name := typed.strip().strip('"')):

@@ -177,9 +177,10 @@ def pool(
         if json:
             print_json({"missing": missing, "warnings": list(panel.warnings)})
             return
-        said = [f"There is no figure yet: the model still needs {', '.join(missing)}."]
-        said += [f"Wrote {output}, with the answers so far."] * bool(output)
-        print_text("\n".join([*said, *(f"warning: {text}" for text in panel.warnings)]))
+        lines = [f"There is no figure yet: the model still needs {', '.join(missing)}."]
+        if output:
+            lines.append(f"Wrote {output}, with the answers so far.")
+        print_text("\n".join([*lines, *(f"warning: {text}" for text in panel.warnings)]))
         return
     review = review_panel(panel, loaded)
     written = write_elicited_model(panel, record, output, template, level_for(loaded)) if output else None
@@ -237,7 +238,7 @@ def briefing(
         raise InputError.at("--add", "a note is kept in the record", "Name one with --record.")
     held = ElicitationRecord(format=1)
     if record:
-        notes = [Event(time=now(), kind="briefing", text=add.strip())] * bool(add.strip())
+        notes = [Event(time=now(), kind="briefing", text=add.strip())] if add.strip() else []
         held = RecordFile(record).read() if notes else read_record(record)
         notes = [each for each in notes if each.text not in (event.text for event in held.log)]
         held = RecordFile(record).add(log=notes) if notes else held
@@ -272,7 +273,8 @@ def rename(
 
     read_record(record)
     held = RecordFile(record).rename(expert, name, merge)
-    print_text(f"{expert} is now {held.spelled(name)}.{' Pool the record again.' * merge}")
+    advice = " Pool the record again." if merge else ""
+    print_text(f"{expert} is now {held.spelled(name)}.{advice}")
 
 
 def example(record: RecordArgument) -> None:
