@@ -61,7 +61,7 @@ class Assessment(Assessed, Showable):
         The PyMC figures, if they were asked for. No verdict rests on them.
     case
         The case that was assessed.
-    derivation, findings, caveats, judge
+    subject, reading, sampling_remarks, derivation, findings, caveats, judge
         For the package's own use.
 
     Examples

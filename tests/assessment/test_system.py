@@ -435,7 +435,10 @@ def test_diff_prices_each_change_and_says_where_the_verdict_turns(write, cli):
 def test_a_claim_on_elicited_values_must_hold_on_the_whole_network_too(write):
     case = load_case(example_path("flight-control"))
     # A larger unprobed share stands in for illustrative ranges that make the whole network the worse of the two.
-    whole = replace(assess(complete(case)), derivation=Derivation(case.changed(unprobed=0.9)))
+    whole = assess(complete(case))
+    assert whole.leading.is_elicited_only
+    vars(whole.subject)["whole"] = Derivation(case.changed(unprobed=0.9))
+    whole = replace(whole)
     judged, network = (float(each.standing.worst_case(1e6).risk) for each in (whole.leading, whole))
     system = load_case(write({"a": str(case.path)}, claims=[{"survival": 1 - (judged + network) / 2}]))
     found = assess_system(system, lambda case: whole)

@@ -79,7 +79,10 @@ def test_the_main_example_is_the_panels_own_after_eight_questions(work):
         "Loss of pitch control" in each.wording() and "about 1,900,000 flights" in each.wording()
         for each in work.plan.known.values()
     )
-    assert str(work.pool()).startswith("SUPPORTED (on the judgement of 3 experts): ")
+    headline = work.pool().leading
+    assert (headline.verdict, headline.illustrative) == ("supported", ())
+    # The example's `unprobed` is a bare number.
+    assert headline.qualifiers == ["on the judgement of 3 experts", "on a value with no source"]
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from scipy.optimize import linprog
 
 from assurance.inference.bands import BetaShape
 from assurance.inference.fault_freeness import FaultFreeness
-from assurance.inference.series import Question, Term, bounds
+from assurance.inference.series import Exposed, SeriesProblem, Term, bounds
 from assurance.inference.standing import Standing
 from assurance.inference.structure import Gate, Leaf, Structure, leaves
 
@@ -17,11 +17,12 @@ PART_TIME = Leaf("b", always=False)
 
 
 def term(doubt, past, unprobed=0.0, share=1.0):
-    return Term(Standing(FaultFreeness.from_doubt(doubt), BetaShape(1, 1), past, unprobed=unprobed), share)
+    standing = Standing(FaultFreeness.from_doubt(doubt), BetaShape(1, 1), past, unprobed=unprobed)
+    return Term((Exposed(standing),), share)
 
 
 def risk(top, terms, future, caps=None):
-    return bounds([Question(Structure(top), terms, future, caps or {})])[0].risk
+    return bounds([SeriesProblem(Structure(top), terms, future, caps or {})])[0].risk
 
 
 def fails(node, failed, idle=()):
@@ -54,11 +55,17 @@ def programme(top, terms, future, both_faulty=None, points=9):
     """The largest posterior risk over all joint priors on a grid that give each item its doubt and unprobed share."""
     names, grid = list(terms), np.append(np.geomspace(0.05 / future, 8 / future, points), 1.0)
     states = [
-        [(0, 0.0), *((1, q) for q in grid), *[(2, 1.0), (2, grid[-2])] * bool(each.standing.unprobed)]
+        [
+            (0, 0.0),
+            *((1, q) for q in grid),
+            *[(2, 1.0), (2, grid[-2])] * bool(each.versions[0].standing.unprobed),
+        ]
         for each in terms.values()
     ]
     kinds, pfds = np.moveaxis(np.array(list(product(*states))), -1, 0)
-    own = np.where(kinds == 1, (1 - pfds) ** [each.standing.demands for each in terms.values()], 1.0)
+    own = np.where(
+        kinds == 1, (1 - pfds) ** [each.versions[0].standing.demands for each in terms.values()], 1.0
+    )
     shares, atoms = np.array([each.rate for each in terms.values()]), []
     for outcomes, chances in chances_of_outcomes(pfds):
         given = [
@@ -75,7 +82,7 @@ def programme(top, terms, future, both_faulty=None, points=9):
     likelihood, gain = np.hstack(atoms)
     kinds, rows = np.tile(kinds, (len(atoms), 1)), []
     for column, each in enumerate(terms.values()):
-        doubt, unprobed = each.standing.prior.doubt, each.standing.unprobed
+        doubt, unprobed = each.versions[0].standing.prior.doubt, each.versions[0].standing.unprobed
         rows += [(kinds[:, column] == 1) - doubt * (1 - unprobed), (kinds[:, column] == 2) - doubt * unprobed]
     capped = {} if both_faulty is None else {"A_ub": [(kinds > 0).all(axis=1) - both_faulty], "b_ub": [0]}
     # Charnes and Cooper: scale the prior so that the record has the chance 1.
@@ -114,12 +121,16 @@ def test_in_series_some_joint_prior_reaches_the_bound():
     top, terms = Gate(1, (A, B)), {"a": term(0.2, 100, unprobed=0.1), "b": term(0.3, 300)}
     reached = programme(top, terms, 100, points=40)
     assert reached == pytest.approx(risk(top, terms, 100), rel=2e-3)
-    assert reached > sum(each.standing.worst_case(100).risk for each in terms.values())
+    assert reached > sum(each.versions[0].standing.worst_case(100).risk for each in terms.values())
 
 
 def test_a_redundant_pair_can_be_worse_than_its_best_channel():
     top, terms = Gate(2, (A, B)), {"a": term(0.1, 100), "b": term(0.6, 100)}
-    assert terms["a"].standing.worst_case(100).risk < programme(top, terms, 100) <= risk(top, terms, 100)
+    assert (
+        terms["a"].versions[0].standing.worst_case(100).risk
+        < programme(top, terms, 100)
+        <= risk(top, terms, 100)
+    )
 
 
 @pytest.mark.parametrize("both", [0.001, 0.03])
@@ -187,5 +198,5 @@ def test_adding_an_item_in_series_anywhere_never_helps(seed):
 @pytest.mark.parametrize("past", [0, 1e-3, 1e4, 1e18])
 @pytest.mark.parametrize("future", [1e-3, 1, 1e18])
 def test_one_item_has_its_own_worst_case(doubt, past, future):
-    own = float((one := term(doubt, past)).standing.worst_case(future).risk)
+    own = float((one := term(doubt, past)).versions[0].standing.worst_case(future).risk)
     assert own <= risk(A, {"a": one}, future) <= own * (1 + 1e-9)

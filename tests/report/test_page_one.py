@@ -7,6 +7,7 @@ from pypdf import PdfReader
 
 from assurance import assess, example_path, load_case, write_report
 from assurance.report.sections.front_page import front_page
+from assurance.report.sections.grounds import case_page_one
 from assurance.report.sections.overturning import overturning
 
 LONG = "A LONG STATEMENT WITH WIDE WORDS. " * 40
@@ -59,8 +60,10 @@ def test_a_crowded_page_one_in_word(crowded, tmp_path, word_pages):
 
 
 def page_of(case):
-    found = assess(load_case(case))
-    return front_page(found, [], 0, overturning(found))
+    assessment = assess(load_case(case))
+    return front_page(
+        assessment, case_page_one(assessment, [], overturning(assessment)), 0, "Title", "Subtitle"
+    )
 
 
 def test_unmet_claims_that_do_not_fit_are_counted():

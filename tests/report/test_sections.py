@@ -15,6 +15,7 @@ from assurance.report.renderers import html
 from assurance.report.sections.parameters import parameters_annex
 from assurance.report.sections.revision import revision_section
 from assurance.report.wording import in_words, parameter_words
+from assurance.sentences import ParameterNames, Sentence
 from assurance.studies.sensitivity.effect import without_effect
 from benchmarks.large_cases import write_case
 
@@ -196,7 +197,7 @@ def test_every_parameter_has_words_of_its_own_and_other_text_is_left_alone():
     found = assess(load_case(example_path("a320")))
     names = load_model().parameters
     assert len({parameter_words(name, found) for name in names}) == len(names)
-    assert in_words("Easier: doubt.argument, leak.", found) == (
+    assert in_words(Sentence("Easier: ", ParameterNames(["doubt.argument", "leak"]), "."), found) == (
         "Easier: 'doubt in the argument itself', 'doubt that no objective covers'."
     )
     untouched = "A leak in doubt.argument.pdf. With 'another_fault: 0.65', see files/doubt.argument."

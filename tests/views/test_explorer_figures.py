@@ -89,7 +89,7 @@ CASES = {
             another_fault=0.01,
             version="v3",
             horizon=200,
-            claims=[{"survival": 0.96}],
+            claims=[{"survival": 0.955}],
         )
     ),
     "a range for the fault size": lambda _: loaded(

@@ -18,6 +18,7 @@ from assurance.display import down, one_minus, plural, some, stated, up, whole
 from assurance.inference.claims import SurvivalClaim
 from assurance.inference.series import Bound, ItemNeed, bounds, more_for_all, needs
 from assurance.network.definition import ARGUMENT
+from assurance.remarks import RemarkKind
 
 __all__ = ["SystemAssessment", "assess_system"]
 
@@ -40,21 +41,21 @@ class SystemAssessment(Judged, Showable):
     worst_case
         The `risk` over the horizon, each item's part of it (`shares`), and the items whose failures are `counted`.
     items
-        The leading assessment of each piece of software, by its first name.
+        Each piece of software by its first name, with the assessment that gives its headline.
     needs
         If a claim is not met: for each item, the `doubt` or the `more_demands` with which all claims would be.
     more_demands
         If a claim is not met: how many more demands on the whole function would meet them all, or None.
     system
         The system that was assessed.
-    setup
+    subject, reading, setup
         For the package's own use.
 
     Examples
     --------
     >>> import assurance
-    >>> found = assurance.assess(assurance.load_case(assurance.example_path("pitch-control")))
-    >>> found.verdict, found.to_frame("items")["item"].tolist()
+    >>> result = assurance.assess(assurance.load_case(assurance.example_path("pitch-control")))
+    >>> result.verdict, result.to_frame("items")["item"].tolist()
     ('supported', ['sensor', 'left', 'right'])
     """
 
@@ -234,6 +235,18 @@ class SystemAssessment(Judged, Showable):
     def tables(self) -> dict[str, Rows]:
         results = self.to_dict()
         return {name: results[name] for name in ("items", "claims", "defeaters", "credits", "assumptions")}
+
+    def grouped(self, kind: RemarkKind) -> list[tuple[str, bool]]:
+        """The texts of one kind, each with whether it is open. One that several items bring is said once."""
+        texts = []
+        for remark in self.said_once(kind):
+            text = remark.text
+            if remark.resolution and not remark.open:
+                text += f" Resolved: {remark.resolution}"
+            if remark.evidence:
+                text += f" Evidence: {remark.evidence}"
+            texts.append((text, remark.open))
+        return texts
 
     def ranked(self) -> list[str]:
         """The items, the largest part of the risk first."""

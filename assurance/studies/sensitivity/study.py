@@ -88,10 +88,12 @@ class Study(Showable):
         return {self.name: self}
 
     @property
+    def today_text(self) -> str:
+        return f"Risk is the {self.chain.label}, which is {up(self.chain.today.risk)} today."
+
+    @property
     def today_lines(self) -> list[str]:
-        if not self.says_today:
-            return []
-        return [f"Risk is the {self.chain.label}, which is {up(self.chain.today.risk)} today."]
+        return [self.today_text] if self.says_today else []
 
     def unmoved(self, outcomes: Iterable[Outcome]) -> list[str]:
         """A line to show in place of a ranking, if there are outcomes and they are all as today."""
