@@ -367,12 +367,9 @@ def test_bad_input_names_its_place_and_cause(cli, write, items, keys, words):
 @pytest.mark.parametrize(
     "command",
     [
-        "plan",
         "backtest",
-        "sensitivity",
         "explore -o x.html",
         "explore --set A-1.1=satisfied:partial",
-        "export -o x.svg",
         "import x.xml",
         "assess --sample",
         "elicit questions -o x.html --case",
@@ -385,12 +382,12 @@ def test_other_commands_say_that_they_take_no_system(cli, command):
     assert "this is a system" in run.err
 
 
-def test_studies_and_plots_say_that_they_take_no_system():
+def test_the_back_test_and_the_plots_say_that_they_take_no_system():
     system = load_case(EXAMPLE)
     found = assess(system)
     names = "doubts", "fleet", "horizon", "posterior", "predictive", "rate", "trace"
     plots = [getattr(views, f"{name}_plot") for name in names]
-    for call in (studies.plan, studies.back_test, studies.sensitivity_study, *plots):
+    for call in (studies.back_test, *plots):
         with pytest.raises(InputError, match="this is a system"):
             call(found)
     with pytest.raises(InputError, match="this is a system"):
