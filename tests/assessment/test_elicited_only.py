@@ -186,7 +186,8 @@ def test_illustrative_values_cannot_carry_a_verdict_that_the_experts_do_not():
         "not_supported",
         ["short-on-elicited-values"],
     )
-    assert str(found).startswith("NOT SUPPORTED (on the judgement of 2 experts")
+    assert str(found).startswith("NOT SUPPORTED")
+    assert "2 experts" in found.leading.qualifiers[0]
 
 
 def test_studies_and_comparisons_give_the_verdict_that_an_assessment_would():

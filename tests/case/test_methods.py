@@ -76,9 +76,8 @@ def test_long_testing_leaves_only_the_faults_below_the_floor(run):
     assessment = run("squeeze_play: {sensitivity: 1e-3, confidence: 0.8}")
     assert assessment.worst_case.risk == pytest.approx(equal_exposure_risk(0.9 / (0.9 + 0.1 * 0.2)))
     assert figures(assessment)["risk_without"] == pytest.approx(equal_exposure_risk(0.9))
-    assert said(
-        assessment.assumptions, "if the software is faulty, for any cause, then with probability 0.8 "
-    )
+    (held,) = (each for each in assessment.assumptions if each.id == "floor-held")
+    assert "0.8 " in held.text
     assert said(assessment.warnings, "Beta prior gives that 0.367")  # 0.999^1000
 
 

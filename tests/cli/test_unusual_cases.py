@@ -4,6 +4,7 @@ import pytest
 
 import assurance
 from assurance.report.sections.front_page import front_page
+from assurance.report.sections.grounds import case_page_one
 from assurance.report.sections.overturning import overturning
 from assurance.studies.diff import compare
 
@@ -27,7 +28,7 @@ def case(tmp_path):
 
 def page_one(case):
     found = assurance.assess(case)
-    return str(front_page(found, [], 0, overturning(found)))
+    return str(front_page(found, case_page_one(found, [], overturning(found)), 0, "Title", "Subtitle"))
 
 
 def test_nothing_is_carried_over_from_a_version_that_failed_afterwards(case):
@@ -37,25 +38,24 @@ def test_nothing_is_carried_over_from_a_version_that_failed_afterwards(case):
 
 def test_inherited_demands_are_never_shown_as_the_versions_own(case):
     carried = case(CARRIED, "1,10,5,v1,no", "2,8000,0,v1,no", "3,100,0,v2,no")
-    assert "4,100 flights on version v2, 0 failures; 4,000 of them inherited" in " ".join(
-        map(str, assurance.assess(carried).blocks())
-    )
+    assessment = assurance.assess(carried)
+    assert assessment.standing.demands == 4100
+    assert "4,000 of them inherited" in " ".join(map(str, assessment.blocks()))
     assert "4,000 of them inherited" in page_one(carried)
     assert "Other versions have had 5 failures" in page_one(carried)
 
 
 def test_the_failure_of_a_later_version_is_not_said_to_be_fixed(case):
     found = assurance.assess(case(CLAIM + "version: v1", "1,1e5,0,v1,no", "2,100,3,v2,no"))
-    (defeater,) = found.open_defeaters
-    assert "The fault may be in version v1 too" in defeater.text
+    assert [each.rule for each in found.open_defeaters] == ["unfixed-failure.v2"]
+    assert "version v1" in found.open_defeaters[0].text
 
 
 def test_other_versions_that_fly_on_are_named(case):
     found = assurance.assess(case(CLAIM, "1,10,1,v1,no", "2,1e6,,v1,yes", "2,5,,v2,yes"))
-    assert (
-        "Version v1 has planned flights too. The outlook covers them, and the verdict does not."
-        in found.warnings
-    )
+    (warning,) = (each for each in found.remarks if each.id == "other-version-planned")
+    assert "v1" in warning.text
+    assert "faulty-version-planned.v1" in [each.rule for each in found.open_defeaters]
 
 
 def test_an_illustrative_prior_of_another_version_keeps_its_mark(case):

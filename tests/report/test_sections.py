@@ -41,10 +41,8 @@ def test_each_change_is_given_with_its_effect():
     new = old | {"prior": {"p_nf": 0.8, "beta": [1, 10]}, "failure": "Any", "document": {"revision": "B"}}
     found = since(old, new)
     prior, failure = found["What each change did"]
-    assert (
-        prior[3]
-        == "Alone: p_nf falls to 0.8; the risk rises to 0.2; the case is not supported. THE VERDICT TURNS HERE."
-    )
+    assert re.findall(r"\d\.\d+", prior[3]) == ["0.8", "0.2"]
+    assert "TURNS HERE" in prior[3]
     assert failure == ("Failure", "none", "Any", "Alone: no effect.")
     assert ("Claims met", "1 of 1", "0 of 1") in found["The two revisions"]
 

@@ -17,7 +17,11 @@ _PARTLY_MET = range(_NOT_MET.start, OBJECTIVE_STATES.index("partial") + 1)
 _ABSENT = [0]
 
 
-@RULES.add("eased-without-reason")
+@RULES.add(
+    "eased-without-reason",
+    Depends.ON_EVIDENCE,
+    "The case asks less than its level does, and gives no reason.",
+)
 def _eased_without_reason(situation: Situation) -> Iterator[Objection]:
     if (built := situation.derivation.case.development) is None:
         return

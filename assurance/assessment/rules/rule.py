@@ -24,7 +24,7 @@ class Depends(Enum):
     ON_RECORD = auto()
     """Nothing that a study or the explorer can change."""
     ON_EVIDENCE = auto()
-    """The states of the network's inputs, as the objection's `conditions` say."""
+    """The level and its requirements, or the states of the network's inputs as the objection's `conditions` say."""
     ON_PRIOR = auto()
     """Today's prior or settings, and perhaps `conditions` too. The rule must work on a batch of scenarios."""
     ON_EARLIER_PRIORS = auto()

@@ -43,6 +43,8 @@ def test_dropping_an_objective_is_a_gap_unless_the_requirement_goes_too(supporte
     own, skipped, eased = study.scenarios
     assert own.outcome.risk < skipped.outcome.risk == eased.outcome.risk
     assert (skipped.outcome.gaps, eased.outcome.gaps) == (1, 0)
+    # An easing with no reason is a defeater in a scenario, as it is in a case.
+    assert (eased.outcome.claims_hold, eased.outcome.verdict) == (True, "not_supported")
     assert eased.saving is None
     assert "'Not required' asks less than level A does of A-7.5" in study.warnings[-1]
 
