@@ -187,6 +187,7 @@ def test_the_plan_of_a_series_follows_the_closed_form(judge):
 def test_the_plan_says_what_one_item_alone_would_need(judge):
     a, b = plan(judge(series(a=item(0.99, 1e7), b=item(0.8, 3e5)))).items
     assert (a.more_demands.status, a.largest_doubt.status) == ("unreachable", "unreachable")
+    assert (a.doubt, b.doubt) == pytest.approx((0.01, 0.2))
     for doubt, past in ((b.largest_doubt.value, 3e5), (0.2, 3e5 + b.more_demands.value)):
         assert 0.04998 < in_series([0.01, doubt], [(0.01, 1e7, 1e6), (doubt, past, 1e6)]) <= 0.05
 

@@ -102,7 +102,8 @@ def _faulty_version_planned(situation: Situation) -> Iterator[Objection]:
             clauses.append(f"may hold {some([each.as_fault for each in suspected], 4)}")
         text = (
             f"Version {version} is planned for {count(demands)} {record.unit}, and {' and '.join(clauses)}. "
-            f"The figures are those of version {record.version}. Take it out of the plan, or say why it may stay."
+            f"This case's figures are those of version {record.version}. "
+            f"Take version {version} out of the plan, or say why it may stay."
         )
         yield Objection(text, version, facts=Facts.joined(each.facts for each in (*held, *suspected)))
 

@@ -9,7 +9,7 @@ import numpy as np
 from assurance.assessment.system.result import SystemAssessment
 from assurance.assessment.system.terms import Setup
 from assurance.blocks import Block, Rows, plain
-from assurance.display import some
+from assurance.display import one_minus, some
 from assurance.inference.bases import WORST_CASE
 from assurance.inference.claims import SurvivalClaim
 from assurance.inference.fault_freeness import Array, complement
@@ -95,6 +95,8 @@ class ItemAlone:
     item: str
     unit: str
     more_demands: Sought
+    doubt: float
+    """Today's, with its changes and after any fault found. `largest_doubt` is in the same terms."""
     largest_doubt: Sought
 
 
@@ -105,7 +107,13 @@ def items_alone(assessment: SystemAssessment) -> tuple[ItemAlone, ...]:
         return Sought("unreachable") if value is None else Sought("found", value)
 
     return tuple(
-        ItemAlone(item, assessment.items[item].unit, sought(need.more_demands), sought(need.doubt))
+        ItemAlone(
+            item,
+            assessment.items[item].unit,
+            sought(need.more_demands),
+            assessment.setup.terms[item].doubt,
+            sought(need.doubt),
+        )
         for item, need in assessment.needs.items()
     )
 
@@ -126,11 +134,20 @@ class SystemPlan(Plan):
             claims = [(each.claim, needed_text(each.more_demands[WORST_CASE.name])) for each in self.needs]
             blocks.append(Block("What the claims need", lines, ("Claim", f"More {self.unit} needed"), claims))
         if self.items:
-            lines = ["Either change to one item meets all claims, with the other items as they are."]
+            lines = [
+                "Either change to one item meets all claims, with the other items as they are.",
+                "A p_nf here is that of the item with its changes, after any fault found.",
+            ]
             items = [
-                (each.item, needed_text(each.more_demands), each.unit, p_nf_needed_text(each.largest_doubt))
+                (
+                    each.item,
+                    needed_text(each.more_demands),
+                    each.unit,
+                    p_nf_needed_text(each.largest_doubt),
+                    one_minus(each.doubt),
+                )
                 for each in self.items
             ]
-            header = ("Item", "More needed", "Unit", "Or a p_nf of")
+            header = ("Item", "More needed", "Unit", "Or a p_nf of", "p_nf today")
             blocks.append(Block("What one item alone would need", lines, header, items))
         return blocks
