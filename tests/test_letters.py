@@ -5,11 +5,13 @@ import unicodedata
 import pytest
 
 from assurance import assess, load_case, load_model, read_record
+from assurance.assessment.resolutions import resolved
+from assurance.case.schema import StatedRemark
 from assurance.elicitation import ElicitationRecord, pool
 from assurance.elicitation.record import same_person
 from assurance.elicitation.rounds import without_names
 from assurance.formats.tables.cells import key
-from assurance.remarks import Remark, current_ids, remark_id
+from assurance.remarks import Remark, remark_id
 
 
 def decomposed(text):
@@ -91,17 +93,19 @@ def test_names_are_taken_out_of_reasons_as_whole_words():
     [
         ("x.क-ल", "x.काल"),
         ("x.क-ल.2", "x.कील"),
-        ("x.क-ल.3", "x.क-ल.3"),
+        ("x.क-ल.3", None),
         ("x.रम-.yaml", "x.रमा.yaml"),
         ("x.रम.yaml", "x.रमा.yaml"),
         (decomposed("x.café"), "x.café"),
-        ("x.cafe", "x.cafe"),
-        ("x.कल", "x.कल"),
+        ("x.cafe", None),
+        ("x.कल", None),
     ],
 )
 def test_a_stored_id_names_the_defeater_that_it_was_written_for(stored, meant):
     raised = [Remark.defeater(name, "") for name in ("x.काल", "x.कील", "x.रमा.yaml", "x.café")]
-    assert current_ids([stored], raised) == {stored: meant}
+    entry = StatedRemark(id=stored, status="resolved", resolution="Checked")
+    closed = [each.id for each in resolved(raised, [entry]) if each.resolution]
+    assert closed == ([meant] if meant else [])
 
 
 def test_a_resolution_from_release_1_2_resolves_one_of_two_faults():
