@@ -12,6 +12,7 @@ from assurance.network.inputs import compliant
 from assurance.network.parameters import Answer, Parameter, kind_of
 from assurance.studies import compare
 from assurance.studies.sensitivity.chain import Chain
+from assurance.studies.sensitivity.one_at_a_time import flips
 from tests.assessment.cases import MODEL, fleet, generated, indicators, level_a, loaded, objectives, open_ids
 
 DOUBTS = [f"doubt.{name}" for name in (*MODEL.clusters, "argument")]
@@ -188,6 +189,16 @@ def test_illustrative_values_cannot_carry_a_verdict_that_the_experts_do_not():
     )
     assert str(found).startswith("NOT SUPPORTED")
     assert "2 experts" in found.leading.qualifiers[0]
+
+
+def test_a_study_gives_no_margin_to_a_claim_that_fails_on_elicited_values():
+    best = level_a(claims=[{"survival": 0.992}]) | indicators(lambda each: next(iter(each.states)))
+    study = flips(assess(judged(loaded(best), DOUBTS)), ["doubt.argument"])
+    # With no record the risk is the doubt, and the bound on that is the sum of the seven doubts.
+    summed = sum(MODEL.parameters[name].value for name in DOUBTS)
+    assert study.verdict_factor.nearest == pytest.approx(0.008 / summed, rel=0.01)
+    assert study.verdict_factor.nearest < 1 < study.factor.nearest
+    assert "NOT MET" in study.blocks()[0].lines[0]
 
 
 def test_studies_and_comparisons_give_the_verdict_that_an_assessment_would():

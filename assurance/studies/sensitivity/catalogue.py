@@ -52,6 +52,8 @@ class StandardStudy(Showable):
             f"'{today.verdict_text}'. The claims are judged on the figures alone; the verdict also needs "
             "every gap and every other defeater closed."
         ]
+        if self.chain.headline:
+            lines.insert(0, self.chain.headline)
         reasons: dict[str, list[str]] = {}
         for name, reason in self.skipped.items():
             reasons.setdefault(reason, []).append(name)

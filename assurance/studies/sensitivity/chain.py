@@ -24,7 +24,7 @@ from assurance.assessment.verdict import claims_met, supported
 from assurance.case.case import Case
 from assurance.case.development import Development
 from assurance.case.variants import spread_follows_evidence, with_states
-from assurance.display import count
+from assurance.display import count, some, up
 from assurance.errors import InputError
 from assurance.inference.bases import BETA, WORST_CASE
 from assurance.inference.claims import SurvivalClaim
@@ -51,6 +51,8 @@ class Chain(SubjectChain):
     blocked: bool
     """Whether a defeater is open that no scenario can close."""
     void: bool
+    needs_every_reading: bool = False
+    """Whether `claims_hold` needs the elicited-only figure too. The JSON's key of that name does not."""
 
     @classmethod
     def of(cls, assessment: Assessment, claim: int | None = None) -> "Chain":
@@ -74,8 +76,20 @@ class Chain(SubjectChain):
         blocked = any(not each.objective and each.rule not in varying for each in assessment.open_defeaters)
         illustrative, warnings = bool(assessment.illustrative), _warnings(assessment, label, watched, blocked)
         return cls(
-            claims, watched, followed, label, illustrative, warnings, assessment.case, blocked, bool(void)
+            claims,
+            watched,
+            followed,
+            label,
+            illustrative,
+            warnings,
+            assessment.case,
+            blocked,
+            bool(void),
+            headline=_headline(assessment),
         )
+
+    def on_every_reading(self) -> "Chain":
+        return replace(self, needs_every_reading=True)
 
     @property
     def name(self) -> str:
@@ -134,9 +148,15 @@ class Chain(SubjectChain):
         open_defeaters = counted + self.blocked + open_in_scenarios(situation, rows)
         readings = [claim_risks]
         if rows is not None and self._may_be_elicited_only:
-            # Only the scenarios that the network supports need the slower elicited-only figure.
-            places = np.flatnonzero(supported(self.claims, claim_risks[None], open_defeaters))
-            elicited_risks, more_open = self._elicited_only(len(doubt), places, rows, values or {})
+            # Only the scenarios that the network passes need the slower elicited-only figure.
+            passed = supported(self.claims, claim_risks[None], open_defeaters)
+            if hold is not None and self.needs_every_reading:
+                passed = hold
+            elicited_risks, more_open = self._elicited_only(
+                len(doubt), np.flatnonzero(passed), rows, values or {}
+            )
+            if hold is not None and self.needs_every_reading:
+                hold = hold & claims_met(self.claims, elicited_risks)[:, list(self.watched)].all(axis=1)
             readings.append(elicited_risks)
             open_defeaters = open_defeaters + more_open
         verdicts = supported(self.claims, np.array(readings), open_defeaters)
@@ -180,6 +200,19 @@ class Chain(SubjectChain):
 def _situation(derivation: Derivation, states: States | None, values: Mapping[str, ArrayLike]) -> Situation:
     scenario = derivation.scenario(states, values)
     return Situation(derivation, derivation.standing(*scenario), scenario)
+
+
+def _headline(assessment: Assessment) -> str:
+    leading = assessment.leading
+    if not (assessment.illustrative and leading.is_elicited_only):
+        return ""
+    text = (
+        "This study follows the whole network. On elicited values alone, which the verdict needs too, the worst-case "
+        f"risk over the horizon is {up(leading.worst_case.risk)}"
+    )
+    if missed := [str(number) for number, each in enumerate(leading.claims, 1) if not each.met]:
+        text += f", and claim {some(missed)} is NOT MET"
+    return f"{text}."
 
 
 def _warnings(assessment: Assessment, label: str, watched: tuple[int, ...], blocked: bool) -> tuple[str, ...]:

@@ -192,6 +192,8 @@ class Flips(Study):
     """The nearest first."""
     factor: Flip
     """Of the factor on all doubts together."""
+    verdict_factor: Flip | None = None
+    """The same with the claims judged on elicited values too, if the study follows the whole network alone."""
 
     def rows(self) -> list[dict[str, Any]]:
         return [each.to_dict() for each in self.flips]
@@ -203,7 +205,11 @@ class Flips(Study):
         today = self.chain.today
         hold = bool(today.claims_hold)
         turning = [each for each in self.flips if each.nearest is not None]
-        lines = [self._factor_text(hold), self._count_text(turning, hold)]
+        lines = [_factor_text(self.chain.the_claims, self.factor, hold), self._count_text(turning, hold)]
+        if self.verdict_factor:
+            holds = bool(self.chain.on_every_reading().today.claims_hold)
+            words = "judged on elicited values too, as the verdict needs, the claims"
+            lines.insert(0, _factor_text(words, self.verdict_factor, holds))
         if today.gaps:
             lines.append(f"The verdict cannot flip: {plural(today.gaps, 'gap')} would block it at any value.")
         rows = [
@@ -231,15 +237,16 @@ class Flips(Study):
             text += ". For the rest, a bounded search in steps found no such value"
         return f"{text}."
 
-    def _factor_text(self, hold: bool) -> str:
-        claims = self.chain.the_claims.capitalize()
-        if (factor := self.factor.nearest) is None:
-            does = "hold. No growth" if hold else "fail. No shrinking"
-            return f"{claims} {does} of all doubts together that the search tried changes that."
-        shown = self.factor.rounded(factor, upward=False)
-        if hold:
-            return f"{claims} hold, and still do if all doubts together grow by a factor of {shown}."
-        return f"{claims} fail. They would hold if all doubts together shrank to {shown} of what they are."
+
+def _factor_text(the_claims: str, factor: Flip, hold: bool) -> str:
+    claims = the_claims.capitalize()
+    if factor.nearest is None:
+        does = "hold. No growth" if hold else "fail. No shrinking"
+        return f"{claims} {does} of all doubts together that the search tried changes that."
+    shown = factor.rounded(factor.nearest, upward=False)
+    if hold:
+        return f"{claims} hold, and still do if all doubts together grow by a factor of {shown}."
+    return f"{claims} fail. They would hold if all doubts together shrank to {shown} of what they are."
 
 
 def flips(
@@ -255,7 +262,8 @@ def flips(
     every_flip.sort(key=lambda each: each.remoteness)
     (factor,) = _search(chain, [chain.doubt_factor])
     notes = chain.range_notes([each for each in chosen if each.has_range], spread=False)
-    return Flips(chain, tuple(every_flip), factor, notes=notes)
+    verdict_factor = _search(chain.on_every_reading(), [chain.doubt_factor])[0] if chain.headline else None
+    return Flips(chain, tuple(every_flip), factor, verdict_factor, notes=notes)
 
 
 def _turned(chain: SubjectChain, chosen: Sequence[Variable], scaled: Array) -> Flags:

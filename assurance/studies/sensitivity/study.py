@@ -107,7 +107,8 @@ class Study(Showable):
         )
 
     def blocks(self) -> Sequence[Block]:
-        return [*self.findings(), *warning_blocks(self.warnings)]
+        headline = [Block("The headline", [self.chain.headline])] if self.chain.headline else []
+        return [*headline, *self.findings(), *warning_blocks(self.warnings)]
 
     def to_dict(self) -> dict[str, Any]:
         """What `assurance sensitivity CASE STUDY --json` prints."""

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, ClassVar, Self
@@ -34,6 +34,8 @@ class SubjectChain(ABC):
     """What `risk` is, in words."""
     illustrative: bool
     warnings: tuple[str, ...]
+    headline: str = field(default="", kw_only=True)
+    """Sentences on today's headline, if it is not the figure that the study follows."""
 
     @property
     @abstractmethod
@@ -84,9 +86,14 @@ class SubjectChain(ABC):
     @property
     def the_claims(self) -> str:
         """Words for the watched claims, which must not pass for all of them."""
-        if len(self.watched) == len(self.claims):
-            return "the claims"
-        return f"the watched claims ({', '.join(str(index + 1) for index in self.watched)})"
+        words = "the claims"
+        if len(self.watched) < len(self.claims):
+            words = f"the watched claims ({', '.join(str(index + 1) for index in self.watched)})"
+        return f"{words} on the whole network" if self.headline else words
+
+    def on_every_reading(self) -> Self:
+        """The chain whose `claims_hold` needs every reading of the prior, as the verdict does."""
+        return self
 
     def to_dict(self) -> dict[str, Any]:
         return {
