@@ -40,6 +40,12 @@ def test_a_blank_sets_no_fault_aside_and_fixes_none(blank):
         assert (result.worst_case.risk, open_ids(result)) == (1, ["unfixed-fault.PR-1"])
 
 
+@pytest.mark.parametrize("blank", [None, float("nan"), pandas.NA, pandas.NaT], ids=str)
+def test_a_blank_that_was_turned_into_text_sets_no_fault_aside(blank):
+    result = assessed(stated(faults=[{"id": "PR-1", "set_aside": str(blank)}]))
+    assert open_ids(result) == ["unfixed-fault.PR-1"]
+
+
 @pytest.mark.parametrize("blank", ["", "~", "null", "Null", "NULL", ".nan", ".NaN", ".NAN", "' '"])
 def test_yamls_blanks_set_no_fault_aside(tmp_path, blank):
     text = f"format: 1\nprior: {{p_nf: 0.99, beta: [1, 9]}}\nfaults:\n  - id: PR-1\n    set_aside: {blank}\n"

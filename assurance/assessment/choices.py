@@ -44,6 +44,7 @@ def choices(derivation: Derivation) -> list[Choice[Case]]:
         _faults,
         _origins,
         _versions,
+        _surer_changes,
         _starts,
         _withdrawn,
         _other_priors,
@@ -320,6 +321,34 @@ def _versions(derivation: Derivation) -> Iterator[Choice[Case]]:
             _key("no_new_fault"), f" lets the old code keep its record in version {some(changed, 4)}."
         )
         yield Choice("no-new-fault", text, partial(_each_version, lambda version: {"no_new_fault": None}))
+
+
+def _surer_changes(derivation: Derivation) -> Iterator[Choice[Case]]:
+    """A typed `no_new_fault` that overrules the model's. It may take the place of an illustrative one freely."""
+    built = derivation.case.development
+    usual = built.network.model.parameters.get("no_new_fault") if built else None
+    if usual is None or usual.origin == "illustrative":
+        return
+    surer = [
+        name
+        for name in derivation.case.stated.versions
+        if derivation.settings.get(change_name(name), 0.0) > usual.value
+    ]
+
+    def as_modelled(case: Case) -> Case:
+        changed = {
+            name: version.model_copy(update={"no_new_fault": "model"})
+            for name, version in case.stated.versions.items()
+            if name in surer and version.no_new_fault is not None
+        }
+        return restated(case, versions=case.stated.versions | changed)
+
+    if surer:
+        text = Sentence(
+            _key("no_new_fault"),
+            f" of version {some(surer, 4)} is above the model's {usual.origin} value, {down(usual.value)}.",
+        )
+        yield Choice("surer-change", text, as_modelled)
 
 
 def _other_priors(derivation: Derivation) -> Iterator[Choice[Case]]:

@@ -26,8 +26,8 @@ __all__ = [
 
 
 def reason_or_blank(text: str) -> str:
-    """The reason, or "" for a word such as "no", which would otherwise earn the credit that a reason earns."""
-    return "" if parse_flag(text) is False or key(text) in ("", "none", "na") else text
+    """The reason, or "" for a word such as "no" or "nan", which would otherwise earn the credit that a reason earns."""
+    return "" if parse_flag(text) is False or key(text) in ("", "none", "na", "nan", "nat", "null") else text
 
 
 class StatedFault(Strict):

@@ -63,6 +63,16 @@ def test_each_setting_is_easier_in_its_own_direction(name, strict, easy, keys):
     assert COMPANY not in credits(chain(name, easy, strict), **keys)
 
 
+def test_a_typed_no_new_fault_is_priced_at_the_models_measured_value():
+    company = model("company.yaml", "do178c", {"no_new_fault": f"value: 0.7, {MEASURED}"})
+    surer, less_sure = ({"versions": {"2": {"no_new_fault": value}}} for value in (0.9999, 0.6))
+    credit = credits(company, **CHANGED | surer)["surer-change"]
+    assert (credit.decisive, credit.risk_without) == (True, risk(company, **CHANGED))
+    assert "surer-change" not in credits(company, **CHANGED | less_sure)
+    guessed = model("guessed.yaml", "do178c", {"no_new_fault": f"value: 0.7, {MADE_UP}"})
+    assert "surer-change" not in credits(guessed, **CHANGED | surer)
+
+
 def test_a_value_that_no_base_has():
     unprobed = model("unprobed.yaml", "do178c", {"unprobed": f"value: 0.01, {MADE_UP}"})
     assert not credits(unprobed)
