@@ -28,6 +28,7 @@ from assurance.inference.fault_freeness import Array, Real, complement
 from assurance.inference.fleet import Forecast, Ledger, forecasts
 from assurance.inference.partial_priors import GoalBelief, PfdFloor
 from assurance.inference.parts import ANY_FAULT
+from assurance.inference.period import first_rows, period_starts
 from assurance.inference.standing import Standing
 from assurance.network.inputs import States
 from assurance.threads import exclusive
@@ -202,7 +203,7 @@ class Derivation:
         """Where a version stood before the periods at `place`, with the faults known at `known_at`. None is today."""
         case, known = self.case, self.history.known(name, known_at)
         ledger = self._ledger(place is not None, self._since(known))
-        place = len(case.record.periods) if place is None else place
+        place = ledger.end if place is None else place
         demands, failures = ledger.record(name, place)
         bodies = self.bodies(name, known, values)
         passes = (ledger.passes(each, place) for each in reversed(bodies.names[:-1]))
@@ -287,7 +288,7 @@ class Derivation:
             standing = self.version_at(name, np.array(group), group[0])
             if planned and self.profile_passes < np.inf:
                 planned_demands = [each.exposure if each.planned else 0.0 for each in periods]
-                planned_before = np.cumsum([0.0, *planned_demands])
+                planned_before = np.cumsum([0.0, *planned_demands])[period_starts(periods)]
                 standing = standing.limited_to(self.profile_passes + planned_before[group])
             yield np.array(group), standing
 
@@ -313,7 +314,7 @@ class Derivation:
         # For each period, the demands on its version up to and including it.
         version_demands = np.zeros(len(periods))
         totals: dict[str, float] = {}
-        first_row: dict[str, int] = {}
+        first_row = first_rows(periods)
         for row, each in enumerate(periods):
             first_row.setdefault(each.version, row)
             totals[each.version] = totals.get(each.version, 0.0) + each.exposure

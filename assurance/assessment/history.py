@@ -12,6 +12,7 @@ from typing import NamedTuple
 from assurance.case.case import Case
 from assurance.case.faults import Failures, FoundFault, StatedFault
 from assurance.display import plural
+from assurance.inference.period import first_rows
 from assurance.remarks import Facts
 
 __all__ = ["History", "Known", "KnownFault"]
@@ -68,7 +69,7 @@ class History:
         self.order = {name: index for index, name in enumerate(self.record.versions)}
         periods = self.record.periods
         self._today = next((row for row, each in enumerate(periods) if each.planned), len(periods))
-        self._entered = {each.version: row for row, each in reversed(list(enumerate(periods)))}
+        self._entered = first_rows(periods)
         self.faults = sorted([*self._listed(), *self._unexplained()], key=lambda each: each.place)
         self._places = [each.place for each in self.faults]
 

@@ -1,4 +1,4 @@
-"""The worst place for each version that never flew and that the case does not place."""
+"""The worst place for each version whose place the case leaves open."""
 
 from dataclasses import replace
 
@@ -29,14 +29,16 @@ def in_worst_order(case: Case) -> Case:
     )
     if min(figures) == max(figures):
         return case
-    flown = {each.version for each in worst.periods}
-    unplaced = [
+    moved = [
         name
         for place, name in enumerate(worst.versions)
-        if name not in flown and any(each.versions[place] != name for each in records)
+        if any(each.versions[place] != name for each in records)
     ]
+    flown = {each.version for each in worst.observed if each.exposure}
+    unplaced = [name for name in moved if name not in flown] or moved
     text = (
-        f"Nothing says where version {some(unplaced)} comes, so the order with the highest risk is taken: "
-        f"{some(worst.versions, 12)}. To place it, list all versions under 'versions', oldest first."
+        f"The case does not settle where version {some(unplaced)} comes, so the order with the highest risk is taken: "
+        f"{some(worst.versions, 12)}. "
+        "To place it, list all versions under 'versions', oldest first and as they entered service."
     )
     return replace(case, remarks=(*case.remarks, Remark.warning("unplaced-version", text)))

@@ -8,7 +8,7 @@ from itertools import pairwise
 from assurance.case.faults import Failures, FoundFault, StatedFault, check_faults, explain
 from assurance.case.schema import Campaign, CaseFile
 from assurance.case.version_order import MOST_ORDERS, possible_orders
-from assurance.display import count, some
+from assurance.display import count
 from assurance.errors import Problems, did_you_mean
 from assurance.formats.yaml_file import YamlFile
 from assurance.inference.period import Period, version_key
@@ -44,7 +44,7 @@ class Record:
     """The failures that no fault explains."""
     set_aside: tuple[StatedFault, ...] = ()
     other_orders: tuple["Record", ...] = ()
-    """The same record in each other order that the case allows, if it does not place a version that never flew."""
+    """The same record in each other order that the case allows, if it leaves the place of a version open."""
     any_origin: bool = False
     """Whether a fault may be charged to a body that the case rules out, as it is when that credit is priced."""
 
@@ -165,8 +165,9 @@ def resolve_record(
         aside,
     )
     if len(orders) > MOST_ORDERS:
-        if any(stated.version_of(name).inherits or stated.version_of(name).prior for name in versions):
-            warn(_too_many_unplaced([name for name in versions if name not in flown]))
+        linked = any(stated.version_of(name).inherits or stated.version_of(name).prior for name in versions)
+        if linked or found_faults or unexplained:
+            warn(_too_many_unplaced())
         return record
     return replace(record, other_orders=tuple(_reordered(record, orders[1:], counted)))
 
@@ -183,9 +184,9 @@ def _reordered(
             yield replace(record, versions=tuple(order), faults=explained, unexplained=unexplained)
 
 
-def _too_many_unplaced(names: list[str]) -> Remark:
+def _too_many_unplaced() -> Remark:
     text = (
-        f"Versions {some(names)} never flew, and the case allows too many orders for the worst to be found. "
+        "Service does not order all versions, and the case allows too many orders for the worst to be found. "
         "List all versions under 'versions', oldest first."
     )
     return replace(Remark.defeater("unplaced-versions", text), resolvable=False)
@@ -288,7 +289,7 @@ def _check_carry_over(
             continue
         entered = False
         for period in periods:
-            entered = entered or period.version == name
+            entered = entered or (period.version == name and period.exposure > 0)
             if entered and period.version == previous and period.failures:
                 problems.add(
                     document.place("versions", name, "carry_over"),

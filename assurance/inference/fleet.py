@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from assurance.inference.fault_freeness import Array, Real
-from assurance.inference.period import Period
+from assurance.inference.period import Period, first_rows, period_starts
 
 __all__ = ["Forecast", "Ledger", "Tested", "forecasts"]
 
@@ -35,16 +35,24 @@ class Ledger:
         self._versions, self._rows = versions, {name: list[int]() for name in versions}
         for index, period in enumerate(periods):
             self._rows[period.version].append(index)
+        self.end = len(periods)
+        """The place after the last period."""
+        self._starts = np.array([*period_starts(periods), self.end])
         self._totals: dict[str, Array] = {}
-        before = None
+        entries, before = first_rows(periods), None
         for name, tested in versions.items():
-            inherited = 0.0
-            if before is not None and tested.carry_over:
-                entered = self._rows[name][0] if self._rows[name] else len(periods)
-                inherited = tested.carry_over * self._since_last_failure(before, entered)
-            steps = [(tested.demands + inherited, tested.failures)]
+            steps = [(tested.demands, tested.failures)]
             steps += [(periods[index].exposure, periods[index].failures) for index in self._rows[name]]
-            self._totals[name] = np.cumsum(steps, axis=0, dtype=float)
+            totals = np.cumsum(steps, axis=0, dtype=float)
+            if before is not None and tested.carry_over:
+                # What the version before flies in the period of entry is carried only once that period is over.
+                entered = entries.get(name, self.end)
+                over = np.searchsorted(self._rows[name], entered) + 1
+                totals[:over, 0] += tested.carry_over * self._since_last_failure(
+                    before, self._starts[entered]
+                )
+                totals[over:, 0] += tested.carry_over * self._since_last_failure(before, entered)
+            self._totals[name] = totals
             before = name
 
     def record(self, name: str, place: Real) -> tuple[Real, Real]:
@@ -54,7 +62,7 @@ class Ledger:
 
     def passes(self, name: str, place: Real) -> Real:
         """Its passed demands before the period at `place` that the next version's old code inherits."""
-        demands, failures = self.record(name, place)
+        demands, failures = self.record(name, self._starts[place])
         return np.maximum(demands - failures - self._versions[name].doubtful, 0.0)
 
     def _since_last_failure(self, name: str, place: int) -> float:
