@@ -6,7 +6,7 @@ LOWEST := .venv-lowest
 # What `make test` and `make lowest-test` run. The whole suite, unless you name files.
 TESTS ?=
 
-.PHONY: demo test lowest-test lint lab bench wheel-test schemas api notebooks pins
+.PHONY: demo test test-quick lowest-test lint lab bench wheel-test schemas api notebooks pins
 
 demo: $(VENV)/installed-core
 	@echo "Assessing the example, exactly and then with PyMC. PyMC compiles its model first."
@@ -16,6 +16,9 @@ demo: $(VENV)/installed-core
 
 test: $(VENV)/installed
 	$(BIN)/python -m pytest -n 2 --dist loadfile $(TESTS)
+
+test-quick: $(VENV)/installed
+	$(BIN)/python -m pytest -n 2 --dist loadfile -m "not slow" $(TESTS)
 
 # Each lower bound in pyproject.toml, installed exactly. The oldest releases need the oldest Python, 3.11.
 lowest-test: $(LOWEST)/installed

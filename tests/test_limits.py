@@ -7,6 +7,8 @@ import pytest
 from assurance import limits
 from benchmarks.large_cases import write_case, write_panel
 
+pytestmark = pytest.mark.slow
+
 
 def assert_refused(run, limit):
     assert (run.status, run.out) == (2, "")

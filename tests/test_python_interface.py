@@ -66,6 +66,7 @@ def test_a_report_of_a_case_in_memory_verifies_against_that_case_alone(case, tmp
     }
 
 
+@pytest.mark.slow
 def test_every_result_gives_json_and_its_tables_as_frames(example):
     results = [example, studies.plan(example), studies.compare(example.case, example.case.changed(horizon=5))]
     results += [studies.sensitivity_study(example, name) for name in ("standard", "tornado")]

@@ -22,12 +22,14 @@ def as_an_editor_reads(text):
     return json.loads(json.dumps(YAML(typ="safe").load(text), default=str))
 
 
+@pytest.mark.slow
 def test_the_published_schemas_are_current():
     assert {
         path.name: path.read_text(encoding="utf-8") for path in shipped("schemas").iterdir()
     } == json_schemas()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "path"), FILES, ids=lambda each: getattr(each, "parent", None) and each.parent.name
 )

@@ -139,6 +139,7 @@ def among_threads():
     print(json.dumps(digests))
 
 
+@pytest.mark.slow
 def test_calls_among_threads_give_what_they_give_alone(monkeypatch):
     monkeypatch.setenv("SOURCE_DATE_EPOCH", "1700000000")
     alone = list(map(digest, CALLS))
@@ -167,6 +168,7 @@ def sampled_figures(number):
     return assurance.assess(stated(number), sample=True, seed=number).to_dict()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("sampler", "library", "step"),
     [

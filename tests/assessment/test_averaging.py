@@ -33,6 +33,7 @@ def passing(demands, factor, detection):
     return total
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("failures", [0, 1])
 @pytest.mark.parametrize(
     ("demands", "factor", "detection", "p_nf"),

@@ -74,6 +74,7 @@ def test_attribution_against_the_reference(reference):
         assert assessed(case).worst_case.risk == pytest.approx(float(row["risk"]), rel=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_faults_of_unknown_origin_against_a_list_of_every_origin(seed):
     draw = random.Random(seed)
@@ -141,6 +142,7 @@ def test_a_failure_that_no_fault_explains_is_a_fault_of_unknown_origin():
     assert assessed(case).worst_case.risk == pytest.approx(expected, rel=1e-8)
 
 
+@pytest.mark.slow
 def test_the_printed_arithmetic_multiplies_out(tmp_path):
     case = history([0.99, 0.97, 0.99, 0.9], [3e6, 2000, 2000, 500], [(1, 1), (2, None), (3, 2), (3, None)])
     case["versions"]["v1"] = {"prior": PRIOR | {"p_nf": 0.8}}

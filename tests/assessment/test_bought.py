@@ -26,6 +26,7 @@ def bought(name):
     return assess(load_case(BOUGHT / name))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "defeater"), RAISED.items())
 def test_a_defeater_blocks_until_the_lines_that_are_printed_resolve_it(cli, tmp_path, name, defeater):
     case = shutil.copytree(BOUGHT / name, tmp_path / name) / "case.yaml"

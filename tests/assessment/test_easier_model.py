@@ -46,6 +46,7 @@ def risk(name, **keys):
     return pytest.approx(assessed(level_a(model=name, **keys)).worst_case.risk)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("origin", [MADE_UP, MEASURED, ELICITED])
 @pytest.mark.parametrize("stated", [{}, {"unprobed": "model"}, {"unprobed": 0.01}, {"unprobed": 0.001}])
 def test_a_lower_unprobed_share_is_decisive_wherever_the_case_takes_it_from(origin, stated):
@@ -113,6 +114,7 @@ def test_a_model_of_another_standard_is_held_to_the_shipped_another_fault():
     assert prices == dict.fromkeys(("easier-model", "easier-model.house.yaml", "all-credits"), usual)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "eased",
     ["", "low: 0.0001, high: 0.011,", "low: 0.005, high: 0.02, quantiles: [[0.05, 0.0099], [0.95, 0.0101]],"],

@@ -92,6 +92,7 @@ def test_the_network_gives_back_the_doubts_that_were_judged_for_a_level(level):
     check_against_pgmpy(built.network, compliant(MODEL, "D"), frozenset())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(60))
 def test_no_value_of_the_other_parameters_gives_more_doubt(seed):
     draw = np.random.default_rng(seed)
@@ -118,6 +119,7 @@ def test_no_value_of_the_other_parameters_gives_more_doubt(seed):
     assert np.max(drawn.prior.doubt) <= sum(most.values()) * (1 + 1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(0, 36, 3))
 def test_no_value_of_the_other_parameters_gives_any_claim_more_risk(seed):
     case, draw = complete(loaded(generated(seed))), np.random.default_rng(seed)
@@ -201,6 +203,7 @@ def test_a_study_gives_no_margin_to_a_claim_that_fails_on_elicited_values():
     assert "NOT MET" in study.blocks()[0].lines[0]
 
 
+@pytest.mark.slow
 def test_studies_and_comparisons_give_the_verdict_that_an_assessment_would():
     names = [name for name in MODEL.parameters if name.startswith(("doubt.", "catch.", "effect."))]
     case = judged(loaded(level_a(claims=[{"survival": 0.98}])), names)

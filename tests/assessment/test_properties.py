@@ -8,6 +8,8 @@ import pytest
 
 from tests.assessment.cases import MODEL, assessed, generated, indicators, level_a, objectives
 
+pytestmark = pytest.mark.slow
+
 seeded = pytest.mark.parametrize("seed", range(24))
 
 

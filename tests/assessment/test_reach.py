@@ -62,6 +62,7 @@ def test_a_comparison_gives_each_new_key_its_effect(change):
     assert found["alone"]["worst_case_risk"] == pytest.approx(assessed(FIXED | change).worst_case.risk)
 
 
+@pytest.mark.slow
 def test_the_sampler_takes_the_lowered_p_nf_and_says_what_it_leaves_out():
     plain = assess(loaded(FIXED | {"versions": {}, "unprobed": 0}), sample=True)
     assert plain.to_dict()["sampled"]["left_out"] == []

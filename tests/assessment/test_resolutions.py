@@ -56,6 +56,7 @@ NEWS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("rule", "before", "after"), NEWS.values(), ids=NEWS)
 def test_bad_news_opens_a_defeater_again_and_clean_service_does_not(rule, before, after):
     assert open_ids(assessed(before)) == [rule]

@@ -403,6 +403,7 @@ def test_the_example_works_from_its_folder_and_as_a_dict(cli, tmp_path):
     assert assess(load_case(content, folder=tmp_path)).to_dict() == run.json
 
 
+@pytest.mark.slow
 def test_a_plain_case_loads_no_code_for_systems():
     code = (
         "import sys, assurance as a; from assurance.cli.app import build; build();"

@@ -53,6 +53,7 @@ def test_the_headline_takes_the_low_ends_and_says_so(case):
     assert "sampled" not in found.to_dict()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("failures", [0, 3])
 @pytest.mark.parametrize("demands", [5, 1e5])
 @pytest.mark.parametrize(
@@ -94,6 +95,7 @@ def test_campaigns_from_a_table_take_their_factor_by_name(case, tmp_path):
     assert assess(case("factors: {iron  bird: 3}", "tests: tests.csv\n")).standing.demands == 4000
 
 
+@pytest.mark.slow
 def test_fleets_and_arrays_carry_the_adjustments(case, tmp_path):
     (tmp_path / "fleet.csv").write_text("period,flights,failures,version\n1,0.5,0,a\n2,0.5,0,b\n")
     tests = (
@@ -123,6 +125,7 @@ def test_earlier_systems_raise_the_headline_only_if_asked_and_always_lower_it(ca
     assert p_nf(systems(3, 1e7, 1), "no") == p_nf(systems(3, 1e7, 1), "yes")
 
 
+@pytest.mark.slow
 def test_the_headline_loads_no_pymc(case, tmp_path):
     case(f"{RANGE}, {systems(2, 1e7)}, earlier_systems_in_headline: yes, detection: 0.6")
     program = (

@@ -267,6 +267,7 @@ def test_init_never_overwrites(cli, tmp_path):
     assert "Did you mean 'waymo'" in cli("init", tmp_path, "--example", "wamo").err
 
 
+@pytest.mark.slow
 def test_assess_loads_no_heavy_library():
     command = [
         sys.executable,

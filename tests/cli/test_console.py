@@ -58,6 +58,7 @@ def test_what_has_no_spelling_is_marked_and_explained(console):
     assert "PYTHONIOENCODING" in err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("encoding", ["cp1252", "cp437"])
 @pytest.mark.parametrize(
     "arguments",

@@ -28,6 +28,7 @@ def use(work, model, more=""):
     (work / "case.yaml").write_text((work / "case.yaml").read_text() + f"model: {model}\n{more}")
 
 
+@pytest.mark.slow
 def test_the_review_foretells_the_assessment_and_names_who_carries_the_verdict(cli, work):
     review = cli("elicit", "pool", "record.yaml", "--case", "case.yaml", "-o", "own.yaml", "--json").json
     assert (review["whole_panel"]["verdict"], review["decisive"]) == ("not_supported", ["Expert C"])
@@ -111,6 +112,7 @@ def test_bad_options_end_with_status_2(cli, work, arguments, words):
     assert (run.status, words in run.err) == (2, True)
 
 
+@pytest.mark.slow
 def test_the_numbers_of_a_service_history_can_be_elicited(cli, work):
     names = ("another_fault", "no_new_fault", "unprobed")
     cli("elicit", "questions", "--ask", "all", "-o", "all.csv")

@@ -127,6 +127,7 @@ def saved_by_pgmpy(name):
     return "saved.xml"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "save"),
     [

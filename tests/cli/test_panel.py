@@ -21,6 +21,8 @@ from assurance.formats.elicitation.record_file import RecordFile
 from assurance.studies.agenda import agenda
 from assurance.studies.workshop import answer_blocks, workshop_blocks
 
+pytestmark = pytest.mark.slow
+
 SHIPPED = load_model()
 
 

@@ -42,6 +42,7 @@ def case(tmp_path):
     return write
 
 
+@pytest.mark.slow
 def test_json_alone_with_a_trace_that_arviz_reads(cli, case, tmp_path):
     run = cli("assess", case(), "--sample", "--json", "--seed", 3, "--save-trace", tmp_path / "draws.nc")
     sampled = run.json["sampled"]
@@ -73,6 +74,7 @@ def test_bad_options(cli, case, options, words):
     assert words in run.err
 
 
+@pytest.mark.slow
 def test_each_period_and_version_agrees_with_its_exact_forecast(case):
     versions = "versions: {a: {prior: {p_nf: 0.5, beta: [0.2, 50]}}, b: {carry_over: 0.5}}\n"
     heard = []
@@ -86,6 +88,7 @@ def test_each_period_and_version_agrees_with_its_exact_forecast(case):
     assert (heard[0], heard[-1]) == (0, 1)
 
 
+@pytest.mark.slow
 def test_many_versions_need_one_run_of_the_compiled_model(case, monkeypatch):
     runs, run = [], engine.Engine.run
     monkeypatch.setattr(engine.Engine, "run", lambda *arguments: runs.append(1) or run(*arguments))
@@ -96,6 +99,7 @@ def test_many_versions_need_one_run_of_the_compiled_model(case, monkeypatch):
     assert [each.risk.value for _, each in found.sampled.fleet] == pytest.approx([0.1 * 5 / 6] * 48, rel=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", [["assess", "--sample"], ["report", "-o", "report.html"]])
 @pytest.mark.parametrize(
     ("size", "entry", "words"),
@@ -124,6 +128,7 @@ def test_a_case_too_large_to_sample_is_refused(cli, case, monkeypatch, command, 
     assert "--no-sample" in run.err
 
 
+@pytest.mark.slow
 def test_the_interval_of_the_worst_case_follows_the_range_of_p_nf(case):
     sampled = assess(load_case(case(FULL)), sample=True).sampled
     interval = sampled.worst_case
@@ -143,6 +148,7 @@ def test_a_failure_that_the_prior_hardly_allowed_is_a_conflict(case):
     assert any(warning.startswith("Prior-data conflict") for warning in found.warnings)
 
 
+@pytest.mark.slow
 def test_other_conflicts_and_misfits(case):
     def warned(*arguments):
         return " ".join(assess(load_case(case(*arguments)), sample=True).warnings)

@@ -6,6 +6,8 @@ import pytest
 from assurance.cli.commands.sensitivity import StudyName
 from assurance.shipped import shipped
 
+pytestmark = pytest.mark.slow
+
 CASE = shipped("data") / "a320"
 HOSTILE = r"=1+1 $\frac{$ <b>"
 

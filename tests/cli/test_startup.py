@@ -10,6 +10,8 @@ import pytest
 
 from assurance import example_path
 
+pytestmark = pytest.mark.slow
+
 CASE = example_path("flight-control")
 COMMAND = "from assurance.cli.app import run; run()"
 ROOT = Path(__file__).resolve().parents[2]

@@ -84,6 +84,7 @@ def test_costs_and_scenarios(cli):
     assert (found.status, "Lean" in found.out, "Mixed" in found.out) == (0, True, True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", ["html", "pdf", "docx"])
 def test_reports_give_up_their_inputs_and_figures(cli, suffix):
     found = cli("verify", STORED / f"stated/report.{suffix}", STORED / "stated", "--json").json

@@ -94,6 +94,7 @@ def test_every_command_flag_function_and_argument_stays():
     assert released("assurance") - words([*commands(), *functions()]) == set()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("run", RUNS)
 def test_every_json_key_stays(cli, run):
     found = json.loads(cli(*run.partition("(")[0].split(), *RUNS[run], "--json").out)

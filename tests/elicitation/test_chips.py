@@ -34,6 +34,7 @@ def pooled(*answers, rule=None):
     return pool(ElicitationRecord(format=1, answers=answers), MODEL, rule)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "side"),
     [

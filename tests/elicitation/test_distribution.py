@@ -88,6 +88,7 @@ def test_the_log_pool_of_sure_experts_who_flatly_disagree_has_a_mean_among_its_q
     assert pool.points[0] < pool.mean < pool.points[2]
 
 
+@pytest.mark.slow
 @given(st.lists(answers, min_size=1, max_size=4), st.sampled_from([linear_pool, log_pool]))
 @example([(0.4843800842769844, 0.5, 0.7310585786300049), (4.5398e-05, 1.23395e-4, 3.3535e-4)], log_pool)
 def test_written_quantiles_give_the_pool_back(panel, combine):

@@ -185,6 +185,7 @@ def answer(cli, *names, record="record.yaml", model=("--model", "own.yaml"), exp
     assert run.status == 0, run.err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("named", [("--model", "own.yaml"), ("--case", "case.yaml")])
 def test_elicitation_asks_for_what_is_missing_and_completes_the_file(cli, named):
     with init_case(".").open("a") as case:
@@ -275,6 +276,7 @@ def test_a_guess_at_the_encoding_of_a_base_is_reported():
     assert any("base.yaml" in text for text in found(child(base="base.yaml")).warnings)
 
 
+@pytest.mark.slow
 def test_verify_notices_a_change_to_a_base():
     with init_case(".").open("a") as case:
         case.write("model: own.yaml\n")

@@ -45,6 +45,7 @@ def test_moments_against_quadrature():
     assert close(BANDS.mean_log, expectation(mp.log), 1e-12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("past", "failures"), [(0, 0), (1e5, 0), (1e9, 0), (1e4, 2), (2.7e6, 224)])
 def test_posterior_against_quadrature(past, failures):
     peak = mp.mpf(failures) / past if failures else 0

@@ -59,6 +59,7 @@ def test_little_is_lost_on_a_large_campaign():
     assert credit(1e4, 1, 3, 0.5) == 3e4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("r", "detection", "factor"), GRID)
 @pytest.mark.parametrize(("alpha", "beta"), [(1, 1), (5, 1), (1, 1000)])
 @pytest.mark.parametrize("k", [0, 1])

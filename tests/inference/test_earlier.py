@@ -70,6 +70,7 @@ def test_many_failed_systems_pull_the_posterior_beyond_ten_deviations():
     assert point(-90.0, [EarlierSystem("", 10, 1)] * 400, narrow) == pytest.approx(expected, abs=5e-3)
 
 
+@pytest.mark.slow
 def test_the_table_is_right_at_its_ends_and_where_it_bends():
     systems, centres = [EarlierSystem("", 1e5, 0)] * 5, np.linspace(-40, 40, 161)
     chosen = [0, 79, 81, 83, 86, 88, 91, 160]

@@ -23,6 +23,7 @@ def programme(p_nf, parts, likelihood, loss):
     return -linprog(-np.append(weights * loss(q), 0), A_eq=rows, b_eq=[0] * len(masses) + [1]).fun
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(30))
 def test_a_linear_programme_finds_the_same_worst_prior(seed):
     random = np.random.default_rng(seed)

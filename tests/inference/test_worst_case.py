@@ -51,6 +51,7 @@ def test_reference_table(reference):
         assert close(found.pfd, row["worst_pfd"], 1e-6), row
 
 
+@pytest.mark.slow
 @given(p_nfs, demands, demands)
 def test_against_mpmath(p_nf, past, future):
     risk, survival, pfd = oracle(p_nf, past, future)

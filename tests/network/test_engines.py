@@ -60,6 +60,7 @@ def test_the_checks_tables_do_not_grow_with_the_model(model, monkeypatch):
     assert largest[0] == largest[1]
 
 
+@pytest.mark.slow
 def test_a_chain_of_over_a_thousand_gates_is_laid_out(model):
     nodes = Network(multiplied(model, 120)).nodes()
     assert len(set(grid_places(nodes).values())) == len(nodes)

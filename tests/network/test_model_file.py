@@ -60,6 +60,7 @@ def test_a_model_without_factors_is_a_pgmpy_network_too(tmp_path):
     assert check_against_pgmpy(Network(load_model(tmp_path / "house.yaml")), Evidence()) < 1e-12
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [

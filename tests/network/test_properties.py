@@ -70,6 +70,7 @@ def test_an_omission_costs_what_its_parameter_says(model, network):
     assert found.clusters["high_level_requirements"] == pytest.approx(0.25, rel=1e-9)
 
 
+@pytest.mark.slow
 @given(seeds)
 def test_better_evidence_never_lowers_p_nf(model, network, seed):
     rng = np.random.default_rng(seed)

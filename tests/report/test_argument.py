@@ -213,6 +213,7 @@ def test_a_long_unit_does_not_push_the_probability_out_of_a_claim(varied):
     assert float(ElementTree.fromstring(svg).get("height")) * 170 / 640 < 215
 
 
+@pytest.mark.slow
 @pytest.mark.browser
 def test_in_a_browser_no_elements_overlap_and_text_stays_in_its_shape(varied, page):
     assessment = varied(**CROWDED)

@@ -71,6 +71,7 @@ def test_an_uneven_table_in_the_record_is_bad_input(plain, edit):
         verified(report, plain)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("in_a_style", [False, True])
 def test_words_that_are_hidden_in_a_word_file_are_a_difference(plain, in_a_style):
     compose.write_report(
@@ -83,6 +84,7 @@ def test_words_that_are_hidden_in_a_word_file_are_a_difference(plain, in_a_style
     assert not verified(report, plain)
 
 
+@pytest.mark.slow
 def test_a_note_laid_over_a_page_is_a_difference(plain):
     compose.write_report(
         assurance.assess(assurance.load_case(plain)), report := plain.with_name("report.pdf")

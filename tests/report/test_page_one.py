@@ -43,6 +43,7 @@ def check(pages):
         assert not left or f"lists {left} more {noun}" in first
 
 
+@pytest.mark.slow
 def test_a_crowded_page_one_in_pdf(crowded, tmp_path):
     write_report(crowded, tmp_path / "report.pdf")
     pages = PdfReader(tmp_path / "report.pdf").pages

@@ -17,6 +17,8 @@ from assurance.report.compose import renderer_for, write_report
 from assurance.report.document import Document, Paragraph
 from assurance.report.renderers import html, pdf
 
+pytestmark = pytest.mark.slow
+
 FORMATS = [".html", ".pdf", ".docx"]
 HOSTILE = (
     r"""<script>alert(1)</script> & "q" #panic("x") *b* $x^{$ \frac [red] =1+1 {{7*7}} Éa Ωμέγα Привет"""

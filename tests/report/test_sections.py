@@ -59,6 +59,7 @@ def test_a_credit_that_acts_only_with_another_change_is_not_said_to_do_nothing()
     assert "the risk falls to" in effect.partition("After the changes above")[2]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", [".html", ".pdf", ".docx"])
 def test_verify_needs_the_same_earlier_case(cli, plain, earlier, edit, suffix):
     edit(earlier, "demands: 10000", "demands: 5000")
@@ -88,6 +89,7 @@ def test_forged_contents_control_and_changes_are_found_in_html(cli, plain, earli
 REVIEWED = hashlib.sha256(b"reviewed").hexdigest()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cited", [f"sha256:{REVIEWED}", f"SHA256: {REVIEWED}", f"sha256:{REVIEWED[:-1]}"])
 def test_changed_evidence_is_a_defeater_and_no_note(cli, plain, edit, cited):
     plain.with_name("review.txt").write_text("edited")
@@ -128,6 +130,7 @@ def test_parameters_without_effect_follow_from_the_evidence():
     assert "another_fault" not in faults
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("axis", "idle"), [("objectives", True), ("gaps", False)])
 def test_a_large_model_is_tried_in_small_batches(tmp_path, monkeypatch, axis, idle):
     found, varied = assess(load_case(write_case(tmp_path / "case", axis, 710))), []
@@ -167,6 +170,7 @@ def test_a_parameter_that_only_a_planned_version_uses_has_an_effect(example, edi
     assert "another_fault" not in without_effect(assess(load_case(case)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["a320", "whole-life"])
 def test_the_body_has_no_raw_names_and_the_annex_has_each_once(name):
     found = assess(load_case(example_path(name)))

@@ -22,12 +22,14 @@ def changed(path, **keys):
     path.write_text(dump_yaml(load_yaml(path.read_text()) | keys))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", ["html", "pdf", "docx"])
 def test_a_report_verifies_from_another_folder(cli, folder, tmp_path, suffix):
     assert cli("report", folder, "-o", report := tmp_path / f"report.{suffix}").status == 0
     assert cli("verify", report, folder.rename(tmp_path / "moved")).out.startswith("VERIFIED")
 
 
+@pytest.mark.slow
 def test_a_change_to_any_file_of_any_item_is_named(folder, tmp_path):
     (folder / "minutes.txt").write_text("Agreed")
     changed(folder / "right.yaml", assumptions=[{"text": "The rig is faithful", "evidence": "minutes.txt"}])

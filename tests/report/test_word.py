@@ -100,6 +100,7 @@ def test_a_template_is_for_word_alone_and_is_never_overwritten(cli, plain, docum
         load_template(template)
 
 
+@pytest.mark.slow
 def test_verify_needs_the_same_template(cli, plain, template, rewrite):
     report = plain.with_name("report.docx")
     assert cli("report", plain, "-o", report, "--template", template, "--no-sample").status == 0
@@ -114,6 +115,7 @@ def test_verify_needs_the_same_template(cli, plain, template, rewrite):
     assert (found["kind"], found["reported"]) == ("text", "Approved of Plain case")
 
 
+@pytest.mark.slow
 def test_every_kind_of_forged_text_is_read(document, tmp_path, rewrite):
     path, content = tmp_path / "report.docx", word.render(document)
 

@@ -8,6 +8,8 @@ from assurance.formats.model_file import default_model_path
 from assurance.shipped import shipped
 from assurance.studies.diff import compare
 
+pytestmark = pytest.mark.slow
+
 EDITS = {
     "Objective A-3.7": ("objectives.csv", "A-3.7,satisfied,yes", "A-3.7,partial,yes"),
     "Team experience": ("case.yaml", "team_experience: {state: high", "team_experience: {state: low"),

@@ -15,6 +15,7 @@ MODEL = load_model()
 EARLIER = [{"name": "Before", "demands": 1e5, "failures": 1}]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("rule", "uncertainty"),
     [

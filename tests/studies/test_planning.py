@@ -197,6 +197,7 @@ def test_the_command_reads_a_schedule(cli, assessed, tmp_path):
     assert "without --failure-in" in cli("plan", tmp_path, "--retest", "5").err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("example", ["flight-control", "a320", "waymo"])
 def test_the_examples_show_cumulative_risk_beside_each_period(example):
     found = plan(assurance.assess(assurance.load_case(shipped("data") / example)), periods=2)
@@ -213,6 +214,7 @@ def test_the_plot_rings_a_period_that_is_under_the_fastest_growth_but_over_the_l
     assert rings.get_offsets().tolist() == [[2, 15000]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("basis", BASES)
 @pytest.mark.parametrize("more", ["", "unprobed: 0.01", "uncertainty: {detection: 0.5}"])
 def test_a_schedule_in_batches_is_the_schedule_period_by_period(assessed, basis, more):

@@ -97,6 +97,7 @@ def test_each_end_of_the_tornado_is_the_assessment_of_the_edited_files(judge):
     }
 
 
+@pytest.mark.slow
 def test_at_each_flip_the_edited_files_just_meet_the_claim(judge):
     study = sensitivity_study(judge(BRAKES), "flips")
     flips = {each.judgement.name: each.nearest for each in study.flips}
@@ -235,6 +236,7 @@ def test_a_setback_needs_a_single_case(judge):
         plan(judge(series(a=item(), b=item())), aircraft=[1], utilisation=1, failure_in=1)
 
 
+@pytest.mark.slow
 def test_the_commands_take_a_system(cli):
     assert cli("sensitivity", EXAMPLE, "tornado", "--json").json["today"]["verdict"] == "supported"
     assert list(cli("plan", EXAMPLE, "--json").json["reach"]) == ["worst_case"]

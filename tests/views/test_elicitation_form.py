@@ -57,6 +57,7 @@ def test_looking_at_every_tab_writes_nothing(work):
     assert [field.value for field in answer.entry.fields] == ["1", "2", "9"], "an unsaved answer is kept"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("texts", [("0", "0", "0"), ("3", "2", "1"), ("1", "", "9"), ("1%", "2%", "9%")])
 def test_an_unusable_answer_is_not_saved(work, texts):
     assert "Not saved" in give(ElicitationForm(work), "Expert A", *texts).status.value
@@ -92,6 +93,7 @@ def test_reopening_resumes_at_the_next_question_but_never_at_a_finished_experts_
     assert (answer.expert.value, answer.round.value, answer.implied.value) == ("", 1, "")
 
 
+@pytest.mark.slow
 def test_two_notebooks_share_a_record_and_a_stale_pool_is_not_written(work):
     one, two = ElicitationForm(work), ElicitationForm(work)
     give(one, "Expert A", "1 in 1e9", "1e-4", "0,5")
@@ -136,6 +138,7 @@ def test_questionnaires_go_out_and_come_back(work):
     ]
 
 
+@pytest.mark.slow
 def test_neither_the_models_values_nor_the_verdict_are_on_screen_unless_that_is_recorded(work):
     form = ElicitationForm(work)
     give(form, "Expert A", "1", "2", "9")
@@ -198,6 +201,7 @@ def test_chips_quartiles_and_an_abstention_are_kept_as_they_were_given(work):
     assert ([each.reason for each in record.abstentions], answer.list.index) == (["Not my field"], 3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("through_its_file", [False, True])
 def test_a_practice_panel_changes_the_cases_model_only_when_told_twice(work, through_its_file):
     form = ElicitationForm(work)
@@ -274,6 +278,7 @@ def test_the_explorer_comes_back_with_its_changes_and_the_files_as_they_now_are(
     assert (shown.data["saved"]["verdict"], shown.changes) == ("not_supported", changes)
 
 
+@pytest.mark.slow
 def test_the_form_asks_for_what_an_extending_model_lacks(work):
     (work / "company.yaml").write_text(
         "format: 1\nextends: do178c\nobjectives: [{id: CO-1, topic: Stack measured, required: '----'}]\n"

@@ -107,6 +107,7 @@ def type_answer(page, *numbers):
         page.get_by_label(label).press_sequentially(number)
 
 
+@pytest.mark.slow
 @pytest.mark.browser
 def test_a_facilitator_gathers_answers_loses_the_kernel_and_leaves_with_a_model(page, tmp_path):
     pytest.importorskip("jupyterlab")

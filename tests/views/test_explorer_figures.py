@@ -20,7 +20,7 @@ from tests.assessment.cases import fleet, level_a, loaded, objectives
 from tests.network.test_model_file import SMALL
 from tests.views.explorer_page import keyed, number, read, show, suppose
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.slow]
 
 TESTS = Path(__file__).parent.parent
 FLOWN = [{"name": "Rig", "demands": 3e4, "failures": 0}]

@@ -12,7 +12,7 @@ from tests.network.test_model_file import SMALL
 from tests.views.explorer_page import keyed, number, read, show, suppose
 from tests.views.test_elicitation_lab import PATIENCE, jupyter_lab
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.slow]
 
 MARKUP = '</script><img src="x.png"><b>$x$ & {y}</b>'
 

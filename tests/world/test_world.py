@@ -7,6 +7,8 @@ import pytest
 from tests.world.comparison import KINDS, UNFIXED, above_bound, compare
 from tests.world.worlds import worlds
 
+pytestmark = pytest.mark.slow
+
 EVERY_KIND = [*KINDS, UNFIXED]
 
 

@@ -26,6 +26,7 @@ def panel(model, *names):
     return pool(ElicitationRecord(format=1, answers=answers), model)
 
 
+@pytest.mark.slow
 def test_the_file_keeps_all_that_still_holds_and_can_be_rewritten_in_place(tmp_path):
     path = tmp_path / "models" / "own.yaml"
     first = panel(load_model(), "doubt.argument", "fault_size", "leak")
@@ -62,6 +63,7 @@ def test_only_a_model_is_overwritten(tmp_path):
     assert record.read_text() == "format: 1\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("in_flow_style", [False, True])
 def test_the_scope_of_tool_reports_is_kept(tmp_path, in_flow_style):
     template = tmp_path / "template.yaml"

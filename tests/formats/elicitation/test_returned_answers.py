@@ -46,6 +46,7 @@ def test_a_questionnaire_comes_back_with_who_when_and_the_question_as_asked(tmp_
     assert pool(file.read(), MODEL).warnings == ()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "words"),
     [

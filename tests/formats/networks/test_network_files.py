@@ -95,6 +95,7 @@ def test_what_pyagrum_writes_is_read_rightly_or_refused(tmp_path, suffix):
     np.testing.assert_allclose(node.table, expected, rtol=1e-5)
 
 
+@pytest.mark.slow
 @given(st.sampled_from(SUFFIXES), st.integers(0, 10**6), st.text())
 def test_any_network_comes_back_as_it_was_written(read, suffix, seed, title):
     random = np.random.default_rng(seed)

@@ -86,6 +86,7 @@ def test_the_reading_can_be_checked_against_the_file(load):
 ROWS = ["{},5,0,a", "{},7,1,b", "Total,,,", "# {},3,0,a", "Note: none", "", "{} (planned),4,,a"]
 
 
+@pytest.mark.slow
 @given(st.lists(st.sampled_from(ROWS), min_size=1, max_size=8))
 def test_every_row_is_used_or_has_a_reason(load, rows):
     lines = [row.format(2000 + at) for at, row in enumerate([ROWS[0], *rows])]

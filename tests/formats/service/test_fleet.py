@@ -275,6 +275,7 @@ def test_the_filter_loses_no_row_silently(load):
     assert len(load(head + "Waymo LLC,2,10,1\n", where={"maker": ["Waymo", "Waymo LLC"]})) == 2
 
 
+@pytest.mark.slow
 @given(st.lists(st.tuples(st.integers(0, 700), st.integers(4, 60), st.booleans()), min_size=1, max_size=20))
 def test_a_log_adds_up_to_its_rows(load, flights):
     days = [date(2020, 1, 1) + timedelta(offset) for offset, _, _ in flights]

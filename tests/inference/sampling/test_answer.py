@@ -19,6 +19,8 @@ from assurance.inference.sampling.query import Query, Trial, beta_draws
 from assurance.inference.spread import Spread
 from benchmarks.calibration import LEVEL, places
 
+pytestmark = pytest.mark.slow
+
 NAMES = ("doubt", "mean_pfd", "risk")
 BRIEF = Effort(150, 150, 0.9, 4000)
 

@@ -5,6 +5,10 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
+pytestmark = pytest.mark.slow
+
 # Another process renames the scratch file just before this one does.
 LOSE_THE_RACE = """
 import os, pathlib

@@ -17,6 +17,7 @@ from assurance.inference.spread import Spread
 ODDS, SIZE = Spread.between(-3, -2, 0), Spread.between(-9, -7, -4)
 
 
+@pytest.mark.slow
 def test_arrays_and_pymc_give_one_density_and_each_campaign_its_own_factor():
     factors = [Spread.exactly(-1), Spread.between(-1, 0, 2), Spread.exactly(0.5), Spread.between(-3, -2, 0)]
     trials = tuple(Trial("", 1000 * (1 + at), at, each) for at, each in enumerate(factors))

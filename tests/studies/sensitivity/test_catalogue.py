@@ -31,6 +31,7 @@ def test_a_whole_number_may_be_a_float(with_gaps):
     assert study.to_dict()["evaluations"] == 100
 
 
+@pytest.mark.slow
 def test_a_standard_study_says_where_its_plots_are(void):
     with pytest.raises(InputError, match="one of its parts"):
         sensitivity_plot(sensitivity_study(void))

@@ -47,6 +47,7 @@ def test_an_open_defeater_blocks_the_verdict_and_not_the_claims(variant, reasses
     assert (today.claims_hold, today.gaps, today.verdict) == (True, 0, "not_supported")
 
 
+@pytest.mark.slow
 def test_a_void_bound_turns_the_study_to_the_claims_that_outlive_it(void):
     study = standard_study(void)
     assert study.to_dict()["watches"] == [2, 3]
@@ -62,6 +63,7 @@ def test_further_tests_get_no_more_credit_than_the_gentlest_so_far(variant):
     assert more.worst_case.risk == stated.worst_case.risk
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("keys", "skipped"),
     [

@@ -22,6 +22,7 @@ def test_undominated_points_are_those_that_nothing_beats(dimensions):
     assert sorted(undominated(table[:, 0], table[:, 1:])) == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_the_frontier_is_that_of_exhaustive_search(supported, seed):
     chain, random = Chain.of(supported), np.random.default_rng(seed)
@@ -44,6 +45,7 @@ def test_the_frontier_is_that_of_exhaustive_search(supported, seed):
         assert ours[found.costs <= budget].min() == pytest.approx(doubts[costs <= budget].min(), rel=1e-12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "claim", [{"survival": 0.97}, {"pfd": 1e-5, "confidence": 0.97}, {"survival": 0.995, "basis": "beta"}]
 )

@@ -46,6 +46,7 @@ def test_unknowns_are_what_the_case_leaves_out(variant, reassess, agrees):
             agrees(each.best, reassess(assessment, {each.item: next(iter(own.states))}))
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::FutureWarning")
 @pytest.mark.parametrize(("demands", "failures"), [(200, 3), (1e7, 1), (1e5, 0)])
 def test_diagnosis_is_the_posterior_that_pgmpy_gives(variant, demands, failures):

@@ -107,6 +107,7 @@ def test_results_depend_on_the_seed_and_not_on_the_threads(supported):
     assert all(one != other for one, other in zip(alone, sampled(supported, seed=1), strict=True))
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_same_results_with_any_number_of_workers(supported):
     distributed = pytest.importorskip("distributed")
     # Without a dashboard the scheduler still serves HTTP, on a fixed port unless it is told otherwise.

@@ -34,6 +34,7 @@ def test_a_parameter_without_a_range_is_named_as_left_out(supported):
     assert "so the spread is understated: doubt.argument, unprobed." in study.warnings[-1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["supported", "with_gaps"])
 def test_the_claims_hold_at_a_flip_and_as_it_is_shown_but_not_beyond(name, request, reassess, holds):
     assessment = request.getfixturevalue(name)
