@@ -59,9 +59,8 @@ def _tests_and_fleet(world, record):
             periods.append({"period": 2001 + index, **row, "planned": "no"})
         else:
             tests.append({"name": f"Rig, {name_of(index)}", **row})
-    periods.append(
-        {"period": 2030, "version": name_of(world.assessed), "demands": world.horizon, "planned": "yes"}
-    )
+    horizon = {"version": name_of(world.assessed), "demands": world.horizon, "failures": None}
+    periods.append({"period": 2030, **horizon, "planned": "yes"})
     tables = {"fleet": {"file": periods, "cumulative": False}}
     if tests:
         tables["tests"] = tests
