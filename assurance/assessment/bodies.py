@@ -58,7 +58,8 @@ class Bodies:
             elif version.carry_over and not prior_taken:
                 # Every earlier version has a prior of its own, so the case's prior was stated for this one.
                 code, changes = _together([stated_prior, *changes]), []
-            else:
+            elif changes or code is not stated_prior:
+                # A version with neither key starts no better than the one before it.
                 code, changes = _worse(stated_prior, _together([code, *changes])), []
             prior_taken = prior_taken or version.prior is None
         return [code, *changes]
