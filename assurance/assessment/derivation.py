@@ -316,6 +316,7 @@ class Derivation:
         totals: dict[str, float] = {}
         first_row = first_rows(periods)
         for row, each in enumerate(periods):
+            # A version whose rows are all empty never enters service, but its rows still get figures.
             first_row.setdefault(each.version, row)
             totals[each.version] = totals.get(each.version, 0.0) + each.exposure
             version_demands[row] = totals[each.version]

@@ -11,7 +11,7 @@ from assurance.case.version_order import MOST_ORDERS, possible_orders
 from assurance.display import count
 from assurance.errors import Problems, did_you_mean
 from assurance.formats.yaml_file import YamlFile
-from assurance.inference.period import Period, version_key
+from assurance.inference.period import Period, first_rows, version_key
 from assurance.remarks import Facts, Remark, remark_id
 
 __all__ = ["Record", "failures_of", "plural_unit", "resolve_record"]
@@ -284,13 +284,12 @@ def _check_carry_over(
     stated: CaseFile, document: YamlFile, versions: list[str], periods: Sequence[Period], problems: Problems
 ) -> None:
     """A version that was already flying when its predecessor failed cannot hold the fix."""
+    entered = first_rows(periods)
     for previous, name in pairwise(versions):
-        if name not in stated.versions or not stated.versions[name].carry_over:
+        if name not in entered or name not in stated.versions or not stated.versions[name].carry_over:
             continue
-        entered = False
-        for period in periods:
-            entered = entered or (period.version == name and period.exposure > 0)
-            if entered and period.version == previous and period.failures:
+        for period in periods[entered[name] :]:
+            if period.version == previous and period.failures:
                 problems.add(
                     document.place("versions", name, "carry_over"),
                     f"version {previous} failed in period {period.label}, after {name} entered service, so "

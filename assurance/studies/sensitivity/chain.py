@@ -149,14 +149,13 @@ class Chain(SubjectChain):
         readings = [claim_risks]
         if rows is not None and self._may_be_elicited_only:
             # Only the scenarios that the network passes need the slower elicited-only figure.
-            passed = supported(self.claims, claim_risks[None], open_defeaters)
             if hold is not None and self.needs_every_reading:
-                passed = hold
-            elicited_risks, more_open = self._elicited_only(
-                len(doubt), np.flatnonzero(passed), rows, values or {}
-            )
-            if hold is not None and self.needs_every_reading:
+                places = np.flatnonzero(hold)
+                elicited_risks, more_open = self._elicited_only(len(doubt), places, rows, values or {})
                 hold = hold & claims_met(self.claims, elicited_risks)[:, list(self.watched)].all(axis=1)
+            else:
+                places = np.flatnonzero(supported(self.claims, claim_risks[None], open_defeaters))
+                elicited_risks, more_open = self._elicited_only(len(doubt), places, rows, values or {})
             readings.append(elicited_risks)
             open_defeaters = open_defeaters + more_open
         verdicts = supported(self.claims, np.array(readings), open_defeaters)
