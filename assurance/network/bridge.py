@@ -2,12 +2,15 @@
 
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
-from itertools import compress
+from functools import reduce
+from itertools import compress, product
+from operator import itemgetter, mul
 from typing import Any
 
 import numpy as np
 
 from assurance.inference.fault_freeness import Array
+from assurance.network.definition import ARGUMENT
 from assurance.network.evaluation import Evaluation, Network
 from assurance.network.evidence import Evidence
 from assurance.network.tables import Node, node_name
@@ -108,19 +111,71 @@ def check_against_pgmpy(network: Network, evidence: Evidence, faulty_clusters: C
     factors = list(network.model.factors)
     causes = _parents_first(named, factors, findings)
     effects = _parents_first(named, ["pfd"], {*findings, *causes})
-    before, theirs = _eliminate(named, causes, findings, factors)
-    theirs |= _eliminate(named, effects, findings, factors, before)[1]
+    before, tables = _eliminate(named, causes, findings, factors)
+    tables |= _eliminate(named, effects, findings, factors, before)[1]
+    theirs = {name: _marginal(table, name) for name, table in tables.items()}
     largest = _compared(network.evaluate(evidence), theirs)
     if faulty_clusters and factors:
-        # The faults that were found have been removed, so they count only as evidence about the factors.
-        seen = _parents_first(named, sorted(faulty_clusters), {*findings, *causes})
-        after, _ = _eliminate(
-            named, seen, findings | dict.fromkeys(faulty_clusters, "faulty"), factors, before
-        )
-        theirs = _eliminate(named, effects, findings, factors, after)[1]
-        theirs |= {name: _marginal(after, name) for name in factors}
+        theirs = _after_faults(network, named, findings, faulty_clusters, before)
         largest = max(largest, _compared(network.evaluate(evidence, found=faulty_clusters), theirs))
     return largest
+
+
+def _after_faults(
+    network: Network,
+    named: Mapping[str, Node],
+    findings: Mapping[str, str],
+    faulty_clusters: Collection[str],
+    before: Any,
+) -> dict[str, Array]:
+    """The chances of each node by the rule of `found_faults`. `before` has the factors' chances with no fault found."""
+    model, factors = network.model, list(network.model.factors)
+    done = {*findings, *_parents_first(named, factors, findings)}
+    best = dict(findings)
+    best |= {
+        node_name(name): network.inputs.states[name][0] for name in (*model.objective, *model.indicators)
+    }
+    # The faults that were found have been removed, so they count only as evidence about the factors.
+    seen, faults = (
+        _parents_first(named, sorted(faulty_clusters), done),
+        dict.fromkeys(faulty_clusters, "faulty"),
+    )
+    even = before.identity_factor()
+    exact, _ = _eliminate(named, seen, {**findings, **faults}, factors, before)
+    likelihood, _ = _eliminate(named, seen, best | faults, factors, even)
+    posteriors = [exact, *(likelihood * each for each in _corners(network, named, findings, best))]
+
+    # With even chances of the factors, a node's table with them is in proportion to its chances given them.
+    _, tables = _eliminate(named, _parents_first(named, ["pfd"], done), findings, factors, even)
+    tables |= dict.fromkeys(factors, even)
+    chances = {}
+    for name in (*factors, *model.clusters, ARGUMENT, "fault_free"):
+        chances[name] = max((_marginal(tables[name] * each, name) for each in posteriors), key=itemgetter(1))
+    # The size of a fault is that of the exact posterior.
+    free, doubt = chances["fault_free"]
+    sizes = _marginal(tables["pfd"] * exact, "pfd")[1:]
+    return chances | {"pfd": np.array([free, *(doubt * sizes / sizes.sum())])}
+
+
+def _corners(
+    network: Network, named: Mapping[str, Node], findings: Mapping[str, str], best: Mapping[str, str]
+) -> list[Any]:
+    """The factors' joint chances, with the causes of each as found or at their best, in every combination."""
+    factors = list(network.model.factors)
+    # An uncertain indicator that causes several factors is summed out only once they are all in.
+    shared = [name for name in map(node_name, sorted(network.wiring.shared)) if name not in findings]
+    kept = [*factors, *shared]
+    choices = [
+        [
+            _eliminate(named, _parents_first(named, [factor], {*given, *kept}), given, kept)[0]
+            for given in (findings, best)
+        ]
+        for factor in factors
+    ]
+    chances = [_table(named[name], named).to_factor() for name in shared]
+    return [
+        reduce(mul, [*tables, *chances]).marginalize(shared, inplace=False) for tables in product(*choices)
+    ]
 
 
 def _compared(ours: Evaluation, theirs: Mapping[str, Array]) -> float:
@@ -152,23 +207,23 @@ def _eliminate(
     given: Mapping[str, str],
     kept: Collection[str],
     joint: Any = None,
-) -> tuple[Any, dict[str, Array]]:
+) -> tuple[Any, dict[str, Any]]:
     """Multiply the nodes into `joint` in turn, and sum each out after its last child, so that no table grows.
 
-    Returns the joint chances of the `kept` nodes, and those of each node but the links of chains, given the findings
-    that come before it.
+    Returns the joint chances of the `kept` nodes, and a table that holds them with each node but the links of chains,
+    given the findings that come before it.
     """
-    children, chances = Counter(each for name in order for each in named[name].parents), {}
+    children, tables = Counter(each for name in order for each in named[name].parents), {}
     for name in order:
         table = _table(named[name], named).to_factor()
         table.reduce([(each, given[each]) for each in table.scope() if each in given])
         joint = table if joint is None else joint * table
         children.subtract(named[name].parents)
         if "__" not in name and name not in given:
-            chances[name] = _marginal(joint, name)
+            tables[name] = joint.copy()
         joint.marginalize([each for each in joint.scope() if not children[each] and each not in kept])
         joint.normalize()
-    return joint, chances
+    return joint, tables
 
 
 def _marginal(joint: Any, name: str) -> Array:

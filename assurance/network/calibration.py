@@ -10,7 +10,8 @@ An indicator with soft evidence leaves a factor favourable with the chance Σ p(
 Minus the log of that is its hazard, so it enters the factor's sum like any other cause.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
+from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -103,36 +104,50 @@ class Calibration:
         loss = self.loss(states, self.wiring.guards)
         return np.maximum(loss - self.included, 0.0) if any(self.wiring.levels) else loss
 
+    def without_shortfalls(self, states: States) -> Array:
+        """Batch × clusters: the hazard of latent faults with these features, if every objective were met."""
+        guards = self.wiring.guards
+        cluster_present, guard_present = self.wiring.presence(states)
+        guarded = (guard_present @ guards.into) / guards.into.sum(axis=0)
+        return np.asarray(self.residual * (self.leak * cluster_present + (1 - self.leak) * guarded))
+
     def sums(self, states: States, chances: Mapping[str, Chances]) -> tuple[Array, Array, Array]:
         """The hazards of latent faults and of known ones, by cluster, and of being adverse, by factor."""
         guards, findings = self.wiring.guards, self.wiring.findings
-        cluster_present, guard_present = self.wiring.presence(states)
-        guarded = (guard_present @ guards.into) / guards.into.sum(axis=0)
-        latent = self.residual * (self.leak * cluster_present + (1 - self.leak) * guarded)
-        latent = latent + (self.guard_loss(states) * guard_present * self.omissions) @ guards.into
+        _, guard_present = self.wiring.presence(states)
+        shortfalls = (self.guard_loss(states) * guard_present * self.omissions) @ guards.into
+        latent = self.without_shortfalls(states) + shortfalls
         known = ((states[:, findings.columns] == FAILED) @ findings.into) * self.known_fault
         return latent, known, self._causes(states, chances)
 
     def by_joint_state(self, states: States, chances: Mapping[str, Chances]) -> tuple[Array, Array]:
         """Each cluster's hazard in each joint state of the factors, and the chance of that state."""
         latent, known, causes = self.sums(states, chances)
-        shared = [name for name in chances if name in self.wiring.shared]
-        joint = self._joint_over(shared, states, chances) if shared else self.joint_given(causes)
+        if self.wiring.shared.isdisjoint(chances):
+            joint = self.joint_given(causes)
+        else:
+            joint = self.joint_over(self.possible_causes(states, chances))
         # A fault that is known and unresolved is there whatever the process and the tests are like.
         return latent[:, :, None] * self.multipliers + known[:, :, None], joint
 
-    def _joint_over(self, shared: Sequence[str], states: States, chances: Mapping[str, Chances]) -> Array:
-        """`joint_given`, averaged over the states of these indicators, each of which causes several factors."""
-        if not shared:
-            return self.joint_given(self._causes(states, chances))
-        name, *others = shared
-        column, known = self.wiring.inputs.column[name], self.wiring.inputs.states[name]
-        joints = []
-        for state, chance in enumerate(chances[name].over(known)):
-            rows = states.copy()
-            rows[rows[:, column] == SOFT, column] = state
-            joints.append(chance * self._joint_over(others, rows, chances))
-        return np.asarray(np.sum(joints, axis=0))
+    def possible_causes(self, states: States, chances: Mapping[str, Chances]) -> list[tuple[float, Array]]:
+        """The summed hazards of each factor's causes, with the chance that they are so.
+
+        There is one entry for each joint state of the uncertain indicators that cause several factors.
+        """
+        possible = [(1.0, states)]
+        for name in (each for each in chances if each in self.wiring.shared):
+            column, known = self.wiring.inputs.column[name], self.wiring.inputs.states[name]
+            before, possible = possible, []
+            for (weight, rows), (state, chance) in product(before, enumerate(chances[name].over(known))):
+                settled = rows.copy()
+                settled[settled[:, column] == SOFT, column] = state
+                possible.append((weight * chance, settled))
+        return [(weight, self._causes(rows, chances)) for weight, rows in possible]
+
+    def joint_over(self, possible: Iterable[tuple[float, Array]]) -> Array:
+        """`joint_given`, averaged over `possible_causes`."""
+        return np.asarray(sum(chance * self.joint_given(causes) for chance, causes in possible))
 
     def joint_given(self, causes: Array) -> Array:
         """Batch × joint states of the factors, from the summed hazards of each factor's causes."""

@@ -13,6 +13,7 @@ from assurance.inference.fault_freeness import Array, FaultFreeness, Real, same_
 from assurance.network.calibration import Calibration
 from assurance.network.definition import ARGUMENT, Model
 from assurance.network.evidence import Chances, Evidence
+from assurance.network.found_faults import given_faults, unexplained_joints
 from assurance.network.inputs import SOFT, States
 from assurance.network.parameters import kind_of
 from assurance.network.scaling import scaled_model, scaling_of
@@ -80,7 +81,8 @@ class Network:
     ) -> Evaluation:
         """One case, with `parameters` in place of the model's own values.
 
-        `found` names clusters in which a fault was found and removed. That makes the adverse factors likelier.
+        `found` names clusters in which a fault was found and removed. That makes the adverse factors likelier,
+        and no shortfall explains it away: see `found_faults`.
         """
         table, shift = self._table(
             self.inputs.encode(evidence)[None, :], parameters or {}, found, evidence.chances
@@ -172,21 +174,25 @@ class Network:
         chances: Mapping[str, Chances],
         out: Array,
     ) -> None:
-        wiring, (hazard, joint) = self.wiring, fit.by_joint_state(states, chances)
-        for index, name in enumerate(self.model.clusters):
-            if name in faulty_clusters:
-                # A scenario in which the cluster is absent cannot hold the fault, and learns nothing from it.
-                joint = joint * np.maximum(-np.expm1(-hazard[:, index]), 1e-200)
-                joint = joint / joint.sum(axis=1, keepdims=True)
+        hazard, joint = fit.by_joint_state(states, chances)
+        found = [index for index, name in enumerate(self.model.clusters) if name in faulty_clusters]
+        joint = given_faults(joint, hazard[:, found])
         total = np.einsum("bcs->bs", hazard) - np.log1p(-fit.argument)
-        faulty = joint * -np.expm1(-total)
-        out[:, 0] = np.einsum("bs,bs->b", joint, np.exp(-total))
-        out[:, 1] = np.einsum("bs->b", faulty)
-        out[:, 2] = faulty @ wiring.weak / out[:, 1]
+        free, faulty, by_cluster = np.exp(-total), -np.expm1(-total), 0.0 - np.expm1(-hazard)
         split = 3 + len(self.model.clusters)
-        out[:, 3:split] = 0.0 - np.einsum("bcs,bs->bc", np.expm1(-hazard), joint)
+        p_nf, doubt, clusters, adverse = out[:, 0], out[:, 1], out[:, 3:split], out[:, split + 1 :]
+
+        p_nf[:] = np.einsum("bs,bs->b", joint, free)
+        doubt[:] = np.einsum("bs,bs->b", joint, faulty)
+        clusters[:] = np.einsum("bcs,bs->bc", by_cluster, joint)
+        adverse[:] = joint @ self.wiring.joint
+        out[:, 2] = (joint * faulty) @ self.wiring.weak / doubt
         out[:, split] = fit.argument[:, 0]
-        out[:, split + 1 :] = joint @ wiring.joint
+        for other in unexplained_joints(fit, states, chances, found):
+            np.minimum(p_nf, np.einsum("bs,bs->b", other, free), out=p_nf)
+            np.maximum(doubt, np.einsum("bs,bs->b", other, faulty), out=doubt)
+            np.maximum(clusters, np.einsum("bcs,bs->bc", by_cluster, other), out=clusters)
+            np.maximum(adverse, other @ self.wiring.joint, out=adverse)
         np.minimum(out, 1.0, out=out)
 
     def _evaluation(self, columns: list[Real], shift: Real) -> Evaluation:

@@ -122,11 +122,7 @@ def test_worse_evidence_never_improves_the_headline(seed):
         row[column] = draw.choice(worse or [row[column]])
         after = assess(with_states(case, row.copy()))
         headline = figures(after.leading.derivation)
-        earlier = before.leading.derivation
-        if case.record.faults:
-            # A shortfall can explain a fault away, so there the network's own doubt may fall a little.
-            earlier = before.elicited_only.summed
-        for floor in (earlier, after.derivation):
+        for floor in (before.leading.derivation, after.derivation):
             assert (headline >= (1 - 1e-9) * figures(floor)).all(), name
         assert bool(after.leading.illustrative) == bool(after.elicited_only.missing)
         before = after
