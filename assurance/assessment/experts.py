@@ -12,9 +12,10 @@ from assurance.network.definition import OPTIONAL
 from assurance.network.evaluation import Network
 from assurance.network.parameters import Answer, Parameter, kind_of
 
-__all__ = ["doubt_spread", "ranged_parameters", "size_spread"]
+__all__ = ["SCORES", "doubt_spread", "ranged_parameters", "size_spread"]
 
-_SCORES = np.sort(np.concatenate([np.linspace(-4, 4, 17), [-EDGE, EDGE]]))
+SCORES = np.sort(np.concatenate([np.linspace(-4, 4, 17), [-EDGE, EDGE]]))
+"""The normal scores at which `doubt_spread` works out the log odds."""
 _MOST_BETWEEN = 0.9
 
 
@@ -47,8 +48,8 @@ def doubt_spread(
 
     alone = EDGE * np.eye(len(names))
     harmful = np.where(log_odds(alone) < log_odds(-alone) - 1e-12, -1.0, 1.0)
-    curve = np.maximum.accumulate(log_odds(np.outer(_SCORES, harmful)))
-    return Spread(tuple(_SCORES.tolist()), tuple(curve.tolist()))
+    curve = np.maximum.accumulate(log_odds(np.outer(SCORES, harmful)))
+    return Spread(tuple(SCORES.tolist()), tuple(curve.tolist()))
 
 
 def size_spread(pooled: BetaShape, experts: Sequence[Answer]) -> tuple[float, Spread]:

@@ -13,10 +13,11 @@ from assurance.network.definition import ARGUMENT, Model
 from assurance.network.parameters import kind_of
 from assurance.shell import shell_path
 from assurance.studies.exploration.blockers import blockers, gap_rules
-from assurance.studies.exploration.bounds import bound_tables, can_be_tabulated
+from assurance.studies.exploration.bounds import bound_tables
 from assurance.studies.exploration.changes import development_of, state_names, states_of
-from assurance.studies.exploration.hazards import hazard_tables
 from assurance.studies.exploration.summed import summed_tables
+from assurance.studies.exploration.uncertainty import uncertainty_tables
+from assurance.studies.exploration.wiring import wiring_tables
 from assurance.threads import exclusive
 
 __all__ = ["has_file", "outcome", "page_data"]
@@ -60,11 +61,12 @@ def page_data(assessment: Assessment, progress: Progress | None = None) -> dict[
         "inputs": list(_inputs(assessment)),
         **_graph(assessment),
         "parameters": {key: _parameter(model, key) for key in model.parameters},
-        "network": hazard_tables(
+        "wiring": wiring_tables(
             built.network, assessment.derivation.prior.faulty_clusters, built.evidence.chances
         ),
         "summed": summed_tables(assessment),
-        "bounds": bound_tables(assessment, progress) if can_be_tabulated(assessment) else None,
+        "uncertainty": uncertainty_tables(assessment),
+        "bounds": bound_tables(assessment, progress),
         "blockers": blockers(assessment),
     }
 

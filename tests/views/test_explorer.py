@@ -137,7 +137,7 @@ def test_bad_input_is_named_and_changes_nothing(cli, work, monkeypatch, argument
     assert (run.status, contents(work)) == (2, before)
 
 
-def test_a_failed_earlier_system_makes_the_margin_follow_the_evidence():
+def test_a_failed_earlier_system_makes_the_spread_follow_the_evidence():
     systems = [{"name": "S1", "demands": 1e5, "failures": 1}]
     case = loaded(level_a(uncertainty={"earlier_systems": systems}))
     found = assess(case)

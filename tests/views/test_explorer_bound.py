@@ -6,12 +6,13 @@ import pytest
 
 from assurance import assess
 from assurance.case.variants import redeveloped
+from assurance.network.evaluation import Network
 from assurance.network.evidence import Evidence
-from tests.assessment.cases import fleet, level_a, loaded, side_by_side
+from tests.assessment.cases import MODEL, fleet, level_a, loaded, side_by_side
 from tests.assessment.test_elicited_only import DOUBTS, at_level, complete, judged
 from tests.assessment.test_headline import BEST, FLOWN, elicited, some_answers
 from tests.views.explorer_page import keyed, number, read, show, suppose
-from tests.views.test_explorer_figures import SIZED, random_changes, with_evidence
+from tests.views.test_explorer_figures import FAILED_SYSTEM, SIZED, random_changes, with_evidence
 
 pytestmark = [pytest.mark.browser, pytest.mark.slow]
 
@@ -23,7 +24,24 @@ def answered(seed, **keys):
     return judged(loaded(level_a(tests=FLOWN) | BEST | keys), *some_answers(random.Random(seed)))
 
 
+def with_ranges(seed, **keys):
+    """Each answer has a range that is as wide as the shipped model's."""
+    case = answered(seed, **keys)
+    model, ranged = case.development.network.model, {}
+    for name, each in model.parameters.items():
+        usual = MODEL.parameters[name]
+        if each.origin == "elicited" and usual.low:
+            ratio = each.value / usual.value
+            ends = {"low": usual.low * ratio, "high": min(usual.high * ratio, max(usual.high, 0.9))}
+            ranged[name] = each.model_copy(update=ends)
+    return redeveloped(case, network=Network(model.with_numbers(ranged)))
+
+
 CASES = {
+    "answers with ranges, and an uncertain p_nf": lambda: with_ranges(5, uncertainty={"p_nf": "model"}),
+    "few answers with ranges, and a system that failed": lambda: with_ranges(
+        1, uncertainty={"earlier_systems": [FAILED_SYSTEM]}
+    ),
     "the core answers": elicited,
     "most answers": lambda: answered(5),
     "nearly every answer, and soft evidence": lambda: answered(0, process=BEST["process"] | SOFT),
@@ -86,6 +104,15 @@ def test_the_page_follows_the_headline_on_random_evidence_from_the_cautious_side
         assert found.verdict == "supported" or shown["verdict"] != "✓ SUPPORTED"
         if all(abs(each.risk / each.claim.limit - 1) > 0.15 for each in headline.claims):
             assert shown["verdict"][2:] == found.verdict.replace("_", " ").upper()
+
+
+def test_with_a_range_for_the_fault_size_only_a_claim_that_uses_it_has_no_figure(page, tmp_path):
+    claims = [{"survival": 0.9}, {"survival": 0.9, "basis": "bands"}]
+    case = elicited(claims=claims, uncertainty={"fault_size": {"low": 1e-5, "high": 1e-2}})
+    show(page, case, tmp_path)
+    shown, found = suppose(page, {"size": "large"}), assess(with_evidence(case, {"size": "large"}))
+    assert found.leading.risk <= number(shown["risk"]) <= 1.03 * found.leading.risk
+    assert (shown["verdict"], shown["met"], shown["claim 1"]) == ("? NOT SETTLED", [True, False], "not known")
 
 
 def test_failed_coverage_improves_no_figure_and_says_what_is_missing(page, tmp_path):

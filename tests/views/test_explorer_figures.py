@@ -182,9 +182,8 @@ def check(shown, found):
     assert set(shown["gaps"]) == found.gaps
     for name, doubt in found.clusters.items():
         assert shown["bars"][f"{name}:faulty"][0] == pytest.approx(doubt, rel=1e-10, abs=1e-100)
-    if shown["risk"] != "not known":
-        assert number(shown["risk"]) >= leading.worst_case.risk
-        assert number(shown["p_nf"]) <= leading.standing.prior.p_nf
+    assert number(shown["risk"]) >= leading.worst_case.risk
+    assert number(shown["p_nf"]) <= leading.standing.prior.p_nf
     for index, claim in enumerate(leading.claims):
         assert claim.met or not shown["met"][index]
         if shown[f"claim {index}"] != "not known":
@@ -233,24 +232,49 @@ def test_the_page_follows_assess_on_random_evidence_from_the_cautious_side(page,
 
 
 FAILED_SYSTEM = {"name": "S1", "demands": 1e5, "failures": 1}
+CLEAN_SYSTEMS = [{"name": name, "demands": 1e6, "failures": 0} for name in "ABCD"]
+UNCERTAINTIES = {
+    "the model's ranges": {"p_nf": "model"},
+    "a stated range": {"p_nf": {"low": 0.001, "high": 0.99999}},
+    "a system that failed": {"p_nf": "model", "earlier_systems": [FAILED_SYSTEM, *CLEAN_SYSTEMS]},
+    "systems in the headline": {"earlier_systems": CLEAN_SYSTEMS, "earlier_systems_in_headline": True},
+}
 
 
 @pytest.mark.parametrize(
-    "uncertainty",
+    ("name", "uncertainty"),
     [
-        {"p_nf": "model"},
-        {"earlier_systems": [FAILED_SYSTEM]},
-        {"earlier_systems": [FAILED_SYSTEM | {"failures": 0}], "earlier_systems_in_headline": True},
+        *(("unprobed", uncertainty) for uncertainty in UNCERTAINTIES),
+        ("versions and faults in clusters", "the model's ranges"),
+        ("a fleet on two branches, and a rate", "the model's ranges"),
+        ("doubts judged for a level", "the model's ranges"),
+        ("a range for the fault size", "the model's ranges"),
     ],
 )
-def test_a_margin_that_follows_the_evidence_gets_no_figure_and_no_support(page, tmp_path, uncertainty):
-    case = loaded(level_a(uncertainty=uncertainty, claims=[{"survival": 0.5}]))
+def test_an_uncertain_p_nf_follows_the_evidence_as_it_does_in_assess(page, tmp_path, name, uncertainty):
+    case = CASES[name](tmp_path)
+    stated = case.stated.uncertainty.model_dump(exclude_defaults=True)
+    case = case.changed(uncertainty=stated | UNCERTAINTIES[uncertainty])
     show(page, case, tmp_path)
     check_saved(read(page), assess(case))
-    shown, found = compare(page, case, {"maturity": "high"})
-    assert (shown["verdict"], shown["risk"], found.verdict) == ("? NOT SETTLED", "not known", "supported")
-    assert "margin" in shown["notes"]
-    assert compare(page, case, {"A-3.1": "open"})[0]["verdict"] == "✕ NOT SUPPORTED"
+    for seed in (1, 2, 3, 7, 9):
+        shown, found = compare(page, case, random_changes(case, seed))
+        assert 1 - number(shown["p_nf"]) <= 1.03 * found.standing.prior.doubt
+        assert number(shown["risk"]) <= 1.03 * found.worst_case.risk
+        for index, claim in enumerate(found.claims):
+            assert all(risk <= 1.15 * exact for risk, exact in shown_risks(shown, index, claim))
+        if all(abs(each.risk / each.claim.limit - 1) > 0.15 for each in found.claims):
+            assert shown["verdict"][2:] == found.verdict.replace("_", " ").upper()
+
+
+def test_evidence_that_takes_p_nf_out_of_its_stated_range_is_not_supported(page, tmp_path):
+    keys = {"claims": [{"survival": 0.5}], "uncertainty": {"p_nf": {"low": 0.985, "high": 0.999}}}
+    show(page, loaded(level_a(**keys)), tmp_path)
+    assert suppose(page, {"maturity": "high"})["verdict"] == "✓ SUPPORTED"
+    with pytest.raises(InputError, match="outside this range"):
+        loaded(level_a(**keys)).changed(difficulty={"size": "large", "novelty": "high"})
+    shown = suppose(page, {"size": "large", "novelty": "high"})
+    assert (shown["verdict"], "would be refused" in shown["defeaters"][0]) == ("✕ NOT SUPPORTED", True)
 
 
 def test_the_network_never_stands_in_for_the_stricter_figure_on_judged_values(page, tmp_path):

@@ -90,7 +90,6 @@ def add_to_case(lab, line):
 
 
 def test_a_click_is_assessed_in_full_and_saved(lab):
-    # No table covers this margin, so any figure for a change has come from the kernel.
     add_to_case(lab, "uncertainty: {p_nf: model}")
     lab.show()
     page = lab.page

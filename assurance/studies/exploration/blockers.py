@@ -21,9 +21,9 @@ _OPEN = OBJECTIVE_STATES.index("open")
 
 _MISFIT_RULE = {
     "id": MISFIT,
-    "text": "The mean size of a fault does not fit 'uncertainty: fault_size', so the case would be refused.",
+    "text": "p_nf or the mean size of a fault does not fit its range under 'uncertainty', so the case would be refused.",
     "tabled": True,
-    "network_only": True,
+    "before_uncertainty": True,
     "when": [],
 }
 
@@ -102,8 +102,11 @@ def shares_files(assessment: Assessment) -> bool:
 def _unsettled(assessment: Assessment, situation: Situation, known: set[str]) -> Iterator[str]:
     """Why the page cannot work out the verdict after a change. `known` has the defeaters that it accounts for."""
     case, built = assessment.case, assessment.built
-    if not can_be_tabulated(assessment):
-        yield "The margin for uncertain inputs depends on the evidence, so this page has no figure for a change."
+    if not all(can_be_tabulated(assessment, claim) for claim in assessment.derivation.claims):
+        yield (
+            "With the experts' answers and a range for the size of a fault, this page has no figure after a change "
+            "for a claim that uses that size."
+        )
     if shares_files(assessment):
         yield "The monitor's case reads the same objectives, so a change may raise a defeater there."
     # Assess the case with every input at its best, open and failed. A defeater that this raises and that is not

@@ -1,9 +1,10 @@
 """Upper bounds on a case's figures for any evidence, from the case's own `Derivation`.
 
-The figures depend on the evidence only through two numbers: the network's log odds of a fault, and the chance that
-the tests were weak, given a fault. Each is tabulated on a grid of knots. Every risk rises with the log odds, so its
-value at the next knot up is an upper bound. A risk may rise or fall with the chance of weak tests, so each cell
-between two knots holds the larger of its two ends, or a bound on the peak if the curve may peak inside the cell.
+The figures depend on the evidence only through two numbers, which the page works out: the cautious log odds of a
+fault, and the chance that the tests were weak, given a fault. Each is tabulated on a grid of knots. Every risk
+rises with the log odds, so its value at the next knot up is an upper bound. A risk may rise or fall with the chance of
+weak tests, so each cell between two knots holds the larger of its two ends, or a bound on the peak if the curve may
+peak inside the cell.
 """
 
 from collections.abc import Iterator
@@ -12,6 +13,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import expit, logit
 
 from assurance.assessment import Assessment
@@ -19,55 +21,62 @@ from assurance.assessment.defeaters import objections
 from assurance.assessment.derivation import Derivation, Scenario
 from assurance.assessment.prior import BasePrior, Prior
 from assurance.assessment.rules.rule import Depends, Situation
+from assurance.case.case import Case
+from assurance.case.uncertainty import Around
 from assurance.case.variants import restated, spread_follows_evidence
 from assurance.formats.tables.grid import Progress
 from assurance.inference.bases import WORST_CASE
 from assurance.inference.claims import Claim, RateClaim
 from assurance.inference.fault_freeness import Array, FaultFreeness, Real
+from assurance.inference.spread import Spread
 from assurance.inference.standing import Standing
-from assurance.network.evaluation import Evaluation
 
-__all__ = ["MISFIT", "bound_tables", "can_be_tabulated"]
+__all__ = ["MISFIT", "bound_tables", "can_be_tabulated", "lasted_tables", "p_nf_is_uncertain"]
 
 MISFIT = "range-misfit"
-"""The id of the objection that the model's mean fault size lies outside the range that the case states for it."""
+"""The id of the objection that p_nf, or the model's mean fault size, lies outside the range that the case states for it."""
 
 _FINE, _COARSE = 0.002, 0.008
 """The grid steps near the case's log odds. They widen with distance. Tables over both numbers use the coarse one."""
+_BELOW = 10.0
+"""How far below the least doubt the grid reaches, in log odds, if earlier systems may lower the doubt."""
 _STRETCH = 32
 """`_risks` first evaluates one knot in this many."""
 _NOISE = 1e-9
-"""A margin that exceeds the rounding difference between two ways of summing the network, such as the page's."""
+"""More than the rounding difference between two ways of summing the network, such as the page's."""
 
 
-def can_be_tabulated(assessment: Assessment) -> bool:
-    """False if the case has a margin that depends on all of the evidence, and not only on the two numbers."""
-    case = assessment.case
-    sized = any(claim.judged_on.assumes_size for claim in assessment.derivation.claims)
-    if sized and case.stated.uncertainty.fault_size and assessment.elicited_only.may_be_bounded:
-        # The sum measures this margin at one chance of weak tests, and applies it at others.
-        return False
+def can_be_tabulated(assessment: Assessment, claim: Claim) -> bool:
+    """False if the claim's risk depends on more of the evidence than the two numbers."""
+    # The sum measures the range of the fault size at one chance of weak tests, and applies it at others.
+    has_range = assessment.case.stated.uncertainty.fault_size
+    return not (has_range and claim.judged_on.assumes_size and assessment.elicited_only.may_be_bounded)
+
+
+def p_nf_is_uncertain(case: Case) -> bool:
     others = case.stated.uncertainty.model_copy(update={"fault_size": None})
-    return not spread_follows_evidence(restated(case, uncertainty=others))
+    return spread_follows_evidence(restated(case, uncertainty=others))
+
+
+def lasted_tables(assessment: Assessment) -> list[list[float]]:
+    """For each earlier system, an upper bound on its `Prior.lasted` in each cell of the chance of weak tests."""
+    weak = _weak_knots(assessment)
+    lasted = np.array([_with_weak_tests(assessment, share).prior.lasted for share in weak])
+    return list(np.minimum(_highest_between(weak, lasted), 0.0).T.tolist())
 
 
 def bound_tables(assessment: Assessment, progress: Progress | None = None) -> dict[str, Any]:
-    """Each table names its grid, and has a list along `odds` for each cell of `weak`, or one list for all."""
-    derivation, evaluation = assessment.derivation, assessment.evaluation
-    assert evaluation
-    headline = assessment.leading.evaluation or evaluation
-    fine, coarse = _odds_knots(headline, _FINE), _odds_knots(headline, _COARSE)
+    """Each table names its grid, and has a list along `odds` for each cell of `weak`, or one list for all.
+
+    A claim that cannot be tabulated has None.
+    """
+    assert assessment.evaluation
+    derivation = _with_weak_tests(assessment, float(assessment.evaluation.weak_if_faulty))
+    fine, coarse = _odds_knots(assessment, _FINE), _odds_knots(assessment, _COARSE)
     fine_standing = _standing(derivation, fine)
     in_scope = derivation.in_scope_of(_scenario(derivation, fine), fine_standing)
-    sized = bool(assessment.case.stated.uncertainty.fault_size) or any(
-        claim.judged_on.assumes_size for claim in derivation.claims
-    )
-    weak = (
-        _weak_knots(evaluation)
-        if sized and evaluation.model.test_factor
-        else np.array([evaluation.weak_if_faulty])
-    )
-    derivations = [_with_weak_tests(derivation, evaluation, share) for share in weak]
+    weak = _weak_knots(assessment)
+    derivations = [_with_weak_tests(assessment, share) for share in weak]
 
     def on_fine(values: Array) -> dict[str, Any]:
         return {"grid": "fine", "cells": [np.broadcast_to(values, fine.shape).tolist()]}
@@ -75,9 +84,11 @@ def bound_tables(assessment: Assessment, progress: Progress | None = None) -> di
     def on_coarse(cells: Array) -> dict[str, Any]:
         return {"grid": "coarse", "cells": (cells[:1] if (cells == cells[0]).all() else cells).tolist()}
 
-    claims = []
+    claims: list[dict[str, Any] | None] = []
     for number, claim in enumerate(derivation.claims):
-        if not claim.judged_on.assumes_size:
+        if not can_be_tabulated(assessment, claim):
+            claims.append(None)
+        elif not claim.judged_on.assumes_size:
             claims.append(on_fine(_risks_up(in_scope.risk(claim))))
         else:
             risks = np.empty((len(weak), len(coarse)))
@@ -88,8 +99,10 @@ def bound_tables(assessment: Assessment, progress: Progress | None = None) -> di
             claims.append(on_coarse(_risks_up(_highest_between(weak, risks))))
 
     raised: dict[str, list[Array]] = {}
+    outside = _outside_the_range(assessment, coarse)
     for each in derivations:
-        for name, flags in _objections(each, coarse):
+        misfit = outside | any(flaw.where[0] == "fault_size" for flaw in each.prior.flaws())
+        for name, flags in (*_objections(each, coarse), (MISFIT, misfit)):
             raised.setdefault(name, []).append(np.broadcast_to(flags, coarse.shape))
     has_rate = any(isinstance(claim, RateClaim) for claim in derivation.claims)
     return {
@@ -103,13 +116,14 @@ def bound_tables(assessment: Assessment, progress: Progress | None = None) -> di
     }
 
 
-def _odds_knots(evaluation: Evaluation, step: float) -> Array:
+def _odds_knots(assessment: Assessment, step: float) -> Array:
     """Knots in log odds, from the argument doubt, which no evidence removes, to just before p_nf underflows."""
-    centre = min(float(evaluation.prior.log_odds), 500.0)
-    low, high = (
-        np.arcsinh(logit(evaluation.model.parameters["doubt.argument"].value) - centre),
-        np.arcsinh(20.0),
-    )
+    prior = assessment.leading.derivation.prior
+    centre = min(float(prior.with_margin(prior.base).prior.log_odds), 500.0)
+    least = logit(assessment.built.network.values["doubt.argument"])
+    if prior.stated.earlier_systems_in_headline:
+        least = min(least, centre) - _BELOW
+    low, high = np.arcsinh(least - centre), np.arcsinh(20.0)
     near = np.sinh(step * np.arange(np.floor(low / step) - 1, high / step))
     knots = centre + np.concatenate([near, np.geomspace(21, 600, 40)])
     # One knot lies just above the case's log odds. Otherwise rounding up to the next knot could make a small
@@ -117,20 +131,31 @@ def _odds_knots(evaluation: Evaluation, step: float) -> Array:
     return np.asarray(np.ceil((knots[knots < 600] + _NOISE) * 1e7) / 1e7)
 
 
-def _weak_knots(evaluation: Evaluation) -> Array:
-    """Knots from 0 to 1 in the chance of weak tests, densest near the case's value."""
+def _weak_knots(assessment: Assessment) -> Array:
+    """Knots from 0 to 1 in the chance of weak tests, densest near the case's value. Just that, if no figure uses it."""
+    evaluation, derivation = assessment.evaluation, assessment.derivation
+    assert evaluation
+    earlier = p_nf_is_uncertain(assessment.case) and any(
+        not each.failures for each in derivation.prior.earlier
+    )
+    sized = any(claim.judged_on.assumes_size for claim in derivation.claims)
+    if not (evaluation.model.test_factor and (sized or earlier or derivation.prior.stated.fault_size)):
+        return np.array([evaluation.weak_if_faulty])
     centre = np.clip(logit(evaluation.weak_if_faulty), -6, 6)
     return np.unique([0.0, *expit(centre + 0.25 * np.sinh(np.linspace(-4.4, 4.4, 45))), 1.0])
 
 
-def _with_weak_tests(derivation: Derivation, evaluation: Evaluation, share: float) -> Derivation:
-    """The derivation with this chance of weak tests.
+def _with_weak_tests(assessment: Assessment, share: float) -> Derivation:
+    """The derivation with this chance of weak tests, and with no range for p_nf, since the page allows for that.
 
-    It needs a new `Prior`, since the margin on the fault size is measured from the size that this chance gives.
+    It needs a new `Prior`, since the range of the fault size is measured from the size that this chance gives.
+    A reading that averages over the uncertain inputs then has the cautious p_nf too, which is no better than its own.
     """
-    varied = copy(derivation)
-    varied.prior = Prior(derivation.case)
-    varied.prior.source = replace(evaluation, weak_if_faulty=share)
+    assert assessment.evaluation
+    varied = copy(assessment.derivation)
+    varied.prior = Prior(assessment.case)
+    varied.prior.source = replace(assessment.evaluation, weak_if_faulty=share)
+    varied.prior.log_odds = Spread.exactly(0.0)
     return varied
 
 
@@ -171,7 +196,18 @@ def _objections(derivation: Derivation, odds: Array) -> Iterator[tuple[str, Any]
     """
     situation = Situation(derivation, _standing(derivation, odds), _scenario(derivation, odds))
     yield from ((rule.id_of(each), each.raised) for rule, each in objections(situation, Depends.ON_PRIOR))
-    yield MISFIT, any(True for _ in derivation.prior.flaws())
+
+
+def _outside_the_range(assessment: Assessment, odds: Array) -> NDArray[np.bool_]:
+    """Whether each of these log odds, before any allowance for uncertainty, does not fit the range that the case states for p_nf."""
+    assert assessment.evaluation
+    case, outside = assessment.case, np.zeros(len(odds), dtype=bool)
+    if isinstance(case.stated.uncertainty.p_nf, Around):
+        for place, each in enumerate(odds):
+            prior = Prior(case)
+            prior.source = replace(assessment.evaluation, prior=FaultFreeness.from_log_odds(each))
+            outside[place] = any(flaw.where[0] == "p_nf" for flaw in prior.flaws())
+    return outside
 
 
 def _highest_between(knots: Array, values: Array) -> Array:

@@ -20,7 +20,7 @@ function worth(view, scenarios) {
     let outcome = view.outcome;
     if (saved) outcome = view.data.saved;
     else if (view.fault || set.some(([name, state]) => view.states.get(name) !== state)) outcome = bounded(view.data, states);
-    const cells = [label, outcome.p_nf ?? "not known", outcome.risk ?? "not known"];
+    const cells = [label, outcome.p_nf, outcome.risk];
     return h(current ? "tr.current" : "tr", {}, cells.map((text) => h("td", {}, text)));
   });
   const title = "What it is worth";

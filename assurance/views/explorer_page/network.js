@@ -1,9 +1,9 @@
-// The network's sum over the joint states of the hidden factors, from the hazards that Python tabulates.
+// The network's sum over the joint states of the hidden factors, from the hazards that `calibrated` gives.
 // `states` maps each input to the number of its state.
 
 export const FAILED = 5;
 
-const total = (values) => values.reduce((sum, value) => sum + value, 0);
+export const total = (values) => values.reduce((sum, value) => sum + value, 0);
 const fired = (hazard) => 0 - Math.expm1(-hazard);
 
 export const allPresent = (features, states) => features.every((name) => states.get(name) === 1);
@@ -20,7 +20,7 @@ function given(joint, likelihoods) {
 
 // The chance of each joint state. An uncertain input that causes several factors is averaged over its states.
 // A factor that is not marked in `counted` has all its causes at their best.
-function jointChances(network, states, counted = network.factors.map(() => true)) {
+export function jointChances(network, states, counted = network.factors.map(() => true)) {
   const shared = network.shared.find(({ input, chances }) => states.get(input) === chances.length);
   if (shared) {
     const joints = shared.chances.map((_, state) => jointChances(network, new Map(states).set(shared.input, state), counted));

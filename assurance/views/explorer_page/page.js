@@ -1,4 +1,5 @@
 // The explorer's state, what the user can do to it, and the redraw that follows.
+import { networkOf } from "./calibration.js";
 import { changeList, namedChanges } from "./changes.js";
 import { SIGNS } from "./controls.js";
 import { listOf } from "./display.js";
@@ -148,7 +149,7 @@ class View {
 
   // The nodes that a fault can be supposed in.
   places() {
-    const present = this.data.network.clusters.filter((each) => allPresent(each.needs, this.states));
+    const present = this.data.wiring.clusters.filter((each) => allPresent(each.needs, this.states));
     return ["fault_free", ...present.map((each) => each.name), "argument"];
   }
 
@@ -165,7 +166,7 @@ class View {
     else this.outcome = this.assessed ? kernelAnswer.outcome : bounded(data, this.states);
     if (this.fault) {
       // Only the network can reason backwards, so it is compared with itself.
-      const onNetwork = (states, fault) => evaluate(data.network, states, fault).chances;
+      const onNetwork = (states, fault) => evaluate(networkOf(data.wiring), states, fault).chances;
       [this.bars, this.withoutFault, this.before] = [onNetwork(this.states, this.fault), onNetwork(this.states), onNetwork(this.savedStates)];
     } else {
       [this.bars, this.before] = [barsOf(data, this.states), barsOf(data, this.savedStates)];

@@ -9,7 +9,7 @@ const GAPS_NAMED = 4;
 function standpoint(view) {
   if (view.fault) return "A supposed fault is never saved. The bars show what it says about the rest of the network.";
   if (!view.changes.size) return "The case as saved. Click a box, or find an objective, to try other evidence.";
-  const figures = view.assessed ? "Assessed in full." : view.outcome.risk ? "Figures are cautious bounds." : "";
+  const figures = view.assessed ? "Assessed in full." : "Figures are cautious bounds.";
   return `A supposition, not evidence: ${plural(view.changes.size, "change")} not saved. ${figures} Changes are listed below the network.`;
 }
 

@@ -1,7 +1,9 @@
 // From the evidence to cautious figures and a verdict, by looking up Python's tables.
+import { networkOf } from "./calibration.js";
 import { chanceDown, reached, upWithin, up } from "./display.js";
 import { FAILED, allPresent, evaluate } from "./network.js";
 import { sumOf } from "./summed.js";
+import { cautiousOnNetwork, cautiousOnSum } from "./uncertainty.js";
 
 // The first place whose knot is at least the value; the length of the list if there is none.
 function nextKnot(knots, value) {
@@ -36,7 +38,7 @@ export function gapsIn(data, states) {
 export function contradiction(data, states) {
   const failed = data.inputs.find((each) => states.get(each.name) === FAILED && isWaived(each, states));
   if (failed) return `${failed.name} cannot have failed while its feature is absent.`;
-  const gone = data.network.clusters.some((each) => each.found && !allPresent(each.needs, states));
+  const gone = data.wiring.clusters.some((each) => each.found && !allPresent(each.needs, states));
   return gone ? "The case records a fault in this feature, so it cannot be absent." : "";
 }
 
@@ -57,6 +59,7 @@ export function withFault(data) {
 function judgedClaim(bounds, claim, index, point) {
   const tables = claim.is_rate ? bounds.rate : [bounds.claims[index]];
   const figures = tables.map((table, place) => {
+    if (!table) return { reached: null, met: null };
     const limit = claim.limits[place];
     const [most, least] = [lookUp(bounds, table, point) ?? 1, lookUp(bounds, table, point, 1) ?? 1];
     const text = claim.is_rate ? upWithin(most, limit) : reached(most, limit);
@@ -66,28 +69,40 @@ function judgedClaim(bounds, claim, index, point) {
   return { figures, met: figures.every((each) => each.met) || (missed ? false : null) };
 }
 
+// Where the evidence lies in the tables: on the network without and with its uncertainty, and in the headline.
+function pointsOf(data, states) {
+  const base = evaluate(networkOf(data.wiring), states);
+  const sum = data.summed && sumOf(data.summed, states);
+  let [network, summed] = [base, sum?.odds];
+  if (data.uncertainty) {
+    // An earlier system earns least where faulty software was likeliest to last. The sum allows for any tests.
+    const cell = nextKnot(data.bounds.weak, base.weak);
+    const lasted = data.uncertainty.earlier.map((each) => (sum ? Math.max(...each.lasted) : each.lasted[cell]));
+    network = { ...base, odds: cautiousOnNetwork(data, states, base.odds, lasted) };
+    summed = sum && cautiousOnSum(data, states, sum.odds, lasted);
+  }
+  // With the core answers, the headline is the worse of the two, with the tests at their worst.
+  const headline = sum ? { odds: Math.max(network.odds, summed) } : network;
+  return { base, network, headline, missing: sum?.missing ?? [], sumLeads: Boolean(sum) && summed >= network.odds - 1e-9 };
+}
+
 export function bounded(data, states) {
   const { bounds, blockers } = data;
-  const network = evaluate(data.network, states);
-  const sum = data.summed && sumOf(data.summed, states);
-  // With the core answers, the headline is the worse of the two, with the tests at their worst.
-  const headline = sum ? { odds: Math.max(network.odds, sum.odds) } : network;
-  const outcome = withoutFigures(data, "unsettled", sum?.missing ?? []);
-  outcome.sum_leads = Boolean(sum) && sum.odds >= network.odds - 1e-9;
+  const { base, network, headline, missing, sumLeads } = pointsOf(data, states);
+  const outcome = withoutFigures(data, "unsettled", missing);
+  outcome.sum_leads = sumLeads;
   outcome.notes.push(...blockers.unsettled);
-  if (bounds) {
-    // Beyond the tables p_nf is 0, or too small to tell from it.
-    const odds = lookUp(bounds, bounds.odds, headline) ?? Infinity;
-    outcome.doubt = 1 / (1 + Math.exp(-odds));
-    outcome.p_nf = chanceDown(1 / (1 + Math.exp(odds)), outcome.doubt);
-    outcome.risk = up(lookUp(bounds, bounds.risk, headline) ?? 1);
-    outcome.claims = data.claims.map((claim, index) => judgedClaim(bounds, claim, index, headline));
-    if (outcome.claims.some((claim) => claim.met === null)) outcome.notes.push("A claim is too close to its limit for this page.");
-  }
+  // Beyond the tables p_nf is 0, or too small to tell from it.
+  const odds = lookUp(bounds, bounds.odds, headline) ?? Infinity;
+  outcome.doubt = 1 / (1 + Math.exp(-odds));
+  outcome.p_nf = chanceDown(1 / (1 + Math.exp(odds)), outcome.doubt);
+  outcome.risk = up(lookUp(bounds, bounds.risk, headline) ?? 1);
+  outcome.claims = data.claims.map((claim, index) => judgedClaim(bounds, claim, index, headline));
+  const isClose = (claim) => claim.met === null && claim.figures[0].reached !== null;
+  if (outcome.claims.some(isClose)) outcome.notes.push("A claim is too close to its limit for this page.");
 
   const holds = (entry) => entry.some(([name, listed]) => listed.includes(states.get(name)));
-  const inTable = (rule) =>
-    bounds && (rule.network_only ? [network] : [network, headline]).some((point) => lookUp(bounds, bounds.objections[rule.id], point));
+  const inTable = (rule) => (rule.before_uncertainty ? [base] : [network, headline]).some((point) => lookUp(bounds, bounds.objections[rule.id], point));
   const raised = blockers.rules.filter((rule) => rule.when.every(holds) && (!rule.tabled || inTable(rule)));
   outcome.defeaters = [...blockers.fixed, ...raised.map((rule) => rule.text)];
 
@@ -104,7 +119,7 @@ export function bounded(data, states) {
 
 // The doubts that the bars show. Like p_nf, each is the worse of the network's and the sum's.
 export function barsOf(data, states) {
-  const { chances } = evaluate(data.network, states);
+  const { chances } = evaluate(networkOf(data.wiring), states);
   for (const [name, doubt] of data.summed ? sumOf(data.summed, states).clusters : []) {
     chances.set(name, Math.max(chances.get(name), doubt));
   }
