@@ -19,7 +19,7 @@ from assurance.network.parameters import Origin, Parameter
 from assurance.remarks import Facts, Remark
 from assurance.sentences import ParameterNames, Sentence
 
-__all__ = ["learned_network", "refuse_repeats", "repeated_service", "too_hopeful"]
+__all__ = ["learned_network", "refuse_repeats", "repeated_service"]
 
 _LEAST_PROBED = 0.01
 
@@ -91,19 +91,6 @@ def _assumptions(file: LearnedFile) -> Iterator[Remark]:
         yield Remark.assumption("learned-notes", f"In learning {name}: {' '.join(record.notes)}")
     if record.disagreement:
         yield Remark.warning("learned-disagreement", record.disagreement)
-
-
-def too_hopeful(file: LearnedFile, level: str) -> Iterator[Remark]:
-    """The prior is sure enough to outweigh a few faults. That must not pass unnoticed."""
-    for each in file.record.levels:
-        if each.name == level and each.is_too_hopeful:
-            text = (
-                f"{file.layer.path.name} gives a typical project of level {level} a doubt of {up(each.after)}, but its "
-                f"past projects alone put that between {up(each.vague_low)} and {up(each.vague_high)}. Raise or widen "
-                "the starting model's doubts and learn again, or say why those projects are unlike this one."
-            )
-            facts = Facts.of((project.name, project.faults) for project in file.record.projects)
-            yield Remark.defeater("past-projects-worse", text, facts)
 
 
 def _later_changes(file: LearnedFile) -> Iterator[Remark]:

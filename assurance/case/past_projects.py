@@ -27,17 +27,11 @@ def with_past_projects(
         )
     if built and read.learned:
         with exclusive():
-            from assurance.case.learned_model import (
-                learned_network,
-                refuse_repeats,
-                repeated_service,
-                too_hopeful,
-            )
+            from assurance.case.learned_model import learned_network, refuse_repeats, repeated_service
 
         refuse_repeats(read.learned, stated, written, path)
         network, learned, remarks = learned_network(read.learned, built.network, stated)
         read.remarks += remarks
-        read.remarks += too_hopeful(read.learned, built.level)
         read.remarks += repeated_service(read.learned, stated, record)
         read.files += filter(Path.is_file, read.learned.inputs)
         built = replace(built, network=network, learned=learned)

@@ -80,11 +80,6 @@ class LearnedLevel(LearnedValue):
     vague_high: Probability
     """Its 5% and 95% points from the vague prior, which is what the past projects say on their own."""
 
-    @property
-    def is_too_hopeful(self) -> bool:
-        """Whether the starting model holds the doubt below what the past projects allow."""
-        return self.after < self.vague_low
-
 
 class Scores(Strict):
     """Leave-one-project-out log scores, summed over the projects. Higher is better."""

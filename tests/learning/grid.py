@@ -54,13 +54,18 @@ def log_chance(faults, hazard):
 class Grid:
     """`high` and `low` map a number of faults to how many projects of that level had it."""
 
-    def __init__(self, high=None, low=None):
+    def __init__(self, high=None, low=None, overruled=False):
         (reference, first), (omitted, second) = prior(DOUBT, LOW, HIGH), prior(OMISSION, 0.03, 0.18)
         self.reference, self.omitted = np.broadcast_arrays(reference[:, None], omitted[None, :])
         log_weights = first[:, None] + second[None, :]
         for counts, hazard in ((high, reference[:, None]), (low, self.reference + self.omitted)):
             for faults, projects in (counts or {}).items():
                 log_weights = log_weights + projects * log_chance(faults, hazard)
+        if overruled:
+            # The vague prior alone, and one more fault than was found.
+            projects = [sum((counts or {}).values()) for counts in (high, low)]
+            log_weights = log_weights + np.log(sum(projects) * self.reference + projects[1] * self.omitted)
+            log_weights[: len(SCORES)] = log_weights[:, : len(SCORES)] = -np.inf
         self.log_evidence = logsumexp(log_weights)
         self.weights = np.exp(log_weights - self.log_evidence)
         self.vague = self.weights[len(SCORES) :].sum()

@@ -38,26 +38,29 @@ def test_both_modes_get_their_weight(two_modes):
     assert 0.2 < grid.vague < 0.9, "the test needs a posterior with two modes"
     by_chain = learning.trace.posterior["vague"].mean("draw").values
     assert by_chain == pytest.approx(grid.vague, abs=0.06)
+
+
+@pytest.mark.parametrize(("faulty", "overruled"), [(1, False), (4, True), (6, True)])
+def test_the_written_model_is_never_surer_than_the_posterior(small, faulty, overruled):
+    counts = {1: faulty, 0: 40 - faulty}
+    learning, posterior, grid = learn(small, counts), Grid(counts), Grid(counts, overruled=overruled)
+    assert ("too hopeful" in learning.record.disagreement) == overruled
+    written = learning.model.parameters["doubt.code"].value
+    assert posterior.mean_doubt(posterior.reference) < grid.doubt_at_mean(grid.reference) <= written
+    assert written < 1.1 * grid.doubt_at_mean(grid.reference)
     level = learning.record.levels[0]
     assert (level.low, level.high) == pytest.approx((grid.quantile(0.05), grid.quantile(0.95)), rel=0.08)
 
 
-def test_the_written_model_is_never_surer_than_the_posterior(two_modes):
-    learning, grid = two_modes
-    written = learning.model.parameters["doubt.code"].value
-    assert grid.mean_doubt(grid.reference) < grid.doubt_at_mean(grid.reference) <= written
-    assert written < 1.1 * grid.doubt_at_mean(grid.reference)
-
-
 def test_scores_and_results_without_a_project_are_those_of_a_new_grid(two_modes):
     learning, grid = two_modes
-    for project, rest in ((0, Grid({1: 5, 0: 34})), (39, Grid({1: 6, 0: 33}))):
-        outcome = learning.record.projects[project]
+    for project, counts in ((0, {1: 5, 0: 34}), (39, {1: 6, 0: 33})):
+        outcome, rest, written = learning.record.projects[project], Grid(counts), Grid(counts, overruled=True)
         assert outcome.score == pytest.approx(grid.log_evidence - rest.log_evidence, abs=0.1)
         assert outcome.starting_score == pytest.approx(
             log_chance(outcome.faults, -np.log1p(-DOUBT)), abs=0.01
         )
-        assert outcome.doubt_without == pytest.approx(rest.doubt_at_mean(rest.reference), rel=0.12)
+        assert outcome.doubt_without == pytest.approx(written.doubt_at_mean(written.reference), rel=0.12)
     assert learning.to_frame("projects")["faults"].tolist()[:6] == [1] * 6
 
 
@@ -69,17 +72,23 @@ def test_omissions_have_a_multiplier_of_their_own(small):
     assert values["omission.R1"].value == 0.1, "no project omitted it"
 
 
-def test_a_sure_prior_that_outweighs_the_projects_is_a_defeater(small, tmp_path):
+def test_a_prior_that_the_record_refutes_no_longer_holds_the_doubt_down(small):
     grid = Grid({1: 4, 0: 36})
-    assert grid.doubt_at_mean(grid.reference) < 0.035, "a tenth of the projects had a fault"
-    learning = learn(small, {1: 4, 0: 36})
-    assert learning.model.parameters["doubt.code"].origin == "illustrative", (
-        "the vague fit is over twice as doubtful"
-    )
-    case = assurance.load_case(
-        {"model": str(learning.write(tmp_path / "m.yaml")), "level": "high", "horizon": 1}
-    )
-    assert "past-projects-worse" in [each.rule for each in case.remarks if each.open]
+    assert grid.doubt_at_mean(grid.reference) < 0.035, "the posterior alone would flatter"
+    assert learn(small, {1: 4, 0: 36}).record.levels[0].after == pytest.approx(4 / 40, rel=0.2)
+
+
+def test_clean_projects_of_a_low_level_do_not_hide_the_faults_of_a_high_one(small):
+    record = learn(small, high={1: 3, 0: 17}, low={1: 2, 0: 38}).record
+    assert "3 of 20 past projects of level high had a fault" in record.disagreement
+    grid = Grid({1: 3, 0: 17}, {1: 2, 0: 38}, overruled=True)
+    assert record.levels[0].after >= grid.doubt_at_mean(grid.reference) > 0.05
+
+
+def test_the_result_without_a_project_is_not_overruled_if_only_that_project_refutes_the_prior(small):
+    record = learn(small, {1: 1, 0: 1}).record
+    assert record.levels[0].after > 0.2
+    assert record.projects[0].doubt_without == pytest.approx(DOUBT, rel=0.2)
 
 
 def test_the_chance_of_showing_is_that_of_a_quadrature():

@@ -1,6 +1,7 @@
 """Past projects and the prior as arrays, ready for the PyMC model."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -73,6 +74,13 @@ class Portfolio:
     def showing(self) -> Array:
         """Projects × bands. A fault that was found counts as able to show, even with no service."""
         return chance_of_showing(np.maximum(self.demands, self.faults > 0), self.size.edges)
+
+    @cached_property
+    def expected_faults(self) -> Array:
+        """For each cause, and last for omissions: the hazard that the projects' service could reveal."""
+        shows = self.showing @ self.size.weights
+        reference, omitted = self.mean_hazards
+        return np.append(shows @ reference, shows @ omitted.sum(axis=1))
 
     @property
     def too_small(self) -> NDArray[np.bool_]:

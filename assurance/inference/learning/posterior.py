@@ -6,7 +6,7 @@ sampling, and the chains are independence samplers (Tierney, 1994) that propose 
 quantiles use every proposed point with its importance weight. The same weights give the fit without one project.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import product
@@ -25,7 +25,7 @@ from assurance.inference.learning.model import VAGUE, Equations, Values
 from assurance.inference.learning.portfolio import Portfolio
 from assurance.threads import using_pymc
 
-__all__ = ["CHAINS", "PARTS", "Diagnostics", "Posterior", "Weighted", "checked_posterior"]
+__all__ = ["CHAINS", "PARTS", "Diagnostics", "Posterior", "Weighted", "checked_posterior", "weightings"]
 
 CHAINS = 4
 PARTS = np.array(list(product([0, 1], repeat=2)))
@@ -133,9 +133,24 @@ class Posterior:
         """The fit from the vague prior."""
         return self.given(self.vague.all(axis=1))
 
-    def without(self, project: int) -> Weighted:
+    def without(self, project: int | None) -> Weighted:
+        return Weighted.from_logs(self._log_weights_without(project))
+
+    def overruled(self, without: int | None = None) -> Weighted:
+        """The fit once the record has shown the starting model to be too hopeful.
+
+        The vague prior still has that model's mean, which holds the fit down by about as much as one fault raises it.
+        So each point is weighted by the faults that it expects, as if one more had been found.
+        """
+        log_expected = np.log(self.values.multipliers @ self.portfolio.expected_faults)
+        log_weights = self._log_weights_without(without) + log_expected
+        return Weighted.from_logs(np.where(self.vague.all(axis=1), log_weights, -np.inf))
+
+    def _log_weights_without(self, project: int | None) -> Array:
+        if project is None:
+            return self.log_weights
         possible = np.isfinite(self.log_weights)
-        return Weighted.from_logs(self.log_weights - np.where(possible, self.log_likelihood[:, project], 0.0))
+        return np.asarray(self.log_weights - np.where(possible, self.log_likelihood[:, project], 0.0))
 
     @cached_property
     def diagnostics(self) -> Diagnostics:
@@ -151,6 +166,16 @@ class Posterior:
         return Diagnostics(
             float(r_hat), float(np.min([bulk, tail, self.whole.effective_draws])), float(error)
         )
+
+
+def weightings(
+    posteriors: Sequence[Posterior], is_overruled: bool, without: int | None = None
+) -> list[tuple[Values, Weighted]]:
+    """Every fit that a written doubt must be at least as high as."""
+    fits = [(each.values, each.without(without)) for each in posteriors]
+    if is_overruled:
+        fits += [(each.values, each.overruled(without)) for each in posteriors]
+    return fits
 
 
 def checked_posterior(

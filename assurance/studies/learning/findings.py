@@ -10,19 +10,20 @@ import arviz as az
 import numpy as np
 from scipy.special import logsumexp
 
-from assurance.display import plural, up
+from assurance.display import plural
 from assurance.errors import InputError
 from assurance.inference.fault_freeness import Array
+from assurance.inference.learning.model import Values
 from assurance.inference.learning.portfolio import Portfolio
-from assurance.inference.learning.posterior import CHAINS, PARTS, Posterior, Weighted
+from assurance.inference.learning.posterior import CHAINS, PARTS, Posterior, Weighted, weightings
 from assurance.network.learned import Counted, PastOutcome, Scores
+from assurance.studies.learning.disagreement import Disagreement
 from assurance.studies.learning.fit import Fit
 from assurance.studies.learning.values import rounded
 from assurance.threads import using_pymc
 
 __all__ = ["Findings"]
 
-_SURPRISE = 0.025
 _FEWEST_WITHOUT = 200
 """Effective draws. With fewer, a project is left out by a new fit."""
 _MOST_REFITS = 10
@@ -45,6 +46,7 @@ class Findings:
     fit: Fit
     posteriors: Sequence[Posterior]
     """That of everything comes first."""
+    disagreement: Disagreement
 
     @property
     def _posterior(self) -> Posterior:
@@ -110,12 +112,11 @@ class Findings:
     def _without(self) -> list[_Without]:
         fewest, found = [], []
         for project in range(len(self.fit.projects)):
-            weights = [each.without(project) for each in self.posteriors]
+            fits = weightings(self.posteriors, self.disagreement.overrules(project), project)
+            weights = [each for _, each in fits[: len(self.posteriors)]]
             fewest.append(min(each.effective_draws for each in weights))
-            means = _highest_means(self.posteriors, weights)
-            found.append(
-                _Without(means, self._score(project, weights[0]), False, fewest[-1] >= _FEWEST_WITHOUT)
-            )
+            score = self._score(project, weights[0])
+            found.append(_Without(_highest_means(fits), score, False, fewest[-1] >= _FEWEST_WITHOUT))
         for project in np.argsort(fewest)[:_MOST_REFITS].tolist():
             if not found[project].is_sure:
                 try:
@@ -124,9 +125,8 @@ class Findings:
                     # No written value rests on this fit. The rough figures stay, with a warning.
                     continue
                 score = self._posterior.log_evidence - again[0].log_evidence
-                found[project] = _Without(
-                    _highest_means(again, [each.whole for each in again]), score, True, True
-                )
+                means = _highest_means(weightings(again, self.disagreement.overrules(project)))
+                found[project] = _Without(means, score, True, True)
         return found
 
     def _score(self, project: int, without: Weighted) -> float:
@@ -163,7 +163,7 @@ class Findings:
 
     def projects(self, doubt: float) -> Iterator[PastOutcome]:
         """`doubt` is that of the written model, at the most demanding level."""
-        with_all = _highest_means(self.posteriors, [each.whole for each in self.posteriors])
+        with_all = _highest_means(weightings(self.posteriors, self.disagreement.overrules()))
         for index, (project, without) in enumerate(zip(self.fit.projects, self._without, strict=True)):
             own, top = self.fit.typical[project.level], self.fit.top
             yield PastOutcome(
@@ -192,36 +192,6 @@ class Findings:
             yield _counted(name, int(portfolio.by_cause[:, index].sum()), replicated[:, index])
 
     @cached_property
-    def disagreement(self) -> str:
-        """If the starting model, with its own ranges, would seldom give so many faulty projects or so few."""
-        fit, posterior = self.fit, self._posterior
-        outcomes = fit.equations.outcomes(fit.portfolio, PARTS[0], fit.prior_scores[:4000])
-        chances, replicated = outcomes.chance_of_any, outcomes.replicate(fit.rng)
-        predicted = np.count_nonzero(replicated, axis=1)
-        faulty = int(np.count_nonzero(fit.portfolio.faults))
-        counts = (
-            f"{faulty} of {plural(len(fit.projects), 'past project')} had a fault, where it expects "
-            f"{up(float(chances.sum(axis=1).mean()), 2)}"
-        )
-        doubts = (fit.network.model.parameters[f"doubt.{name}"] for name in fit.portfolio.causes)
-        opening = "The starting model and the record disagree."
-        if any(each.origin == "elicited" for each in doubts):
-            opening = "The experts and the record disagree."
-        if np.mean(predicted >= faulty) < _SURPRISE:
-            return f"{opening} The starting model is too hopeful: {counts}."
-        if np.mean(predicted <= faulty) < _SURPRISE:
-            return f"{opening} The starting model is too doubtful: {counts}."
-        if np.mean(replicated.sum(axis=1) >= (faults := int(fit.portfolio.faults.sum()))) < _SURPRISE:
-            expected = up(float(outcomes.expected.sum(axis=1).mean()), 2)
-            counts = f"{faults:,} faults showed, where it expects {expected}"
-            return f"{opening} The starting model is too hopeful: {counts}."
-        if posterior.whole.mean(posterior.vague.any(axis=1)) > 0.5:
-            return (
-                f"{opening} The starting model's ranges do not explain the number of faults, or their causes."
-            )
-        return ""
-
-    @cached_property
     def more_needed(self) -> tuple[int | None, float | None]:
         """The projects like these, or else the demands on these, that would halve the range of the top level's doubt.
 
@@ -229,6 +199,9 @@ class Findings:
         Fisher information. That is a normal approximation, and so a rough figure.
         """
         posterior, rows, top = self._posterior, self._draws[::CHAINS], self.fit.top
+        if self.disagreement.overrules():
+            weights = posterior.overruled().weights
+            rows = self.fit.rng.choice(len(weights), len(rows), p=weights)
         log_hazard = np.log(-np.log1p(-np.minimum(top.doubt(posterior.values.multipliers[rows]), 1 - 1e-12)))
         centred = log_hazard - log_hazard.mean()
         if (variance := float(np.mean(centred**2))) < 1e-12:
@@ -255,11 +228,8 @@ class Findings:
         )
 
 
-def _highest_means(posteriors: Sequence[Posterior], weights: Sequence[Weighted]) -> Array:
-    means = [
-        each.mean(posterior.values.multipliers) for posterior, each in zip(posteriors, weights, strict=True)
-    ]
-    return np.asarray(np.max(means, axis=0))
+def _highest_means(fits: Sequence[tuple[Values, Weighted]]) -> Array:
+    return np.asarray(np.max([weights.mean(values.multipliers) for values, weights in fits], axis=0))
 
 
 def _counted(name: str, faults: int, replicated: Array) -> Counted:

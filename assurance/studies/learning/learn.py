@@ -121,16 +121,17 @@ def _learned(
     progress(0.0)
     with loading_pymc():
         from assurance.inference.learning.model import build_model
+        from assurance.studies.learning.disagreement import Disagreement
         from assurance.studies.learning.findings import Findings
         from assurance.studies.learning.fit import Fit
         from assurance.studies.learning.values import LearnedValues, rounded
 
     fit = Fit(network, past.projects, unprobed, np.random.default_rng(seed))
     posteriors = fit.posteriors(progress=lambda share: progress(0.8 * share))
-    values = LearnedValues(
-        fit, posteriors, some(list(dict.fromkeys(each.path.name for each in past.inputs)), 3)
-    )
-    findings, levels = Findings(fit, posteriors), tuple(values.level_rows())
+    disagreement = Disagreement(fit)
+    source = some(list(dict.fromkeys(each.path.name for each in past.inputs)), 3)
+    values = LearnedValues(fit, posteriors, disagreement.overrules(), source)
+    findings, levels = Findings(fit, posteriors, disagreement), tuple(values.level_rows())
     projects = tuple(findings.projects(levels[0].after))
     progress(0.95)
     more_projects, more_demands = findings.more_needed
@@ -145,7 +146,7 @@ def _learned(
         conversions=dict(past.conversions),
         unprobed=unprobed,
         too_small=min(rounded(fit.portfolio.size.weights @ fit.portfolio.too_small), 1.0),
-        disagreement=findings.disagreement,
+        disagreement=disagreement.sentence(posteriors[0]),
         levels=levels,
         values=tuple(values.value_rows()),
         projects=projects,

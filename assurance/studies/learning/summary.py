@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from assurance.blocks import Block
-from assurance.display import count, down, plural, some, stated, up, whole
+from assurance.display import count, down, plural, stated, up, whole
 from assurance.network.learned import LearnedValue, LearningRecord, PastOutcome
 
 __all__ = ["hardest_pulls", "learning_blocks"]
@@ -25,7 +25,7 @@ def learning_blocks(record: LearningRecord, in_full: bool = False) -> Iterator[B
         f"Learned from {plural(len(record.projects), 'past project')} with {demands} {record.unit}. "
         f"{faulty} had a fault, and {plural(record.faults, 'fault')} showed in all."
     )
-    first, *rest = filter(None, (record.disagreement, totals, _too_hopeful(record), _marks(record.values)))
+    first, *rest = filter(None, (record.disagreement, totals, _marks(record.values)))
     yield Block("", [first, *rest]) if in_full else Block(first, rest)
     yield Block(
         "The doubt (1 − p_nf) of a typical project",
@@ -52,15 +52,6 @@ def learning_blocks(record: LearningRecord, in_full: bool = False) -> Iterator[B
             f"draws. The Monte Carlo error of a value is at most {up(100 * checks.error, 2)}%. "
             f"The seed was {checks.seed}."
         ],
-    )
-
-
-def _too_hopeful(record: LearningRecord) -> str:
-    if not (levels := [each.name for each in record.levels if each.is_too_hopeful]):
-        return ""
-    return (
-        f"The starting model still holds the doubt of level {some(levels)} below what the projects alone allow. "
-        "A case of such a level gets a defeater."
     )
 
 

@@ -16,7 +16,7 @@ from assurance.display import plural, up
 from assurance.inference.bands import Bands
 from assurance.inference.fault_freeness import Array, Real
 from assurance.inference.learning.model import Values
-from assurance.inference.learning.posterior import PARTS, Posterior
+from assurance.inference.learning.posterior import PARTS, Posterior, Weighted, weightings
 from assurance.network.definition import Model
 from assurance.network.evaluation import Network
 from assurance.network.inputs import compliant
@@ -52,15 +52,25 @@ class LearnedValues:
     fit: Fit
     posteriors: Sequence[Posterior]
     """That of everything comes first."""
+    is_overruled: bool
+    """Whether the record shows the starting model to be too hopeful."""
     source: str
     """The inputs, in words."""
+
+    @cached_property
+    def _fits(self) -> list[tuple[Values, Weighted]]:
+        return weightings(self.posteriors, self.is_overruled)
+
+    def _alone(self, posterior: Posterior) -> Weighted:
+        """What the projects say on their own."""
+        return posterior.overruled() if self.is_overruled else posterior.vague_alone
 
     @cached_property
     def multipliers(self) -> Array:
         """For each cause, and then for the omissions."""
         means = [
-            each.whole.mean(each.values.multipliers) + _ERRORS * each.whole.error(each.values.multipliers)
-            for each in self.posteriors
+            weights.mean(values.multipliers) + _ERRORS * weights.error(values.multipliers)
+            for values, weights in self._fits
         ]
         highest = np.max(means, axis=0)
         if not self.fit.portfolio.omitted.any():
@@ -84,7 +94,7 @@ class LearnedValues:
 
     def _quantiles(self, of: Callable[[Values], Array], levels: Sequence[float]) -> Array:
         return np.asarray(
-            np.max([each.whole.quantile(of(each.values), levels) for each in self.posteriors], axis=0)
+            np.max([weights.quantile(of(values), levels) for values, weights in self._fits], axis=0)
         )
 
     @cached_property
@@ -124,10 +134,7 @@ class LearnedValues:
 
         before = width(np.quantile(self.fit.priors[-1].multipliers[:, index], _ENDS))
         for posterior in self.posteriors:
-            vague, draws = (
-                posterior.vague_alone,
-                posterior.values.multipliers[:, index],
-            )
+            vague, draws = posterior.vague_alone, posterior.values.multipliers[:, index]
             doubt = multiplied(self.fit.network, name, vague.mean(draws))
             if doubt > 2 * value or width(vague.quantile(draws, _ENDS)) > before / 2:
                 return False
@@ -192,6 +199,7 @@ class LearnedValues:
         """
         posterior, share = self.posteriors[0], 0.0
         logs = log_of(posterior.values)
+        leading = posterior.overruled() if self.is_overruled else posterior.whole
         for vague, prior in zip(PARTS, self.fit.priors, strict=True):
             rows, before = (posterior.vague == vague).all(axis=1), log_of(prior)
             if np.ptp(before) > 1e-9:
@@ -199,7 +207,7 @@ class LearnedValues:
                 left = min(
                     part.variance(logs) / np.var(before), part.variance(np.exp(logs)) / np.var(np.exp(before))
                 )
-                share += posterior.whole.weights[rows].sum() * float(1 - left)
+                share += leading.weights[rows].sum() * float(1 - left)
         # Monte Carlo error would make finer steps meaningless.
         return float(np.clip(np.floor(20 * share), 0, 19) / 20)
 
@@ -217,7 +225,7 @@ class LearnedValues:
             withheld = max(now / float(hazards.doubt(self.multipliers)), 1.0)
             figures = before, now, min(low * withheld, now), min(high * withheld, 1.0)
             row = _row(level, *figures, self._from_data(log_doubt))
-            alone = [each.vague_alone.quantile(log_doubt(each.values), _ENDS) for each in self.posteriors]
+            alone = [self._alone(each).quantile(log_doubt(each.values), _ENDS) for each in self.posteriors]
             vague_low, vague_high = (min(rounded(each), 1.0) for each in np.exp(np.max(alone, axis=0)))
             yield LearnedLevel(**dict(row), vague_low=vague_low, vague_high=vague_high)
 
