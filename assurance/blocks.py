@@ -14,7 +14,7 @@ from assurance.threads import exclusive
 
 __all__ = ["Block", "Plain", "Rows", "Showable", "as_html", "as_text", "flat", "plain"]
 
-_SETTING = re.compile(r"`\w+: [^`\n]+`")
+_SETTING = re.compile(r"`(?:\w+:|assurance) [^`\n]+`")
 _JOINT = "\ufdd0"
 """A code point that Unicode keeps for a program's own use."""
 _WIDTH = 100
@@ -40,7 +40,7 @@ def as_text(blocks: Sequence[Block]) -> str:
 
 
 def _wrapped(text: str, first: str, rest: str) -> str:
-    # YAML that is to be pasted stays on one line. textwrap breaks only at ASCII spaces.
+    # YAML or a command that is to be pasted stays on one line. textwrap breaks only at ASCII spaces.
     joined = _SETTING.sub(lambda setting: setting[0].replace(" ", _JOINT), text)
     lines = textwrap.fill(
         joined,

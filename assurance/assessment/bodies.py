@@ -44,15 +44,20 @@ class Bodies:
     def _lineage(self) -> tuple[str, ...]:
         return self.case.record.tree.lineage(self.version)
 
-    def starts(self, prior: FaultFreeness) -> list[FaultFreeness]:
+    def starts(self, prior: FaultFreeness, doubt_factor: Real = 1.0) -> list[FaultFreeness]:
         """The p_nf of each body before any fault was found, if `prior` is the case's."""
+
+        def stated(p_nf: Real) -> FaultFreeness:
+            return FaultFreeness.from_p_nf(p_nf).with_doubt_times(doubt_factor)
+
+        prior = prior.with_doubt_times(doubt_factor)
         code, changes, prior_taken = prior, list[FaultFreeness](), False
         for index, name in enumerate(self._lineage):
             version = self.case.stated.version_of(name)
-            stated_prior = FaultFreeness.from_p_nf(version.prior.p_nf) if version.prior else prior
+            stated_prior = stated(version.prior.p_nf) if version.prior else prior
             if index and version.no_new_fault is not None:
                 code = _worse(code, stated_prior)
-                changes.append(FaultFreeness.from_p_nf(self.no_new_fault(name)))
+                changes.append(stated(self.no_new_fault(name)))
             elif not index or version.prior or version.fresh_start:
                 code, changes = stated_prior, []
             elif version.carry_over and not prior_taken:

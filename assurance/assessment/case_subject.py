@@ -10,9 +10,11 @@ from typing import Self
 from assurance.assessment.caveats import caveats, illustrative_priors
 from assurance.assessment.choices import choices
 from assurance.assessment.defeaters import defeaters
-from assurance.assessment.derivation import Derivation
+from assurance.assessment.derivation import Derivation, Scenario
 from assurance.assessment.elicited_only import ElicitedOnly
 from assurance.assessment.finding import Finding
+from assurance.assessment.margin import share_of_limit
+from assurance.assessment.prior import DOUBT_FACTOR
 from assurance.assessment.resolutions import resolved
 from assurance.assessment.subject import Choice, PriorReading, Subject
 from assurance.case.case import Case
@@ -95,6 +97,10 @@ class CaseSubject(Subject):
         return self.whole.claims
 
     @property
+    def claim_reasons(self) -> tuple[str, ...]:
+        return tuple(each.reason for each in self.case.stated.claims)
+
+    @property
     def readings(self) -> tuple[PriorReading, ...]:
         return tuple(self.elicited_only.readings)
 
@@ -125,6 +131,11 @@ class CaseSubject(Subject):
 
     def rate(self, reading: PriorReading) -> Rate:
         return self.derivation(reading).in_scope.rate
+
+    def shares_of_limits(self, doubt_factor: float) -> list[float]:
+        scenario = Scenario(values={DOUBT_FACTOR: doubt_factor})
+        standings = [self.derivation(each).in_scope_of(scenario) for each in self.readings]
+        return [max(share_of_limit(each, claim) for each in standings) for claim in self.claims]
 
     @classmethod
     def risks(cls, asked: Sequence[tuple[Self, Claim]], reading: PriorReading) -> list[float]:

@@ -15,7 +15,7 @@ from assurance.assessment.bodies import Bodies
 from assurance.assessment.campaigns import Campaigns
 from assurance.assessment.history import History, Known
 from assurance.assessment.own_network import GivenPrior
-from assurance.assessment.prior import BasePrior, Prior, stated_prior
+from assurance.assessment.prior import DOUBT_FACTOR, BasePrior, Prior, stated_prior
 from assurance.case.case import Case
 from assurance.case.schema import change_name
 from assurance.formats.model_file import load_model
@@ -220,7 +220,7 @@ class Derivation:
             another_fault = another_fault if "another_fault" in self.settings else 0.0
 
         def after_record(before: Standing, tests: Thinning | AveragedTests) -> Standing:
-            starts = bodies.starts(before.prior)
+            starts = bodies.starts(before.prior, (values or {}).get(DOUBT_FACTOR, 1.0))
             if known.unfixed:
                 starts[-1] = starts[-1].times(-np.inf)
             return replace(
@@ -264,7 +264,7 @@ class Derivation:
         of_prior = {
             name: value
             for name, value in arrays.items()
-            if name not in self.settings and not name.startswith("belief.")
+            if name not in (*self.settings, DOUBT_FACTOR) and not name.startswith("belief.")
         }
         return Scenario(self.prior.varied(states, of_prior), arrays)
 

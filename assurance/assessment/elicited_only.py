@@ -80,10 +80,12 @@ class ElicitedOnly:
     @cached_property
     def missing(self) -> list[str]:
         """The questions that are still needed, and then whatever else is illustrative."""
-        if not self._built:
-            return []
-        unanswered = [_question_id(name, level) for name, level in self._needed if not self._has(name, level)]
-        return [*unanswered, *self._others]
+        return [*self.unanswered, *self._others] if self._built else []
+
+    @property
+    def unanswered(self) -> list[str]:
+        """The questions that are still needed, the most influential first."""
+        return [_question_id(name, level) for name, level in self._needed if not self._has(name, level)]
 
     @property
     def missing_beyond_the_network(self) -> list[str]:
@@ -209,7 +211,7 @@ class ElicitedOnly:
         if not self.missing:
             return ""
         needs = []
-        if questions := [name for name in self.missing if name not in self._others]:
+        if questions := self.unanswered:
             needs.append(f"answers to {plural(len(questions), 'question')} ({some(questions, 3)})")
         if self._others:
             needs.append(f"a value that is not illustrative for {some(list(self._others), 3)}")

@@ -242,6 +242,20 @@ class Assessed(Judged):
         return self.outlook.lines
 
     @property
+    def margin_lines(self) -> list[str]:
+        lines, record = super().margin_lines, self.case.record
+        if not (self.subject.margin and self.subject.margin.holds):
+            return lines
+        if len(record.flying) > 1 and not record.whole_fleet:
+            lines.append(
+                f"That is for version {record.version}. Another planned version may fall short sooner."
+            )
+        if not all(each.claim.judged_on.assumes_size for each in self.claims):
+            whose = "any version in service" if record.whole_fleet else "this version"
+            lines.append(f"One failure of {whose}, in tests or service, would void the worst case.")
+        return lines
+
+    @property
     def source_qualifiers(self) -> list[str]:
         qualifiers = self.elicited_only.qualifiers if self.is_elicited_only else []
         if self.derivation.unsourced:

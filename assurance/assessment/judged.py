@@ -80,9 +80,13 @@ class Judged(ABC):
         return self.reading is PriorReading.ELICITED_ONLY
 
     def _claims_on(self, reading: PriorReading) -> tuple[JudgedClaim, ...]:
-        pairs = zip(self.subject.claims, self.subject.claim_risks[reading], strict=True)
-        rate = partial(self.subject.rate, reading)
-        return tuple(JudgedClaim.of(claim, self.unit, max(risk, _LEAST_RISK), rate) for claim, risk in pairs)
+        subject, rate = self.subject, partial(self.subject.rate, reading)
+        return tuple(
+            JudgedClaim.of(claim, self.unit, max(risk, _LEAST_RISK), rate, reason)
+            for claim, risk, reason in zip(
+                subject.claims, subject.claim_risks[reading], subject.claim_reasons, strict=True
+            )
+        )
 
     @cached_property
     def claims(self) -> tuple[JudgedClaim, ...]:
@@ -92,6 +96,16 @@ class Judged(ABC):
     def verdict(self) -> Verdict:
         risks = np.array(list(self.subject.claim_risks.values()))
         return verdict_of(supported(self.subject.claims, risks, self.subject.open_defeaters))
+
+    @property
+    def margin(self) -> float | None:
+        """The factor by which every body's prior doubt may grow before a claim fails. None if no factor turns one."""
+        return self.subject.margin.factor if self.subject.margin else None
+
+    @property
+    def margin_lines(self) -> list[str]:
+        """How narrowly the claims hold or fail."""
+        return [self.subject.margin.sentence] if self.subject.margin else []
 
     @property
     def caveats(self) -> tuple[Remark, ...]:

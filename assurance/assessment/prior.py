@@ -29,7 +29,7 @@ from assurance.schema import Flaw
 __all__ = ["DOUBT_FACTOR", "FAULT_SHIFT", "BasePrior", "Prior", "stated_prior"]
 
 DOUBT_FACTOR = "doubt_factor"
-"""Multiplies the prior doubt, 1 − p_nf, which holds the doubts of all clusters."""
+"""Multiplies the prior doubt of every body of code, after its ranges and before any fault was found."""
 FAULT_SHIFT = "fault_size.shift"
 """Makes every fault larger by this many bands."""
 
@@ -116,16 +116,13 @@ class Prior:
     def varied(self, states: States | None, values: Mapping[str, Array]) -> BasePrior:
         """The base prior for a batch of scenarios: other evidence, other values of the parameters, or both."""
         source, values = self.source, dict(values)
-        factor, shift = values.pop(DOUBT_FACTOR, None), values.pop(FAULT_SHIFT, None)
+        shift = values.pop(FAULT_SHIFT, None)
         if self.case.development and (values or states is not None):
             source = self.evaluated(states, values, self.faulty_clusters)
         prior = source.prior
         sizes: tuple[FaultSizes, ...] = source.sizes
         if "prior.doubt" in values:
             prior = FaultFreeness.from_doubt(values["prior.doubt"])
-        if factor is not None:
-            p_nf = prior.p_nf - (factor - 1) * prior.doubt
-            prior = FaultFreeness(np.clip(p_nf, 0.0, 1.0), np.minimum(factor * prior.doubt, 1.0))
         size = sizes[0]
         if isinstance(size, BetaShape):
             sizes = (BetaShape(values.get("prior.alpha", size.alpha), values.get("prior.beta", size.beta)),)

@@ -2,12 +2,15 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from assurance.assessment.case_blocks import case_figures
+from assurance.assessment.case_steps import case_steps
 from assurance.assessment.figures import Assessed
+from assurance.assessment.steps import Step
 from assurance.assessment.subject import PriorReading
-from assurance.assessment.summary import summary
+from assurance.assessment.summary import Summary, first_screen, the_rest
 from assurance.assessment.versions import Version, versions_of
 from assurance.blocks import Block, Rows, Showable
 from assurance.case.faults import StatedFault
@@ -23,7 +26,7 @@ _PARAMETER_KEYS = ("value", "low", "high", "origin", "by", "date", "source", "ra
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Assessment(Assessed, Showable):
-    """Everything that follows from a case. `assess` makes one, and printing it gives the summary.
+    """Everything that follows from a case. `assess` makes one, and printing it gives the full summary.
 
     Attributes
     ----------
@@ -31,6 +34,11 @@ class Assessment(Assessed, Showable):
         "supported" if there is a claim, every claim is met and no defeater is open, and else "not_supported".
     claims
         Each with its `text`, `risk` and `verdict`.
+    margin
+        The factor by which every body's prior doubt may grow before a claim fails. It is under 1 if one fails
+        already, and None if there is no claim or no factor turns one.
+    next_steps
+        At most three, each with its `id`, `action`, `effect` and `command`.
     worst_case
         The headline: `risk` and `survival` over the horizon. Under `scope: fleet` they are the whole fleet's.
     rate
@@ -229,6 +237,8 @@ class Assessment(Assessed, Showable):
             "bodies": [each.to_dict() for each in self.charges.bodies] if self.charges else [],
             "fleet": [forecast.to_dict() for forecast in self.fleet],
             "claims": [each.to_dict() for each in self.claims],
+            "margin": self.margin,
+            "next_steps": [each.to_dict() for each in self.next_steps],
             "defeaters": [each.to_dict() for each in self.defeaters],
             "credits": [each.to_dict() for each in self.credits],
             "assumptions": [each.to_dict() for each in self.assumptions],
@@ -243,7 +253,10 @@ class Assessment(Assessed, Showable):
     def tables(self) -> dict[str, Rows]:
         """Rows by name, for `to_frame` and for spreadsheets."""
         results = self.to_dict()
-        summary = [(key, results[key]) for key in ("name", "verdict", "level", "version", "unit", "horizon")]
+        summary = [
+            (key, results[key])
+            for key in ("name", "verdict", "level", "version", "unit", "horizon", "margin")
+        ]
         summary.append(("illustrative_parameters", len(self.illustrative)))
         for group in ("record", "prior", "posterior", "worst_case", "rate", "outlook", "elicited_only"):
             summary += [
@@ -282,9 +295,29 @@ class Assessment(Assessed, Showable):
             ]
         return tables
 
+    @cached_property
+    def next_steps(self) -> tuple[Step, ...]:
+        return case_steps(self) if self.leading is self else self.leading.next_steps
+
+    def summary(self) -> Summary:
+        """The first screen: what is claimed, whether it holds, how narrowly, and what to do next.
+
+        Returns
+        -------
+        Summary
+            It prints as `assurance assess` does. Printing the assessment itself adds the rest.
+        """
+        return Summary((*self._first_screen(), *(self.sampled.blocks() if self.sampled else ())))
+
     def blocks(self) -> list[Block]:
+        return [*self._first_screen(), *the_rest(self.leading, case_figures(self))]
+
+    def _first_screen(self) -> list[Block]:
         alerts = [each.text for each in self.sampling_remarks if each.id == "sampled-above-headline"]
-        return summary(self.leading, case_figures(self), alerts)
+        record, prior = self.case.record, self.leading.standing.prior
+        software = f"version {record.version}" if len(record.flying) > 1 else "the software"
+        sentence = f"Before tests and service, the chance that {software} is fault-free (p_nf) is {prior}."
+        return first_screen(self.leading, self.next_steps, sentence, alerts)
 
     def _elicited_only(self) -> dict[str, Any]:
         elicited_only = self.elicited_only

@@ -8,6 +8,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import ClassVar, Generic, Self, TypeVar
 
+from assurance.assessment.margin import Margin, margin_of
 from assurance.inference.claims import Claim
 from assurance.inference.rate import Rate
 from assurance.remarks import Remark
@@ -85,6 +86,11 @@ class Subject(ABC):
 
     @property
     @abstractmethod
+    def claim_reasons(self) -> tuple[str, ...]:
+        """Why each claim is the one to meet, or ""."""
+
+    @property
+    @abstractmethod
     def readings(self) -> tuple[PriorReading, ...]:
         """The last one gives the headline."""
 
@@ -113,10 +119,19 @@ class Subject(ABC):
     def rate(self, reading: PriorReading) -> Rate:
         """Of what the claims are about."""
 
+    @abstractmethod
+    def shares_of_limits(self, doubt_factor: float) -> list[float]:
+        """How much of its limit each claim uses on its worst reading, with every body's prior doubt multiplied."""
+
     @classmethod
     @abstractmethod
     def risks(cls, asked: Sequence[tuple[Self, Claim]], reading: PriorReading) -> list[float]:
         """The risk of each claim in its own variant of a subject. They come as a batch, since they share much work."""
+
+    @cached_property
+    def margin(self) -> Margin | None:
+        """None if there is no claim."""
+        return margin_of(self.shares_of_limits) if self.claims else None
 
     @cached_property
     def claim_risks(self) -> dict[PriorReading, list[float]]:

@@ -1,31 +1,67 @@
 """The one summary, of a case or a system: the verdict first, then what it hangs on, then the figures behind it."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 
 from assurance.assessment.credits import credit_line
 from assurance.assessment.judged import Judged
-from assurance.blocks import Block
+from assurance.assessment.steps import PLACEHOLDER, Step
+from assurance.blocks import Block, Showable
 from assurance.display import up
 from assurance.formats.yaml_flow import flow
 from assurance.remarks import Remark
+from assurance.shell import shell_path
 
-__all__ = ["gaps_last", "summary"]
+__all__ = ["Summary", "first_screen", "gaps_last", "the_rest"]
 
 _MOST_DEFEATERS = 8
 
 
-def summary(judged: Judged, figures: Iterable[Block], alerts: Sequence[str] = ()) -> list[Block]:
-    """`figures` are the blocks that only one kind of subject has. `alerts` end the first block."""
-    blocks = [_verdict(judged, alerts), _claims(judged), *judged.parts_of_the_risk]
-    blocks += [*_defeaters(judged), _credits(judged.credits)]
-    blocks += [Block("Outlook", bullets=judged.outlook_lines), *figures]
+@dataclass(frozen=True, repr=False)
+class Summary(Showable):
+    """What `assurance assess` prints without `--full`. It shows itself as text, and in a notebook."""
+
+    parts: tuple[Block, ...]
+
+    def blocks(self) -> Sequence[Block]:
+        return self.parts
+
+
+def first_screen(
+    judged: Judged, steps: Sequence[Step], prior: str, alerts: Sequence[str] = ()
+) -> list[Block]:
+    """What is claimed, whether it holds, how narrowly, and what to do next; and all that is known against it.
+
+    `prior` is a sentence on what the margin multiplies. `alerts` end the first block.
+    """
+    path = judged.subject.path
+    argument = shell_path(path, PLACEHOLDER) if path.is_file() else PLACEHOLDER
+    open_defeaters, *answers = _defeaters(judged)
+    unsettled = [f"OPEN: {each.text}" for each in judged.said_once("assumption") if each.open]
+    return _filled(
+        _verdict(judged, alerts),
+        _claims(judged),
+        *judged.parts_of_the_risk,
+        Block("How narrowly" if judged.claims else "The prior", [prior, *judged.margin_lines]),
+        open_defeaters,
+        Block("What to do next", bullets=[each.sentences(argument) for each in steps]),
+        *answers,
+        _credits(judged.credits),
+        Block("Outlook", bullets=judged.outlook_lines),
+        Block("Open assumptions", bullets=unsettled),
+        Block("Warnings", bullets=[each.text for each in judged.said_once("warning")]),
+    )
+
+
+def the_rest(judged: Judged, figures: Iterable[Block]) -> list[Block]:
+    """`figures` are the blocks that only one kind of subject has."""
     assumptions = [
-        f"OPEN: {each.text}" if each.open else each.text
-        for each in judged.said_once("assumption")
-        if each.source != "method"
+        each.text for each in judged.said_once("assumption") if each.source != "method" and not each.open
     ]
-    blocks.append(Block(f"Assumptions of this {judged.subject.noun}", bullets=assumptions))
-    blocks.append(Block("Warnings", bullets=[each.text for each in judged.said_once("warning")]))
+    return _filled(*figures, Block(f"Assumptions of this {judged.subject.noun}", bullets=assumptions))
+
+
+def _filled(*blocks: Block) -> list[Block]:
     return [each for each in blocks if each.lines or each.rows or each.bullets]
 
 
@@ -45,10 +81,10 @@ def _verdict(judged: Judged, alerts: Sequence[str]) -> Block:
 
 
 def _claims(judged: Judged) -> Block:
-    texts = [
-        f"{'Met' if each.met else 'NOT MET'}: {each.text}. The {each.basis} gives {each.reached}."
-        for each in judged.claims
-    ]
+    texts = []
+    for each in judged.claims:
+        text = f"{'Met' if each.met else 'NOT MET'}: {each.text}. The {each.basis} gives {each.reached}."
+        texts.append(f"{text} Why this claim: {each.reason}" if each.reason else text)
     return Block("Claims", bullets=texts)
 
 

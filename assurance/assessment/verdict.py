@@ -43,11 +43,15 @@ class JudgedClaim:
     rate: Rate | None = None
     """For a claim about the rate, the two figures reached."""
     unit: str = "demands"
+    reason: str = ""
+    """Why this is the claim to meet, in the user's words."""
 
     @classmethod
-    def of(cls, claim: Claim, unit: str, risk: float, rate: Callable[[], Rate]) -> "JudgedClaim":
+    def of(
+        cls, claim: Claim, unit: str, risk: float, rate: Callable[[], Rate], reason: str = ""
+    ) -> "JudgedClaim":
         reached = Rate(*map(float, rate())) if isinstance(claim, RateClaim) else None
-        return cls(claim, claim.text(unit), risk, reached, unit)
+        return cls(claim, claim.text(unit), risk, reached, unit, reason)
 
     @property
     def verdict(self) -> Verdict:
@@ -56,7 +60,8 @@ class JudgedClaim:
 
     def to_dict(self) -> dict[str, Any]:
         figures = {"risk": self.risk, **(self.rate._asdict() if self.rate else {})}
-        return {**asdict(self.claim), "text": self.text, **figures, "verdict": self.verdict}
+        words = {"text": self.text, "reason": self.reason or None}
+        return {**asdict(self.claim), **words, **figures, "verdict": self.verdict}
 
     @property
     def met(self) -> bool:

@@ -17,7 +17,7 @@ from assurance.inference.period import Period, first_rows, version_key
 from assurance.inference.schedule import Schedule
 from assurance.remarks import Facts, Remark, remark_id
 
-__all__ = ["Record", "failures_of", "plural_unit", "resolve_record"]
+__all__ = ["Record", "failures_of", "next_planned", "plural_unit", "resolve_record"]
 
 TYPE_LIFE = 1e9
 """The horizon when nothing gives one: about the flights of a large aircraft type in its whole life."""
@@ -120,6 +120,14 @@ class Record:
         return demands, sum(each.failures for each in tests) + sum(each.failures for each in flown)
 
 
+def next_planned(periods: Sequence[Period], version: str, whole_fleet: bool) -> float | None:
+    """The demands of the next planned period: the fleet's, or that version's."""
+    planned = [each for each in periods if each.planned and each.exposure > 0]
+    if whole_fleet:
+        return sum(Schedule.of(planned).next_mix.values()) or None
+    return next((each.exposure for each in planned if each.version == version), None)
+
+
 def resolve_record(
     stated: CaseFile,
     document: YamlFile,
@@ -178,10 +186,7 @@ def resolve_record(
             warn(Remark.warning(remark_id("never-flew", name), text))
 
     whole_fleet = stated.scope == "fleet"
-    if whole_fleet:
-        horizon = stated.horizon or sum(Schedule.of(planned).next_mix.values()) or None
-    else:
-        horizon = stated.horizon or next((each.exposure for each in planned if each.version == version), None)
+    horizon = stated.horizon or next_planned(periods, version, whole_fleet)
     if horizon is None:
         longest = max((claim.over or 0 for claim in stated.claims), default=0)
         horizon = longest or TYPE_LIFE

@@ -156,12 +156,14 @@ class StatedClaim(Strict):
     """With `rate`: the most that the chance of a fault which service cannot reveal may be. 0 if left out."""
     basis: BasisName | None = None
     """The worst case if left out, or the case's `belief` where that bound is void."""
+    reason: Text = ""
+    """Why this is the claim to meet, such as the safety requirement that it comes from."""
 
     may_be_blank = ("basis",)
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
-        given = {key for key in self.model_fields_set if key != "basis"}
+        given = {key for key in self.model_fields_set if key not in ("basis", "reason")}
         if blank := [key for key in sorted(given) if getattr(self, key) is None]:
             raise ValueError(f"{blank[0]!r} is blank. Write a number")
         kinds = ({"survival"}, {"survival", "over"}, {"pfd", "confidence"}, {"rate"}, {"rate", "unless"})

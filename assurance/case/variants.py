@@ -6,8 +6,10 @@ from typing import Any
 
 from assurance.case.case import Case
 from assurance.case.faults import FoundFault, StatedFault
+from assurance.case.record import next_planned
 from assurance.case.schema import Campaign, StatedVersion
 from assurance.inference.period import Period
+from assurance.inference.schedule import Schedule
 from assurance.network.evidence import Compliance, Evidence, Status
 from assurance.network.inputs import SOFT, States
 
@@ -18,6 +20,8 @@ __all__ = [
     "restated",
     "spread_follows_evidence",
     "with_fix",
+    "with_flown",
+    "with_plan",
     "with_states",
     "with_tests",
 ]
@@ -71,6 +75,31 @@ def with_fix(case: Case, flown: Sequence[Period], failed: bool, no_new_fault: fl
         versions=case.stated.versions | {name: StatedVersion(no_new_fault=no_new_fault)},
         methods=methods,
     )
+
+
+def with_plan(case: Case, schedule: Schedule) -> Case:
+    """With these planned periods in place of its own."""
+    planned = [
+        Period(label, demands, version=version, planned=True)
+        for label, mix in zip(schedule.labels, schedule.mixes, strict=True)
+        for version, demands in mix.items()
+    ]
+    return _with_periods(case, [*case.record.observed, *planned])
+
+
+def with_flown(case: Case, labels: Sequence[str]) -> Case:
+    """Once these planned periods have passed without a failure."""
+    periods = [replace(each, planned=False) if each.label in labels else each for each in case.record.periods]
+    return _with_periods(case, periods)
+
+
+def _with_periods(case: Case, periods: Sequence[Period]) -> Case:
+    """A horizon that the case does not state is the next planned period, if one is left."""
+    record = case.record
+    horizon = (
+        case.stated.horizon or next_planned(periods, record.version, record.whole_fleet) or record.horizon
+    )
+    return rerecorded(case, periods=tuple(periods), horizon=horizon)
 
 
 def with_states(case: Case, states: States) -> Case:

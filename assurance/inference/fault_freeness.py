@@ -118,6 +118,13 @@ class FaultFreeness:
             np.maximum(self.log_odds, other.log_odds),
         )
 
+    def with_doubt_times(self, factor: Real) -> "FaultFreeness":
+        """With the doubt multiplied, up to 1."""
+        if np.ndim(factor) == 0 and factor == 1:
+            return self
+        p_nf = self.p_nf - (factor - 1) * self.doubt
+        return FaultFreeness(np.clip(p_nf, 0.0, 1.0), np.minimum(factor * self.doubt, 1.0))
+
     def times(self, log_chance: Real) -> "FaultFreeness":
         """With p_nf multiplied by a chance, which is given by its log."""
         if not np.any(log_chance):

@@ -307,7 +307,9 @@ def _files(
 
 def _exact(manifest: Manifest, with_wording: bool) -> dict[str, Any]:
     """The results that must agree exactly: not the sampled ones, nor sentences unless `with_wording`."""
-    left_out = ("sampled",) if with_wording else ("sampled", "warnings", "warning_ids", "assumptions")
+    left_out = (
+        ("sampled",) if with_wording else ("sampled", "warnings", "warning_ids", "assumptions", "next_steps")
+    )
     return {key: value for key, value in manifest.results.items() if key not in left_out}
 
 

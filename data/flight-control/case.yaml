@@ -2,8 +2,8 @@ format: 1
 name: Flight control computer
 description: >-
   A fictional level A program. Real: the yearly deliveries behind the fleet's growth, which are the Boeing 787's.
-  Invented: all else, including the compliance evidence, the tests, the flights per aircraft, the failure counts
-  and the unprobed share.
+  Invented: all else, including the compliance evidence, the tests, the flights per aircraft, the failure counts,
+  the unprobed share and the reasons for the claims.
 failure: Loss of pitch control
 
 # For the report. What is left out, such as the applicant and the names, stays blank there.
@@ -48,5 +48,8 @@ unprobed: 0.1
 # The horizon is the next planned period unless you state one:
 # horizon: 1e6
 claims:
-  - {survival: 0.997}
-  - {pfd: 1e-5, confidence: 0.999}
+  - survival: 0.996
+    reason: The customary 1e-9 per hour, over one year of ten-hour flights.
+  - pfd: 1e-5
+    confidence: 0.998
+    reason: The fault tree uses this pfd, and may be wrong with half the chance that claim 1 allows.

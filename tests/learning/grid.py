@@ -77,5 +77,9 @@ class Grid:
         return np.sum(self.weights * -np.expm1(-hazards))
 
     def quantile(self, level):
-        hazard = np.quantile(self.reference, level, weights=self.weights, method="inverted_cdf")
+        # The nodes of the vague part are a tenth apart, so read between them.
+        order = np.argsort(self.reference[:, 0])
+        weights = self.weights.sum(axis=1)[order]
+        hazards, weights = self.reference[order, 0][weights > 0], weights[weights > 0]
+        hazard = np.interp(level, np.cumsum(weights) - weights / 2, hazards)
         return -np.expm1(-hazard)

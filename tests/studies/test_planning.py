@@ -5,6 +5,7 @@ import math
 import pytest
 
 import assurance
+from assurance.assessment.future.projection import Projection
 from assurance.errors import InputError
 from assurance.inference.claims import SurvivalClaim
 from assurance.inference.period import Period
@@ -12,7 +13,6 @@ from assurance.inference.standing import Standing
 from assurance.shipped import shipped
 from assurance.studies.planning.calendar_time import periods_in_a_year, periods_to_fly
 from assurance.studies.planning.plan import plan
-from assurance.studies.planning.projection import Projection
 from assurance.views.growth_chart import plan_plot
 
 BASES = ["worst_case", "beta"]

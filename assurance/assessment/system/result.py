@@ -9,7 +9,9 @@ from typing import Any, NoReturn
 from assurance.assessment.figures import Assessed
 from assurance.assessment.judged import Judged
 from assurance.assessment.rates import ShownRate, is_hours
-from assurance.assessment.summary import summary
+from assurance.assessment.steps import Step
+from assurance.assessment.summary import Summary, first_screen, the_rest
+from assurance.assessment.system.steps import system_steps
 from assurance.assessment.system.subject import SystemSubject
 from assurance.assessment.system.terms import Setup
 from assurance.blocks import Block, Rows, Showable
@@ -34,11 +36,11 @@ def assess_system(system: System, assess_item: Callable[[Case], Assessed]) -> "S
 
 @dataclass(frozen=True, repr=False, eq=False)
 class SystemAssessment(Judged, Showable):
-    """Everything that follows from a system. `assess` makes one, and printing it gives the summary.
+    """Everything that follows from a system. `assess` makes one, and printing it gives the full summary.
 
     Attributes
     ----------
-    verdict, claims, remarks, defeaters, assumptions, warnings, credits, illustrative, horizon, unit
+    verdict, claims, margin, next_steps, remarks, defeaters, assumptions, warnings, credits, illustrative, horizon, unit
         As in an `Assessment`. A remark that an item brings has an id that starts with `item.NAME.`.
     worst_case
         The `risk` over the horizon, each item's part of it (`shares`), and the items whose failures are `counted`.
@@ -216,6 +218,8 @@ class SystemAssessment(Judged, Showable):
             "cut_sets": [list(each) for each in self.system.cut_sets],
             "more_demands": self.more_demands,
             "claims": [each.to_dict() for each in self.claims],
+            "margin": self.margin,
+            "next_steps": [each.to_dict() for each in self.next_steps],
             "defeaters": [each.to_dict() for each in self.defeaters],
             "credits": [each.to_dict() for each in self.credits],
             "assumptions": [each.to_dict() for each in self.assumptions],
@@ -324,11 +328,30 @@ class SystemAssessment(Judged, Showable):
         )
         return Block("What would meet the claims", lines, ("Item", "p_nf", "More demands passed"), rows)
 
+    @cached_property
+    def next_steps(self) -> tuple[Step, ...]:
+        illustrative = [name for name, item in self.items.items() if item.illustrative]
+        return system_steps(self, self.more_demands, illustrative)
+
+    def summary(self) -> Summary:
+        """The first screen: what is claimed, whether it holds, how narrowly, and what to do next.
+
+        Returns
+        -------
+        Summary
+            It prints as `assurance assess` does. Printing the assessment itself adds the rest.
+        """
+        return Summary(tuple(self._first_screen()))
+
+    def _first_screen(self) -> list[Block]:
+        prior = f"Before tests and service, all items are fault-free with a chance of {one_minus(self.doubt)} or more."
+        return first_screen(self, self.next_steps, prior)
+
     def blocks(self) -> list[Block]:
         figures = [self.items_block()]
         if self.needs:
             figures.append(self.needs_block())
-        return summary(self, figures)
+        return [*self._first_screen(), *the_rest(self, figures)]
 
 
 def _need_as_dict(need: ItemNeed) -> dict[str, float | None]:

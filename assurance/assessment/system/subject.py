@@ -77,6 +77,10 @@ class SystemSubject(Subject):
         return tuple(SurvivalClaim(each.survival or 0, each.over or self.horizon) for each in stated)
 
     @property
+    def claim_reasons(self) -> tuple[str, ...]:
+        return tuple(each.reason for each in self.setup.system.stated.claims)
+
+    @property
     def readings(self) -> tuple[PriorReading, ...]:
         kept = all(self.setup.assessments[name].is_elicited_only for name in self.elicited_items)
         if self.elicited_items and kept:
@@ -114,6 +118,14 @@ class SystemSubject(Subject):
         versions = [each for name in setup.assessments for each in setup.versions(name).values()]
         unprobed = sum(float(each.standing.rate.unprobed) for each in versions)
         return Rate(bounds([probed.problem(1.0)])[0].risk, min(unprobed, 1.0))
+
+    def shares_of_limits(self, doubt_factor: float) -> list[float]:
+        varied = self
+        if doubt_factor != 1:
+            factors = dict.fromkeys(self.setup.assessments, doubt_factor)
+            varied = replace(self, setup=replace(self.setup, doubt_factors=factors))
+        by_claim = zip(self.claims, *varied.claim_risks.values(), strict=True)
+        return [max(risks) / claim.limit for claim, *risks in by_claim]
 
     @classmethod
     def risks(cls, asked: Sequence[tuple[Self, Claim]], reading: PriorReading) -> list[float]:

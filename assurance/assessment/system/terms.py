@@ -6,8 +6,6 @@ from functools import cache, cached_property
 from math import fsum
 from typing import NamedTuple
 
-import numpy as np
-
 from assurance.assessment.derivation import Scenario
 from assurance.assessment.figures import Assessed
 from assurance.assessment.findings.monitor import shared_doubt
@@ -54,7 +52,7 @@ class Setup:
     whole_networks: bool = False
     """Whether an item that has an elicited-only figure is taken on its whole network all the same."""
     doubt_factors: Mapping[str, float] = field(default_factory=dict)
-    """By item, a factor on its prior doubt."""
+    """By item, a factor on the prior doubt of each of its bodies of code."""
     settings: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
     """By item, values such as `unprobed` that take the place of its case's."""
     shares: Mapping[str, float] = field(default_factory=dict)
@@ -114,11 +112,10 @@ class Setup:
         return in_service(self.assessments[item].derivation, span, self.scenario(item))
 
     def scenario(self, item: str) -> Scenario:
-        base = None
+        values = dict(self.settings.get(item, {}))
         if item in self.doubt_factors:
-            factor = np.asarray(self.doubt_factors[item])
-            base = self.assessments[item].derivation.prior.varied(None, {DOUBT_FACTOR: factor})
-        return Scenario(base, self.settings.get(item))
+            values[DOUBT_FACTOR] = self.doubt_factors[item]
+        return Scenario(values=values or None)
 
     def _term(self, item: str, record_lost: bool, rate: float, largest_pfd: float) -> Term:
         versions = list(self.versions(item).values())

@@ -18,6 +18,9 @@ from assurance.cli.output import (
 def assess(
     case: CaseArgument,
     json: JsonOption = False,
+    full: Annotated[
+        bool, typer.Option("--full", help="Add the figures behind the verdict, and how each file was read.")
+    ] = False,
     check: Annotated[
         bool, typer.Option("--check", help="Exit with status 1 unless the case is supported.")
     ] = False,
@@ -32,7 +35,7 @@ def assess(
         typer.Option("--save-trace", metavar="FILE", help="Save the draws of --sample for ArviZ (.nc)."),
     ] = None,
 ) -> None:
-    """Assess a case or a system: the verdict, why, and the largest doubts."""
+    """Assess a case or a system: what is claimed, whether it holds, how narrowly, and what to do next."""
     from assurance.assessment import Assessment, assess
     from assurance.errors import Problems
 
@@ -49,8 +52,12 @@ def assess(
         assessment = assess(loaded, sample=sample, seed=seed or 0, progress=advance)
     if json:
         print_json(assessment.to_dict())
-    else:
+    elif full:
         print_text(str(assessment))
+    else:
+        print_text(
+            f"{assessment.summary()}\n\nAdd --full for the figures, the assumptions, and how each file was read."
+        )
     if save_trace and isinstance(assessment, Assessment) and assessment.sampled:
         assessment.sampled.save_trace(save_trace)
     if check and assessment.verdict != "supported":

@@ -30,6 +30,9 @@ def claims_section(assessment: Judged, about: str) -> Iterator[Element]:
     if assessment.claims:
         table = claims_table(assessment, range(1, len(assessment.claims) + 1))
         yield replace(table, caption="The claims, judged on the figures alone", label="claims")
+        for number, claim in enumerate(assessment.claims, start=1):
+            if claim.reason:
+                yield Paragraph(f"The reason for claim {number}: {claim.reason}")
     else:
         yield Paragraph(f"The {assessment.subject.noun} states no claim.")
     yield assumptions_table(assessment)

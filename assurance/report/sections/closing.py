@@ -60,8 +60,9 @@ _METHODS = (
 def conclusion_section(assessment: Assessment, turning: list[Prose]) -> Iterator[Element]:
     yield Heading("Conclusion and limits", label="conclusion")
     yield Paragraph(f"The case is {verdict_words(assessment)}. {' '.join(assessment.reasons)}")
-    yield Heading("What would overturn it", 2)
-    yield Bullets(turning)
+    if turning:
+        yield Heading("What would overturn it", 2)
+        yield Bullets(turning)
     yield Heading("Limits", 2)
     yield Bullets(LIMITS)
 

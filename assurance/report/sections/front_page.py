@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from assurance.assessment.credits import TOGETHER, credit_line
 from assurance.assessment.judged import Judged
+from assurance.assessment.steps import Step
 from assurance.assessment.summary import gaps_last
 from assurance.display import plural
 from assurance.remarks import Remark
@@ -40,8 +41,9 @@ class PageOne(NamedTuple):
     """What the figure rests on."""
     origins: str
     """Where its values come from, for the small print."""
+    steps: Sequence[Step]
     turning: Sequence[Prose] = ()
-    """What would overturn the verdict."""
+    """What would overturn a supported verdict."""
     for_comparison: str = ""
     """The line of the outlook that is the first to go if room is short."""
     parts_of_the_risk: Callable[[int], Sequence[Element]] = lambda most: ()
@@ -86,6 +88,7 @@ def front_page(
             *_claims(assessment, room),
             *page_one.parts_of_the_risk(room.remarks),
             *_part("Open defeaters", _open(assessment, room)),
+            *_part("What to do next", [shortened(each.sentences(), 400) for each in page_one.steps]),
             *_part("Credits and resolved defeaters", _credits_and_resolutions(assessment, room)),
             *_part("Outlook", outlook),
             *_part("What it rests on", page_one.grounds),
@@ -113,11 +116,14 @@ def _verdict(assessment: Judged, page_one: PageOne, room: _Room) -> VerdictBox:
         " ".join(assessment.reasons),
         page_one.headline,
         *assessment.notes,
+        " ".join(assessment.margin_lines),
         *page_one.alerts,
         failure_sentence(assessment, room.letters + 80),
     ]
     words = verdict_words(assessment)
-    return VerdictBox(words[0].upper() + words[1:], lines, assessment.verdict == "supported")
+    return VerdictBox(
+        words[0].upper() + words[1:], list(filter(None, lines)), assessment.verdict == "supported"
+    )
 
 
 def _claims(assessment: Judged, room: _Room) -> Iterator[Element]:

@@ -24,6 +24,7 @@ def case_page_one(assessment: Assessment, alerts: Sequence[Prose], turning: Sequ
         alerts=alerts,
         grounds=[_prior(assessment), _record(assessment), _assumptions(assessment)],
         origins=" ".join(_origins(assessment)),
+        steps=assessment.next_steps,
         turning=turning,
         for_comparison=assessment.outlook.comparison,
         parts_of_the_risk=partial(_versions, assessment),

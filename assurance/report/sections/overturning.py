@@ -1,20 +1,18 @@
-"""What would overturn a verdict."""
+"""What would overturn a supported verdict."""
 
 from collections.abc import Iterator
 
 from assurance.assessment import Assessment
-from assurance.display import plural
-from assurance.report.document import Prose, Ref
-from assurance.studies.planning.projection import doubt_allowed, projection_of
-from assurance.studies.planning.result import needed_text, p_nf_needed_text
+from assurance.assessment.future.projection import doubt_allowed
+from assurance.report.document import Prose
+from assurance.studies.planning.result import p_nf_needed_text
 
 __all__ = ["before_margins", "overturning"]
 
-_MOST_CLAIMS = 4
-
 
 def overturning(assessment: Assessment) -> list[Prose]:
-    return list(_threats(assessment) if assessment.verdict == "supported" else _remedies(assessment))
+    """Empty if the case is not supported. Its next steps say what would change that."""
+    return list(_threats(assessment)) if assessment.verdict == "supported" else []
 
 
 def before_margins(assessment: Assessment) -> str:
@@ -42,29 +40,3 @@ def _threats(assessment: Assessment) -> Iterator[str]:
     if assessment.evaluation:
         yield "A required objective found not to be met, or a fault found and left unresolved."
     yield "A change to the software or to how it is used, or any assumption shown to be false."
-
-
-def _remedies(assessment: Assessment) -> Iterator[Prose]:
-    if blocking := len(assessment.open_defeaters):
-        yield f"Close the {plural(blocking, 'open defeater')} of ", Ref("defeaters"), "."
-    if not assessment.claims:
-        yield "State a claim."
-    missed = [(number, each) for number, each in enumerate(assessment.claims, start=1) if not each.met]
-    for number, each in missed[:_MOST_CLAIMS]:
-        view = projection_of(assessment.derivation.in_scope, each.claim.basis)
-        more, doubt = view.demands_needed(each.claim), doubt_allowed(assessment.derivation, each.claim)
-        ways = []
-        if more.status != "unreachable":
-            ways.append(f"{needed_text(more)} more {assessment.unit} without a failure")
-        if doubt.value is not None:
-            ways.append(f"a p_nf of {p_nf_needed_text(doubt)}{before_margins(assessment)}")
-        if ways:
-            yield f"Claim {number} needs {', or '.join(ways)}."
-        elif assessment.case.record.whole_fleet:
-            yield f"No more testing can meet claim {number}. 'assurance plan' says which versions to withdraw."
-        elif assessment.void and not each.claim.judged_on.assumes_size:
-            yield f"No more testing can meet claim {number} on the worst case. It needs a new version."
-        else:
-            yield f"No more testing can meet claim {number} on the {each.basis}."
-    if rest := missed[_MOST_CLAIMS:]:
-        yield f"Meet the other {plural(len(rest), 'unmet claim')}."

@@ -1,11 +1,11 @@
-"""The annexes on the parameters, grouped by whether they affect the case, and on the experts' answers."""
+"""The annexes on the parameters that affect the case, and on the experts' answers."""
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from assurance.assessment import Assessment
 from assurance.blocks import Block
-from assurance.display import stated, up
+from assurance.display import plural, stated, up
 from assurance.errors import InputError
 from assurance.network.definition import OPTIONAL, Model
 from assurance.network.parameters import Origin, kind_of
@@ -40,17 +40,14 @@ def parameters_annex(assessment: Assessment) -> Iterator[Element]:
     if active := [name for name in model.parameters if name not in apart]:
         yield Heading(f"Parameters that {bear} {'only on the whole network' if used else 'on this case'}", 2)
         yield from _tables(assessment, active)
-    yield from _fault_size(model)
     if idle:
-        yield Heading("Parameters with no effect on this case", 2)
         yield Paragraph(
-            "Moving any one of these far up or down changes neither p_nf, nor the risk over the horizon, nor the risk "
-            "of a claim. They may matter with other evidence, and so they bear on the sensitivity to evidence and on "
-            "the risk without a credit."
+            f"Left out here: {plural(len(idle), 'parameter')} with no effect on this case. Moving any one of them far "
+            "up or down changes neither p_nf, nor the risk over the horizon, nor the risk of a claim. They may matter "
+            "with other evidence, and so they bear on the sensitivity to evidence and on the risk without a credit. "
+            "'assurance export CASE -o tables.xlsx' lists every parameter."
         )
-        yield from _tables(
-            assessment, [name for name in model.parameters if name in idle], "No effect here. "
-        )
+    yield from _fault_size(model)
 
 
 def _origin(number: Origin) -> str:
@@ -60,7 +57,7 @@ def _origin(number: Origin) -> str:
     return f"{origin} ({details})" if details else origin
 
 
-def _tables(assessment: Assessment, names: Sequence[str], mark: str = "") -> Iterator[Element]:
+def _tables(assessment: Assessment, names: Sequence[str]) -> Iterator[Element]:
     parameters = assessment.built.network.model.parameters
     groups: dict[str, list[tuple[str, ...]]] = {}
     for name in names:
@@ -82,7 +79,7 @@ def _tables(assessment: Assessment, names: Sequence[str], mark: str = "") -> Ite
             (name, stated(float(f"{each.value:.6g}")), spread, f"{_origin(each)}. {why}")
         )
     for group, rows in groups.items():
-        yield PrintedTable(_HEADER, rows, caption=mark + group)
+        yield PrintedTable(_HEADER, rows, caption=group)
 
 
 def _fault_size(model: Model) -> Iterator[Element]:

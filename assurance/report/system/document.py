@@ -49,6 +49,7 @@ def system_document(assessment: SystemAssessment, manifest: Manifest) -> Documen
         alerts=missing_evidence(len(missing)),
         grounds=[_grounds(assessment)],
         origins=MADE_UP if assessment.illustrative else "",
+        steps=assessment.next_steps,
         parts_of_the_risk=partial(_items_in_brief, assessment),
     )
     argument = system_argument(assessment)

@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 
 from assurance.assessment import Assessment
 from assurance.assessment.credits import hangs_on
+from assurance.assessment.future.projection import Future, doubt_allowed, projection_of
+from assurance.assessment.future.retrofit import retrofit
 from assurance.assessment.judged import Judged
 from assurance.assessment.system.result import SystemAssessment
 from assurance.case.record import Record
@@ -16,9 +18,7 @@ from assurance.inference.claims import PfdClaim, RateClaim, SurvivalClaim
 from assurance.inference.fault_freeness import checked
 from assurance.inference.period import Period
 from assurance.studies.planning.calendar_time import periods_in_a_year, periods_to_fly
-from assurance.studies.planning.projection import Future, doubt_allowed, projection_of
 from assurance.studies.planning.result import Need, Plan, Reach
-from assurance.studies.planning.retrofit import retrofit
 from assurance.studies.planning.setback import Fix, setback
 from assurance.studies.planning.system_plan import (
     SystemPlan,

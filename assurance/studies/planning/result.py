@@ -8,13 +8,13 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 
+from assurance.assessment.future.projection import Course, Step
+from assurance.assessment.future.retrofit import Retrofit
+from assurance.assessment.future.search import Sought
 from assurance.blocks import Block, Rows, Showable, plain
 from assurance.display import count, down, one_minus, stated, up
 from assurance.inference.bases import BASES, BETA, WORST_CASE
 from assurance.inference.fault_freeness import complement
-from assurance.studies.planning.projection import Course, Step
-from assurance.studies.planning.retrofit import Retrofit
-from assurance.studies.planning.search import Sought
 
 __all__ = ["Need", "Plan", "Reach", "Setback", "needed_text", "p_nf_needed_text"]
 

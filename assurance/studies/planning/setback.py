@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from assurance.assessment import Assessment
 from assurance.assessment.derivation import Derivation
+from assurance.assessment.future.projection import Projection
 from assurance.case.variants import with_fix
 from assurance.errors import InputError, did_you_mean
 from assurance.inference.bases import BETA
 from assurance.inference.fault_freeness import FaultFreeness
 from assurance.inference.period import Period
-from assurance.studies.planning.projection import Projection
 from assurance.studies.planning.result import Setback
 
 __all__ = ["Fix", "setback"]

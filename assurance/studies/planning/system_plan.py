@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from assurance.assessment.future.projection import Future
+from assurance.assessment.future.search import Sought, largest, smallest_count
 from assurance.assessment.system.result import SystemAssessment
 from assurance.assessment.system.terms import Setup
 from assurance.blocks import Block, Rows, plain
@@ -15,9 +17,7 @@ from assurance.inference.claims import Claim, SurvivalClaim
 from assurance.inference.fault_freeness import Array, complement
 from assurance.inference.period import Period
 from assurance.inference.series import bounds, meets
-from assurance.studies.planning.projection import Future
 from assurance.studies.planning.result import Plan, needed_text, p_nf_needed_text
-from assurance.studies.planning.search import Sought, largest, smallest_count
 
 __all__ = [
     "ItemAlone",

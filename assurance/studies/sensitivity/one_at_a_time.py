@@ -210,8 +210,6 @@ class Flips(Study):
             holds = bool(self.chain.on_every_reading().today.claims_hold)
             words = "judged on elicited values too, as the verdict needs, the claims"
             lines.insert(0, _factor_text(words, self.verdict_factor, holds))
-        if any("no_new_fault" in each.name for each in self.chain.variables):
-            lines.insert(-1, "That factor leaves the chance that each change adds no fault as it is.")
         if today.gaps:
             lines.append(f"The verdict cannot flip: {plural(today.gaps, 'gap')} would block it at any value.")
         rows = [

@@ -9,12 +9,12 @@ from functools import partial
 import numpy as np
 
 from assurance.assessment.derivation import Derivation, Scenario
+from assurance.assessment.future.search import Sought, largest, smallest_count
 from assurance.inference.claims import Claim, PfdClaim, SurvivalClaim
 from assurance.inference.fault_freeness import Array, FaultFreeness, complement
 from assurance.inference.mixed_fleet import InScope, MixedFleet
 from assurance.inference.period import Period
 from assurance.inference.standing import Standing
-from assurance.studies.planning.search import Sought, largest, smallest_count
 
 __all__ = ["Course", "Future", "Projection", "Step", "doubt_allowed", "projection_of"]
 

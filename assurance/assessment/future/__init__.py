@@ -1,0 +1,1 @@
+"""What follows from the demands to come. Plans and the next steps both use it."""
