@@ -3,12 +3,15 @@
 import re
 import shlex
 from collections import Counter
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+SITE_PAGES = {"index.md", "gallery.md", "api.md"}
+MANUAL = [page for page in PAGES[1:] if page.name not in SITE_PAGES]
 FENCE = re.compile(r'^```(\w+)(?: title="([^"\n]+)")?\n(.*?)^```$', re.MULTILINE | re.DOTALL)
 
 
@@ -78,3 +81,37 @@ def test_a_link_to_a_missing_file_or_heading_is_found(tmp_path):
     page = tmp_path / "page.md"
     page.write_text("# Top\n" + " ".join(f"[link]({link})" for link in good + bad))
     assert broken_links(page) == bad
+
+
+@pytest.mark.parametrize("page", MANUAL, ids=lambda page: page.name)
+def test_headings_form_one_tree(page):
+    headings = re.findall(r"^(#+) (.*)", prose(page), re.MULTILINE)
+    levels = [len(marks) for marks, _ in headings]
+    assert levels[0] == 1
+    assert levels.count(1) == 1
+    assert all(level <= before + 1 for before, level in pairwise(levels))
+    titles = Counter(title.lower() for _, title in headings)
+    assert [title for title, count in titles.items() if count > 1] == []
+
+
+def test_the_readme_links_to_every_page():
+    linked = re.findall(r"\]\(docs/([\w-]+\.md)", prose(ROOT / "README.md"))
+    assert [page.name for page in MANUAL if page.name not in linked] == []
+
+
+def test_pages_that_other_files_name_exist():
+    patterns = (
+        "assurance/**/*.py",
+        "benchmarks/*.py",
+        "data/**/*.yaml",
+        "models/*.yaml",
+        "notebooks/*.ipynb",
+    )
+    named = {
+        page
+        for pattern in patterns
+        for file in ROOT.glob(pattern)
+        for page in re.findall(r"docs/[\w-]+\.md", file.read_text(encoding="utf-8"))
+    }
+    assert named
+    assert [page for page in named if not (ROOT / page).exists()] == []
