@@ -1,5 +1,5 @@
 # DO-178C with the two objectives that its supplement on object-oriented technology, DO-332, adds to table A-7.
-# docs/network.md explains it. To use it, write `model: do332` in a case.
+# docs/extending.md explains it. To use it, write `model: do332` in a case.
 #
 # Both parameters here are illustrative and model-written.
 format: 1

@@ -51,7 +51,6 @@ Prose: TypeAlias = str | tuple[str | Ref, ...]
 class Heading:
     text: str
     level: Literal[1, 2] = 1
-    new_page: bool = False
     label: str = ""
 
 

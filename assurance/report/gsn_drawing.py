@@ -13,6 +13,9 @@ from assurance.report.gsn_shapes import HEIGHT, SLANT, WIDTH, Shape, arrow, labe
 
 __all__ = ["FONTS", "overview", "sheets", "whole_drawing"]
 
+_SHEET = HEIGHT / 2
+"""So that a sheet which must wait for the next page leaves at most half of this one empty."""
+
 _INDENT, _GAP, _SPLIT, _REACH = 26, 5, 350, 24
 
 
@@ -96,8 +99,8 @@ def _pages(rows: list[_Row]) -> Iterator[list[_Row]]:
         head = [each.repeated() for each in rows[0].ancestors]
         used, breaks = 2 + sum(each.height for each in head), []
         for index, row in enumerate(rows):
-            full = used + row.height > HEIGHT
-            if index and (full or used > 2 * HEIGHT / 3):
+            full = used + row.height > _SHEET
+            if index and (full or used > 2 * _SHEET / 3):
                 breaks.append((len(row.ancestors), -index))
                 if full:
                     break

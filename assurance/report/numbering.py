@@ -87,12 +87,12 @@ class Numbering:
 
     def _part(self, elements: Sequence[Element], annexes: bool) -> Iterator[Placed]:
         major, minor, above = 0, 0, ""
-        for index, element in enumerate(elements):
+        for element in elements:
             if isinstance(element, Heading):
                 major, minor = (major + 1, 0) if element.level == 1 else (major, minor + 1)
                 # A heading is one line of the contents, whatever a user's text in it holds.
                 above = " ".join(clean(element.text).split())
-                heading = replace(element, text=above, new_page=element.new_page or index == 0)
+                heading = replace(element, text=above)
                 number = _letters(major) if annexes else str(major)
                 if minor:
                     number += f".{minor}"

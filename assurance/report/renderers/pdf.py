@@ -98,8 +98,8 @@ def _data(placed: Placed, numbering: Numbering, pictures: Path | None) -> dict[s
 
     data: dict[str, Any]
     match element := placed.element:
-        case Heading(text, level, new_page):
-            data = {"text": _breakable(clean(text)), "level": level, "new_page": new_page}
+        case Heading(text, level):
+            data = {"text": _breakable(clean(text)), "level": level}
         case Paragraph(prose, small):
             data = {"text": runs(prose), "small": small}
         case VerdictBox(text, lines, supported):

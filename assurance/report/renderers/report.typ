@@ -52,16 +52,20 @@
   })
 }
 
+// A picture that is taller than the page would be cut off, so it is made narrower.
+#let share(e) = calc.min(1, 1.42 / e.proportions)
+#let height(e) = e.proportions * share(e) * 170mm
+#let is-tall(e) = "proportions" in e and height(e) > 125mm
+
 #let lay-out(elements, front: false) = for (e, next) in elements.zip(elements.slice(calc.min(1, elements.len())) + ((kind: ""),)) {
   let space = if front { 6pt } else { 9pt }
   if e.kind == "Heading" and front {
     block(above: 8pt, below: 2pt, text(size: 9.5pt, weight: "bold", e.text))
   } else if e.kind == "Heading" {
-    if e.new_page { pagebreak(weak: true) }
     anchored(e, heading(level: e.level, e.mark + "\u{2003}" + e.text))
   } else if e.kind == "Paragraph" {
     let body = if e.small { text(size: if front { 7.5pt } else { 8pt }, fill: muted)[#runs(e.text)] } else [#runs(e.text)]
-    block(sticky: not front and next.kind not in ("Heading", "") and letters(e.text) < 600, body)
+    block(sticky: not front and next.kind not in ("Heading", "") and not is-tall(next) and letters(e.text) < 600, body)
   } else if e.kind == "VerdictBox" {
     let edge = if e.supported { ink } else { alert }
     let fill = if e.supported { shade } else { blush }
@@ -76,12 +80,18 @@
   } else if e.kind == "PrintedTable" {
     tabulate(e, space, padding: if front { 2pt } else { 2.5pt })
   } else {
-    anchored(e, block(breakable: false, above: space, below: space, {
-      // A picture that is taller than the page would be cut off, so it is made narrower.
-      let share = calc.min(1, 1.42 / e.proportions)
-      block(below: 2pt, if e.file == "" { box(height: e.proportions * share * 170mm) } else { image(e.file, width: share * 100%, alt: e.caption) })
+    let picture = anchored(e, block(breakable: false, above: space, below: space, {
+      block(below: 2pt, if e.file == "" { box(height: height(e)) } else { image(e.file, width: share(e) * 100%, alt: e.caption) })
       caption(e)
     }))
+    if is-tall(e) {
+      // If it would leave most of a page empty, it goes to the next page, and the text after it fills this one.
+      block(height: 0pt, above: 0pt, below: 0pt, [#metadata(none)#label("before-" + e.anchor)])
+      context {
+        let left = 277mm - locate(label("before-" + e.anchor)).position().y
+        if left > 125mm and left < calc.min(height(e) + 10mm, 250mm) { place(top, float: true, picture) } else { picture }
+      }
+    } else { picture }
   }
 }
 

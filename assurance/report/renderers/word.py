@@ -218,10 +218,9 @@ class _Writer:
         match element := placed.element:
             case Heading(text) if not placed.kind:
                 self._paragraph(text, "Summary Heading")
-            case Heading(text, level, new_page):
+            case Heading(text, level):
                 self.in_annex |= placed.kind == "Annex"
                 paragraph = self._paragraph("", f"Heading {level}")
-                paragraph.paragraph_format.page_break_before = True if new_page else None
                 number_with(paragraph._p, self.annexes if self.in_annex else self.sections, level - 1)
                 with self._bookmarked(paragraph, "_Toc", placed), self._bookmarked(paragraph, "_Ref", placed):
                     paragraph.add_run(text)
