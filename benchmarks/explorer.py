@@ -44,7 +44,7 @@ def main() -> int:
     case = load_case(example_path("flight-control"))
     html = explorer_html(assess(case))
     start = time.perf_counter()
-    outcome(assess(case))
+    outcome(assess(case), case)
     peer = 1000 * (time.perf_counter() - start)
 
     slowest = 0.0

@@ -121,7 +121,7 @@ class Explorer:
             with self._reporting():
                 self.widget.answer = {
                     "changes": changes,
-                    "outcome": outcome(assess(supposed(self._case, changes))),
+                    "outcome": outcome(assess(supposed(self._case, changes)), self._case),
                 }
 
     def _requested(self, _: object, request: dict[str, Any], buffers: object) -> None:

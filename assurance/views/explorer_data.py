@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from assurance.assessment import Assessment
+from assurance.assessment.steps import PLACEHOLDER
 from assurance.assessment.verdict import JudgedClaim, digits_within
 from assurance.case.case import Case
 from assurance.display import count, stated, up
@@ -30,9 +31,14 @@ def has_file(case: Case) -> bool:
     return case.path in case.files
 
 
+def _argument(case: Case) -> str:
+    """How a command that is run in the case's folder names it."""
+    return shell_path(case.path.name, PLACEHOLDER) if has_file(case) else PLACEHOLDER
+
+
 def page_data(assessment: Assessment, progress: Progress | None = None) -> dict[str, Any]:
     case, built = assessment.case, development_of(assessment.case)
-    model, name = built.network.model, case.path.name
+    model = built.network.model
     of_the_fleet = " of the whole fleet" if case.record.whole_fleet else ""
     notes = [] if assessment.claims else ["The case states no claim, so there is nothing to support."]
     if of_the_fleet and case.record.version:
@@ -45,13 +51,20 @@ def page_data(assessment: Assessment, progress: Progress | None = None) -> dict[
         "name": case.name,
         "about": f"{model.name}, level {built.level}",
         "model_note": model.note,
-        "file": shell_path(name, "CASE") if has_file(case) else None,
+        "file": _argument(case) if has_file(case) else None,
+        "failure": assessment.subject.failure,
         "horizon": f"{count(assessment.horizon)} {assessment.unit}{of_the_fleet}",
         "claims": [
-            {"rows": _rows_of(each), "basis": each.basis, "limits": _limits(each), "is_rate": bool(each.rate)}
+            {
+                "rows": _rows_of(each),
+                "basis": each.basis,
+                "limits": _limits(each),
+                "is_rate": bool(each.rate),
+                "reason": each.reason,
+            }
             for each in assessment.claims
         ],
-        "saved": outcome(assessment),
+        "saved": outcome(assessment, case),
         # Sentences to show beside the verdict, whatever is changed.
         "notes": notes,
         "marks": _marks(assessment),
@@ -71,8 +84,11 @@ def page_data(assessment: Assessment, progress: Progress | None = None) -> dict[
     }
 
 
-def outcome(assessment: Assessment) -> dict[str, Any]:
-    """An assessment's own headline, in the form that the page gives to its bounds."""
+def outcome(assessment: Assessment, saved: Case) -> dict[str, Any]:
+    """An assessment's own headline, in the form that the page gives to its bounds, with its margin and next steps.
+
+    The steps' commands name the file of the `saved` case.
+    """
     headline, elicited = assessment.leading, assessment.elicited_only
     prior = headline.standing.prior
     # With the core answers, the page words what is missing itself.
@@ -89,6 +105,10 @@ def outcome(assessment: Assessment) -> dict[str, Any]:
         "claims": [_claim(each) for each in headline.claims],
         "defeaters": [each.text for each in headline.open_defeaters if not each.objective],
         "notes": list(filter(None, notes)),
+        "margin_lines": headline.margin_lines,
+        "steps": [
+            each.to_dict() | {"command": each.command_for(_argument(saved))} for each in assessment.next_steps
+        ],
     }
 
 

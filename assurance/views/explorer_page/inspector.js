@@ -2,7 +2,8 @@
 import { control, labelOf } from "./controls.js";
 import { plural, stateWords, up } from "./display.js";
 import { button, h, section } from "./dom.js";
-import { explained, termList } from "./terms.js";
+import { NEXT_STEPS, nextSteps } from "./guidance.js";
+import { explained } from "./terms.js";
 import { bounded, contradiction } from "./verdict.js";
 
 const factList = (facts) =>
@@ -76,7 +77,7 @@ function aboutNode(view, node) {
   return [
     h("p.quiet", {}, node.about),
     factList(node.facts),
-    node.kind === "result" && [largestDoubts(view), section("Terms", termList())],
+    node.kind === "result" && largestDoubts(view),
     inputs.length > 0 && section("Evidence", inputs.map((input) => inputRow(view, input))),
     evidence.length > 0 &&
       worth(view, [["All at its best", all(() => 0)], ["As it is now", [], true], ["With none of it", all(withheld)]]),
@@ -117,6 +118,7 @@ function searchResults(view) {
 
 export function inspector(view) {
   if (view.query.trim()) return searchResults(view);
+  if (view.selected === NEXT_STEPS) return nextSteps(view);
   const input = view.input.get(view.selected);
   const thing = input ?? view.data.nodes[view.selected];
   return [

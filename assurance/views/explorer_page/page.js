@@ -5,6 +5,7 @@ import { SIGNS } from "./controls.js";
 import { listOf } from "./display.js";
 import { button, fill, h } from "./dom.js";
 import { drawEdges, graphColumns } from "./graph.js";
+import { NEXT_STEPS, marginStrip } from "./guidance.js";
 import { inspector, matches } from "./inspector.js";
 import { allPresent, evaluate } from "./network.js";
 import { defeaterList, figuresTable, noteList, verdictPanel } from "./summary.js";
@@ -24,10 +25,10 @@ const fingerprint = (changes) => JSON.stringify(Object.entries(changes).sort());
 class View {
   // `kernel` is given in a notebook. It has `changed(changes)` and `request(message)`.
   constructor(element, data, kernel) {
-    Object.assign(this, { kernel, selected: "fault_free", fault: "", query: "", opened: new Set(), cited: new Map() });
+    Object.assign(this, { kernel, selected: NEXT_STEPS, fault: "", query: "", opened: new Set(), cited: new Map() });
     const parts = ["header.header", "div.summary", "div", "div.tools", "div.columns", "aside.inspector"];
     [this.header, this.summary, this.notes, this.tools, this.columns, this.panel] = parts.map((tag) => h(tag));
-    [this.defeaters, this.changed] = [h("div"), h("div")];
+    [this.margin, this.defeaters, this.changed] = [h("div.margin"), h("div"), h("div")];
     this.summary.setAttribute("aria-live", "polite");
     this.message = h("div.message", { role: "status" });
     this.edges = document.createElementNS("http://www.w3.org/2000/svg", "svg");
@@ -40,7 +41,7 @@ class View {
     const attributes = { "data-lm-suppress-shortcuts": true, onkeydown: (event) => this.key(event) };
     this.strip = h("div.notes", {}, this.message, this.notes);
     // The buttons come first, since a save can change the height of what follows.
-    this.root = h("div.explorer", attributes, h("div.top", {}, this.header, this.tools), this.summary, this.strip, body);
+    this.root = h("div.explorer", attributes, h("div.top", {}, this.header, this.tools), this.summary, this.strip, this.margin, body);
     this.root.classList.add("mathjax_ignore");
     element.append(this.root);
     this.load(data, {});
@@ -55,7 +56,7 @@ class View {
     this.savedStates = new Map(data.inputs.map((each) => [each.name, each.saved]));
     this.changes = new Map(Object.entries(changes).map(([name, [, next]]) => [name, this.input.get(name).states.indexOf(next)]));
     Object.assign(this, { history: [], kernelAnswer: answer, listed: new Set() });
-    if (!this.input.has(this.selected) && !Object.hasOwn(data.nodes, this.selected)) this.selected = "fault_free";
+    if (!this.input.has(this.selected) && !Object.hasOwn(data.nodes, this.selected)) this.selected = NEXT_STEPS;
     fill(this.header, h("h2", { title: data.name }, data.name), h("span.quiet", { title: data.model_note }, data.about));
     // Room for the notes is set now, so that a note that a click brings moves nothing.
     const notes = data.notes.length + data.saved.notes.length + data.blockers.unsettled.length + (data.summed ? 1 : 0);
@@ -212,6 +213,7 @@ class View {
     this.work();
     fill(this.summary, verdictPanel(this), figuresTable(this));
     fill(this.notes, noteList(this));
+    fill(this.margin, marginStrip(this));
     fill(this.defeaters, defeaterList(this));
     fill(this.tools, this.toolbar());
     fill(this.columns, graphColumns(this));

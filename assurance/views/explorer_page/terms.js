@@ -5,6 +5,7 @@ const TERMS = new Map([
   ["p_nf", "The chance that the software has no fault that can make it fail, before tests and service count."],
   ["at worst", "Whatever the size of a fault, if there is one. Tests and service count."],
   ["claim", "A figure that the case sets out to show."],
+  ["margin", "How many times larger the chance of a fault could be before a claim fails. Under 1, one fails already."],
   ["pfd", "The chance of failing on one demand, such as one flight."],
   ["gap", "An objective that the level requires, and that is not fully met. It blocks the verdict."],
   ["defeater", "A known reason to doubt the argument. While it is open, it blocks the verdict."],
