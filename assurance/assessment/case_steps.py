@@ -247,12 +247,14 @@ def _ask_experts(today: Assessed) -> Iterator[Step]:
 
 
 def _next_period(today: Assessed) -> Iterator[Step]:
-    planned, record = _planned(today), today.case.record
-    if not (planned and today.margin) or today.outlook.first_over_limit:
+    planned, record, before = _planned(today), today.case.record, today.subject.margin
+    if not (planned and before and before.factor) or today.outlook.first_over_limit:
         return
     first = planned[0]
     flown = record.schedule.labels[: record.schedule.labels.index(first.label) + 1]
     if not (margin := _judged(today, with_flown(today.case, flown)).subject.margin) or not margin.factor:
+        return
+    if margin.times == before.times:
         return
     action = f"Fly the {count(first.exposure)} {today.unit} planned for {first.label}."
     horizon = "" if len(planned) > 1 else ", over the same horizon"

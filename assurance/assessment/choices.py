@@ -461,10 +461,8 @@ def _beliefs(derivation: Derivation) -> Iterator[Choice[Case]]:
     case, prior = derivation.case, derivation.prior
     for basis in dict.fromkeys(each.judged_on for each in derivation.claims if each.judged_on.assumes_size):
         numbers = [str(number) for number, each in enumerate(derivation.claims, 1) if each.judged_on is basis]
-        text = (
-            f"Claim {some(numbers)} is judged on the {basis.words}, "
-            f"which assumes how large a fault is ('basis: {basis.name}')."
-        )
+        which = f"Claim {numbers[0]} is" if len(numbers) == 1 else f"Claims {some(numbers)} are"
+        text = f"{which} judged on the {basis.words}, which assumes how large a fault is ('basis: {basis.name}')."
         yield Choice(remark_id("basis", basis.name), text, partial(_on_worst_case, basis))
     if floor := derivation.floor:
         text = (
