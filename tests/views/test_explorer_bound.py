@@ -17,6 +17,7 @@ from tests.views.test_explorer_figures import FAILED_SYSTEM, SIZED, random_chang
 pytestmark = [pytest.mark.browser, pytest.mark.slow]
 
 MARK = "on illustrative parameters"
+SIZE_RANGE = {"fault_size": {"low": 1e-5, "high": 1e-2}}
 SOFT = {"team_experience": {"chances": {"high": 0.2, "medium": 0.3, "low": 0.5}}}
 
 
@@ -46,6 +47,10 @@ CASES = {
     "most answers": lambda: answered(5),
     "nearly every answer, and soft evidence": lambda: answered(0, process=BEST["process"] | SOFT),
     "fault sizes": lambda: answered(5, claims=SIZED),
+    "bands with a range, on the core answers": lambda: elicited(claims=SIZED[1:2], uncertainty=SIZE_RANGE),
+    "ranges for p_nf and the fault size": lambda: with_ranges(
+        5, tests=[FLOWN[0] | {"demands": 300}], claims=SIZED[:1], uncertainty=SIZE_RANGE | {"p_nf": "model"}
+    ),
     "a fault in a cluster": lambda: answered(
         0,
         tests=None,
@@ -104,15 +109,6 @@ def test_the_page_follows_the_headline_on_random_evidence_from_the_cautious_side
         assert found.verdict == "supported" or shown["verdict"] != "✓ SUPPORTED"
         if all(abs(each.risk / each.claim.limit - 1) > 0.15 for each in headline.claims):
             assert shown["verdict"][2:] == found.verdict.replace("_", " ").upper()
-
-
-def test_with_a_range_for_the_fault_size_only_a_claim_that_uses_it_has_no_figure(page, tmp_path):
-    claims = [{"survival": 0.9}, {"survival": 0.9, "basis": "bands"}]
-    case = elicited(claims=claims, uncertainty={"fault_size": {"low": 1e-5, "high": 1e-2}})
-    show(page, case, tmp_path)
-    shown, found = suppose(page, {"size": "large"}), assess(with_evidence(case, {"size": "large"}))
-    assert found.leading.risk <= number(shown["risk"]) <= 1.03 * found.leading.risk
-    assert (shown["verdict"], shown["met"], shown["claim 1"]) == ("? NOT SETTLED", [True, False], "not known")
 
 
 def test_failed_coverage_improves_no_figure_and_says_what_is_missing(page, tmp_path):

@@ -186,8 +186,7 @@ def check(shown, found):
     assert number(shown["p_nf"]) <= leading.standing.prior.p_nf
     for index, claim in enumerate(leading.claims):
         assert claim.met or not shown["met"][index]
-        if shown[f"claim {index}"] != "not known":
-            assert all(1 - risk <= 1 - exact for risk, exact in shown_risks(shown, index, claim))
+        assert all(1 - risk <= 1 - exact for risk, exact in shown_risks(shown, index, claim))
     assert found.verdict == "supported" or shown["verdict"] != "✓ SUPPORTED"
     assert "on supposed evidence" in shown["qualifiers"]
     assert not leading.illustrative or "on illustrative parameters" in shown["qualifiers"]

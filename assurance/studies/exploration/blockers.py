@@ -12,7 +12,7 @@ from assurance.assessment.subject import PriorReading
 from assurance.case.variants import redeveloped
 from assurance.network.gaps import find_gaps
 from assurance.network.inputs import FAILED, OBJECTIVE_STATES
-from assurance.studies.exploration.bounds import MISFIT, can_be_tabulated
+from assurance.studies.exploration.bounds import MISFIT
 from assurance.studies.exploration.changes import with_state_names
 
 __all__ = ["blockers", "gap_rules", "shares_files"]
@@ -102,11 +102,6 @@ def shares_files(assessment: Assessment) -> bool:
 def _unsettled(assessment: Assessment, situation: Situation, known: set[str]) -> Iterator[str]:
     """Why the page cannot work out the verdict after a change. `known` has the defeaters that it accounts for."""
     case, built = assessment.case, assessment.built
-    if not all(can_be_tabulated(assessment, claim) for claim in assessment.derivation.claims):
-        yield (
-            "With the experts' answers and a range for the size of a fault, this page has no figure after a change "
-            "for a claim that uses that size."
-        )
     if shares_files(assessment):
         yield "The monitor's case reads the same objectives, so a change may raise a defeater there."
     # Assess the case with every input at its best, open and failed. A defeater that this raises and that is not

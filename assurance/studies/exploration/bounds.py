@@ -7,9 +7,10 @@ weak tests, so each cell between two knots holds the larger of its two ends, or 
 peak inside the cell.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from copy import copy
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from numpy.typing import NDArray
 from scipy.special import expit, logit
 
 from assurance.assessment import Assessment
+from assurance.assessment.bounded_prior import AnyTestsPrior, with_worst_tests
 from assurance.assessment.defeaters import objections
 from assurance.assessment.derivation import Derivation, Scenario
 from assurance.assessment.prior import BasePrior, Prior
@@ -31,7 +33,7 @@ from assurance.inference.fault_freeness import Array, FaultFreeness, Real
 from assurance.inference.spread import Spread
 from assurance.inference.standing import Standing
 
-__all__ = ["MISFIT", "bound_tables", "can_be_tabulated", "lasted_tables", "p_nf_is_uncertain"]
+__all__ = ["MISFIT", "bound_tables", "lasted_tables", "p_nf_is_uncertain"]
 
 MISFIT = "range-misfit"
 """The id of the objection that p_nf, or the model's mean fault size, lies outside the range that the case states for it."""
@@ -42,15 +44,10 @@ _BELOW = 10.0
 """How far below the least doubt the grid reaches, in log odds, if earlier systems may lower the doubt."""
 _STRETCH = 32
 """`_risks` first evaluates one knot in this many."""
+_REACH = 1.5
+"""How far, in log odds, the worst tests that were found at one place are tried."""
 _NOISE = 1e-9
 """More than the rounding difference between two ways of summing the network, such as the page's."""
-
-
-def can_be_tabulated(assessment: Assessment, claim: Claim) -> bool:
-    """False if the claim's risk depends on more of the evidence than the two numbers."""
-    # The sum measures the range of the fault size at one chance of weak tests, and applies it at others.
-    has_range = assessment.case.stated.uncertainty.fault_size
-    return not (has_range and claim.judged_on.assumes_size and assessment.elicited_only.may_be_bounded)
 
 
 def p_nf_is_uncertain(case: Case) -> bool:
@@ -68,7 +65,7 @@ def lasted_tables(assessment: Assessment) -> list[list[float]]:
 def bound_tables(assessment: Assessment, progress: Progress | None = None) -> dict[str, Any]:
     """Each table names its grid, and has a list along `odds` for each cell of `weak`, or one list for all.
 
-    A claim that cannot be tabulated has None.
+    A claim's table may hold another as `any_tests`. It is then for the network alone, and that one for the headline.
     """
     assert assessment.evaluation
     derivation = _with_weak_tests(assessment, float(assessment.evaluation.weak_if_faulty))
@@ -77,6 +74,7 @@ def bound_tables(assessment: Assessment, progress: Progress | None = None) -> di
     in_scope = derivation.in_scope_of(_scenario(derivation, fine), fine_standing)
     weak = _weak_knots(assessment)
     derivations = [_with_weak_tests(assessment, share) for share in weak]
+    worst_tests = list(_with_worst_tests(assessment, coarse))
 
     def on_fine(values: Array) -> dict[str, Any]:
         return {"grid": "fine", "cells": [np.broadcast_to(values, fine.shape).tolist()]}
@@ -84,11 +82,9 @@ def bound_tables(assessment: Assessment, progress: Progress | None = None) -> di
     def on_coarse(cells: Array) -> dict[str, Any]:
         return {"grid": "coarse", "cells": (cells[:1] if (cells == cells[0]).all() else cells).tolist()}
 
-    claims: list[dict[str, Any] | None] = []
+    claims: list[dict[str, Any]] = []
     for number, claim in enumerate(derivation.claims):
-        if not can_be_tabulated(assessment, claim):
-            claims.append(None)
-        elif not claim.judged_on.assumes_size:
+        if not claim.judged_on.assumes_size:
             claims.append(on_fine(_risks_up(in_scope.risk(claim))))
         else:
             risks = np.empty((len(weak), len(coarse)))
@@ -97,6 +93,11 @@ def bound_tables(assessment: Assessment, progress: Progress | None = None) -> di
                 if progress:
                     progress((number + row / len(weak)) / len(derivation.claims))
             claims.append(on_coarse(_risks_up(_highest_between(weak, risks))))
+            if worst_tests:
+                highest = np.zeros(len(coarse))
+                for near, each in worst_tests:
+                    highest[near] = np.maximum(highest[near], _risks(each, claim, coarse[near]))
+                claims[-1]["any_tests"] = on_coarse(_risks_up(highest[None]))
 
     raised: dict[str, list[Array]] = {}
     outside = _outside_the_range(assessment, coarse)
@@ -106,7 +107,8 @@ def bound_tables(assessment: Assessment, progress: Progress | None = None) -> di
             raised.setdefault(name, []).append(np.broadcast_to(flags, coarse.shape))
     has_rate = any(isinstance(claim, RateClaim) for claim in derivation.claims)
     return {
-        "grids": {"fine": fine.tolist(), "coarse": coarse.tolist()},
+        # JSON has no infinity, so each table has one more value than its grid has knots.
+        "grids": {"fine": fine[:-1].tolist(), "coarse": coarse[:-1].tolist()},
         "weak": weak[1:-1].tolist(),
         "odds": on_fine(np.ceil(np.clip(fine_standing.prior.log_odds + _NOISE, -999, 999) * 1e6) / 1e6),
         "risk": on_fine(_risks_up(in_scope.risk_over(assessment.horizon, WORST_CASE.name))),
@@ -117,7 +119,7 @@ def bound_tables(assessment: Assessment, progress: Progress | None = None) -> di
 
 
 def _odds_knots(assessment: Assessment, step: float) -> Array:
-    """Knots in log odds, from the argument doubt, which no evidence removes, to just before p_nf underflows."""
+    """Knots in log odds, from the argument doubt, which no evidence removes, to a p_nf of 0."""
     prior = assessment.leading.derivation.prior
     centre = min(float(prior.with_margin(prior.base).prior.log_odds), 500.0)
     least = logit(assessment.built.network.values["doubt.argument"])
@@ -128,7 +130,7 @@ def _odds_knots(assessment: Assessment, step: float) -> Array:
     knots = centre + np.concatenate([near, np.geomspace(21, 600, 40)])
     # One knot lies just above the case's log odds. Otherwise rounding up to the next knot could make a small
     # improvement show as a higher risk than the saved one.
-    return np.asarray(np.ceil((knots[knots < 600] + _NOISE) * 1e7) / 1e7)
+    return np.append(np.ceil((knots[knots < 600] + _NOISE) * 1e7) / 1e7, np.inf)
 
 
 def _weak_knots(assessment: Assessment) -> Array:
@@ -157,6 +159,30 @@ def _with_weak_tests(assessment: Assessment, share: float) -> Derivation:
     varied.prior.source = replace(assessment.evaluation, weak_if_faulty=share)
     varied.prior.log_odds = Spread.exactly(0.0)
     return varied
+
+
+def _with_worst_tests(assessment: Assessment, odds: Array) -> Iterator[tuple[NDArray[np.bool_], Derivation]]:
+    """The headline of an elicited case whose claims use a range for the fault size, with the knots that it is for.
+
+    That headline measures the range at the worst chance of weak tests, and applies it at the others too. The worst
+    chance moves a little with the log odds. So it is found at each whole number, and tried at all knots nearby.
+    """
+    case, evaluation = assessment.case, assessment.evaluation
+    assert evaluation
+    sized = any(claim.judged_on.assumes_size for claim in assessment.derivation.claims)
+    if not (sized and case.stated.uncertainty.fault_size and assessment.elicited_only.may_be_bounded):
+        return
+
+    def prior_at(place: float, weak: Sequence[float]) -> Prior:
+        prior = AnyTestsPrior(case, weak)
+        prior.source = replace(evaluation, prior=FaultFreeness.from_log_odds(place), weak_if_faulty=weak[0])
+        prior.log_odds = Spread.exactly(0.0)
+        return prior
+
+    # Beyond 10 the doubt is all but 1, and nothing moves any more.
+    clipped = np.minimum(odds, 10.0)
+    for place in np.unique(np.round(clipped)):
+        yield np.abs(clipped - place) <= _REACH, with_worst_tests(case, partial(prior_at, place))
 
 
 def _scenario(derivation: Derivation, odds: Array) -> Scenario:

@@ -28,7 +28,7 @@ function bar(name, label, [chance, text], [was, wasText], kind) {
 function bars(view, node) {
   if (node.kind === "result") {
     // It is the headline's own p_nf, so that the page shows no other.
-    const free = ({ p_nf: text, doubt }) => (text === null ? [0, "not known"] : [1 - doubt, text]);
+    const free = ({ p_nf: text, doubt }) => [1 - doubt, text];
     return bar(node.name, "p_nf", free(view.outcome), free(view.data.saved), "good");
   }
   const chances = [view.bars.get(node.name), view.before.get(node.name)];

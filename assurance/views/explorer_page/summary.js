@@ -65,12 +65,11 @@ export function verdictPanel(view) {
 export function figuresTable(view) {
   const { outcome, data } = view;
   const supposing = view.changes.size > 0 || view.fault;
-  const blank = view.fault ? "no bound" : "not known";
   const mark = (met) => h(`span.met.${met}`, {}, met === null ? "?" : met ? "✓ met" : "✕ not met");
   const row = (name, label, read) => {
     const cell = (source, figure) => {
       const { reached, met } = read(source);
-      const value = h("span.value", { title: reached }, reached ?? blank);
+      const value = h("span.value", { title: reached }, reached ?? "no bound");
       return h("td", { "data-figure": figure }, h("div.cell", {}, value, reached && met !== undefined && mark(met)));
     };
     return h("tr", {}, h("th", { scope: "row" }, label), cell(data.saved, `saved ${name}`), supposing ? cell(outcome, name) : h("td"));

@@ -17,7 +17,7 @@ function nextKnot(knots, value) {
 }
 
 // `point` has the log odds of a fault, and the chance of weak tests. Without that chance, the worst one is taken.
-// Undefined outside the table. `back` steps toward lower odds.
+// `back` steps toward lower odds, and gives undefined before the first knot. Past the last one lies the value for a p_nf of 0.
 function lookUp(bounds, table, point, back = 0) {
   const place = nextKnot(bounds.grids[table.grid], point.odds) - back;
   const all = table.cells.length === 1 || point.weak === undefined;
@@ -42,7 +42,7 @@ export function contradiction(data, states) {
   return gone ? "The case records a fault in this feature, so it cannot be absent." : "";
 }
 
-// In the form of `data.saved`. A figure that no table bounds is null, and so is `met` where it is not known.
+// In the form of `data.saved`. The figures stay null only with a supposed fault.
 function withoutFigures(data, verdict, missing) {
   const claims = data.claims.map(({ rows }) => ({ figures: rows.map(() => ({ reached: null, met: null })), met: null }));
   const qualifiers = [...(missing.length ? data.marks.missing : data.marks.complete)];
@@ -56,12 +56,17 @@ export function withFault(data) {
   return { ...outcome, qualifiers: [...data.marks.missing, "with a supposed fault"], p_nf: "0", doubt: 1 };
 }
 
-function judgedClaim(bounds, claim, index, point) {
+// A claim must hold on the network too, which can be the worse where the headline has a table of its own.
+function riskIn(bounds, table, { network, headline }, back = 0) {
+  const at = (own, point) => lookUp(bounds, own, point, back) ?? 1;
+  return table.any_tests ? Math.max(at(table, network), at(table.any_tests, headline)) : at(table, headline);
+}
+
+function judgedClaim(bounds, claim, index, points) {
   const tables = claim.is_rate ? bounds.rate : [bounds.claims[index]];
   const figures = tables.map((table, place) => {
-    if (!table) return { reached: null, met: null };
     const limit = claim.limits[place];
-    const [most, least] = [lookUp(bounds, table, point) ?? 1, lookUp(bounds, table, point, 1) ?? 1];
+    const [most, least] = [riskIn(bounds, table, points), riskIn(bounds, table, points, 1)];
     const text = claim.is_rate ? upWithin(most, limit) : reached(most, limit);
     return { reached: text, met: most <= limit || (least <= limit ? null : false) };
   });
@@ -92,14 +97,12 @@ export function bounded(data, states) {
   const outcome = withoutFigures(data, "unsettled", missing);
   outcome.sum_leads = sumLeads;
   outcome.notes.push(...blockers.unsettled);
-  // Beyond the tables p_nf is 0, or too small to tell from it.
-  const odds = lookUp(bounds, bounds.odds, headline) ?? Infinity;
+  const odds = lookUp(bounds, bounds.odds, headline);
   outcome.doubt = 1 / (1 + Math.exp(-odds));
   outcome.p_nf = chanceDown(1 / (1 + Math.exp(odds)), outcome.doubt);
-  outcome.risk = up(lookUp(bounds, bounds.risk, headline) ?? 1);
-  outcome.claims = data.claims.map((claim, index) => judgedClaim(bounds, claim, index, headline));
-  const isClose = (claim) => claim.met === null && claim.figures[0].reached !== null;
-  if (outcome.claims.some(isClose)) outcome.notes.push("A claim is too close to its limit for this page.");
+  outcome.risk = up(lookUp(bounds, bounds.risk, headline));
+  outcome.claims = data.claims.map((claim, index) => judgedClaim(bounds, claim, index, { network, headline }));
+  if (outcome.claims.some((claim) => claim.met === null)) outcome.notes.push("A claim is too close to its limit for this page.");
 
   const holds = (entry) => entry.some(([name, listed]) => listed.includes(states.get(name)));
   const inTable = (rule) => (rule.before_uncertainty ? [base] : [network, headline]).some((point) => lookUp(bounds, bounds.objections[rule.id], point));
