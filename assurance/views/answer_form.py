@@ -98,9 +98,17 @@ class AnswerForm:
         self.status.value = notice(self._guidance())
         self._list_questions(self.list.value)
 
-    def for_the_panel(self) -> None:
+    def for_the_panel(self, question: str | None) -> None:
+        """Open the question that the panel has just discussed, or else the one at which it stopped."""
         self.who.refresh(PANEL)
         self._resume()
+        if holding := self._set_holding(question):
+            with self._quiet:
+                self.group.value = holding
+            self._list_questions(question)
+
+    def _set_holding(self, question: str | None) -> Asked | None:
+        return next((key for key in _SETS if question in self.agenda.sets.get(key, ())), None)
 
     def _read_record(self) -> None:
         self.record, self.agenda = self.sitting.file.read(), self.sitting.agenda()
@@ -119,9 +127,8 @@ class AnswerForm:
         saved = self._saved_answers()
         own = (each for each in reversed(self.record.answers) if each is saved.get(each.question))
         last = next((each.question for each in own if each.round == self._round), None)
-        holding = (key for key in _SETS if last in self.agenda.sets.get(key, ()))
         with self._quiet:
-            set_options(self.group, self.group.options, next(holding, None))
+            set_options(self.group, self.group.options, self._set_holding(last))
         self._open_set()
 
     def _open_set(self) -> None:

@@ -192,7 +192,7 @@ class ElicitationForm:
             set_options(self._case, [*cases, ("None", "")], noted.text if noted else _CASE)
             usual = self._case.value
             set_options(self._case, self._case.options, usual if case is None else case)
-        self._sitting = Sitting.open(self._folder, file, self._case.value, self._go_to)
+        self._sitting = Sitting.open(self._folder, file, self._case.value, self._go_to, self._agree_on)
         if self._case.value != usual:
             self._sitting.log(kind="case", text=self._case.value)
         if file.read().synthetic:
@@ -221,8 +221,10 @@ class ElicitationForm:
 
     def _go_to(self, place: str) -> None:
         self._tabs.selected_index = list(_TABS).index(TAB_OF[place])
-        if place == "consensus":
-            self._forms[TAB_OF[place]].for_the_panel()
+
+    def _agree_on(self, question: str | None) -> None:
+        self._go_to("answer")
+        self._forms[TAB_OF["answer"]].for_the_panel(question)
 
     def _turned(self) -> None:
         """Each tab is made when it is first opened. The two that show results close again when they are left."""

@@ -14,7 +14,7 @@ from assurance.network.definition import ARGUMENT, Model
 from assurance.network.parameters import kind_of
 from assurance.shell import shell_path
 from assurance.studies.exploration.blockers import blockers, gap_rules
-from assurance.studies.exploration.bounds import bound_tables
+from assurance.studies.exploration.bounds import bound_tables, p_nf_is_uncertain
 from assurance.studies.exploration.changes import development_of, state_names, states_of
 from assurance.studies.exploration.summed import summed_tables
 from assurance.studies.exploration.uncertainty import uncertainty_tables
@@ -45,6 +45,8 @@ def page_data(assessment: Assessment, progress: Progress | None = None) -> dict[
         notes.append(
             f"The risk and the claims are the fleet's. The p_nf is that of version {case.record.version}."
         )
+    if p_nf_is_uncertain(case):
+        notes.append("p_nf is at the cautious end of its range. The other bars are best estimates.")
     if built.network.scaling:
         notes.append(built.network.scaling.sentence)
     return {

@@ -16,7 +16,6 @@ TAB_OF = {
     "briefing": "Briefing",
     "training": "Training",
     "answer": "Answer",
-    "consensus": "Answer",
     "pool": "Compare and pool",
     "questionnaires": "Questionnaires",
 }

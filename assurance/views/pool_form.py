@@ -83,7 +83,7 @@ class PoolForm:
         self.confirm = Button("", lambda: self._write(self._repoint), self.written)
         self.confirm.button_style, self._repoint = "warning", False
         self.explain = Button("Show what this means for the verdict (recorded)", self._explain, self.status)
-        self.agree = Button("Record a consensus", lambda: sitting.go_to("consensus"), self.status)
+        self.agree = Button("Record a consensus", lambda: sitting.agree_on(self.question.value), self.status)
         self.use.layout.display = None if sitting.case else "none"
         self.names = widgets.Checkbox(description="Show names", indent=False, layout={"width": "auto"})
         self._extra = row()

@@ -32,14 +32,23 @@ class Sitting:
     template: Path | None
     """The model's file, unless it is the one that comes with the package."""
     go_to: Callable[[str], None]
-    """Opens another tab: a `Place` of the workshop's steps, or "consensus"."""
+    """Opens another tab: a `Place` of the workshop's steps."""
+    agree_on: Callable[[str | None], None]
+    """Opens the form for a consensus, at this question."""
 
     @classmethod
-    def open(cls, folder: Path, file: RecordFile, case: str, go_to: Callable[[str], None]) -> "Sitting":
+    def open(
+        cls,
+        folder: Path,
+        file: RecordFile,
+        case: str,
+        go_to: Callable[[str], None],
+        agree_on: Callable[[str | None], None],
+    ) -> "Sitting":
         loaded = load_to_elicit(folder / case) if case else None
         loaded = loaded if loaded and loaded.stated.level else None
         template = loaded.model_path if loaded else None
-        sitting = cls(folder, file, loaded, model_to_pool(template, file.path), template, go_to)
+        sitting = cls(folder, file, loaded, model_to_pool(template, file.path), template, go_to, agree_on)
         file.read().check(sitting.agenda().known)
         return sitting
 

@@ -17,7 +17,7 @@ export function marginStrip(view) {
   const lines = source.margin_lines.join(" ");
   return [
     h(stale ? "p.note.quiet" : "p.note", { "data-figure": "margin" }, lines && [h("b", {}, `How narrowly${whose}: `), explained(lines)]),
-    button("steps", "What to do next", (event) => view.select(NEXT_STEPS, event)),
+    button("steps", "What to do next", (event) => view.lookAt(NEXT_STEPS, event)),
   ];
 }
 

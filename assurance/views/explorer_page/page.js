@@ -115,6 +115,12 @@ class View {
     this.panel.scrollTop = 0;
   }
 
+  // For a link above the network. In a notebook the panel may be below the window's edge.
+  lookAt(name, event) {
+    this.select(name, event);
+    this.keyed("inspector").scrollIntoView({ block: "nearest" });
+  }
+
   search(query) {
     this.query = query;
     fill(this.panel, inspector(this));

@@ -26,11 +26,9 @@ function lessonOfFault(view) {
 
 function gapLinks(view) {
   const names = [...view.gaps];
-  const link = (name, index) => [
-    index > 0 && ", ",
-    button(`named:${name}`, `${name} ${view.input.get(name).title}`, (event) => view.select(name, event), true, "button.link"),
-  ];
-  const rest = names.length > GAPS_NAMED ? `, and ${names.length - GAPS_NAMED} more below the network. ` : ". ";
+  const link = (name) =>
+    button(`named:${name}`, `${name} ${view.input.get(name).title}`, (event) => view.lookAt(name, event), true, "button.link");
+  const rest = names.length > GAPS_NAMED && `And ${names.length - GAPS_NAMED} more below the network. `;
   return [explained(`${plural(names.length, "gap")}: `), names.slice(0, GAPS_NAMED).map(link), rest];
 }
 
