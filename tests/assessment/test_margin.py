@@ -32,7 +32,9 @@ def test_one_body_has_a_closed_form(limit):
 
 
 def test_the_narrowest_claim_sets_it():
-    result = assessed(stated(tests=PASSED, claims=[{"survival": 0.9}, {"survival": 0.995}, {"survival": 0.99}]))
+    result = assessed(
+        stated(tests=PASSED, claims=[{"survival": 0.9}, {"survival": 0.995}, {"survival": 0.99}])
+    )
     assert result.margin == pytest.approx(doubt_allowed(0.005) / 0.01, rel=1e-8)
     assert "The margin is 1.98: claim 2 fails if" in result.margin_lines[0]
 
@@ -119,7 +121,10 @@ def multiplied(case, factor):
         name: each | ({"no_new_fault": grown(each["no_new_fault"])} if "no_new_fault" in each else {})
         for name, each in case["versions"].items()
     }
-    return case | {"prior": PRIOR | case["prior"] | {"p_nf": grown(case["prior"]["p_nf"])}, "versions": versions}
+    return case | {
+        "prior": PRIOR | case["prior"] | {"p_nf": grown(case["prior"]["p_nf"])},
+        "versions": versions,
+    }
 
 
 @pytest.mark.parametrize("generate", [generated, generated_fleet])

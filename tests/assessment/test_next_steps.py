@@ -121,7 +121,12 @@ def test_every_case_has_one_to_three_steps_and_a_blocked_one_starts_with_what_bl
     result = assessed(generate(seed))
     assert 1 <= len(result.next_steps) <= 3
     if result.verdict != "supported":
-        assert ids(result)[0] not in ("answer-questions", "replace-illustrative", "fly-period", "write-report")
+        assert ids(result)[0] not in (
+            "answer-questions",
+            "replace-illustrative",
+            "fly-period",
+            "write-report",
+        )
 
 
 @pytest.mark.parametrize("path", ["case.yaml", "a folder with a rather long name/and another one/case.yaml"])
