@@ -160,7 +160,8 @@ def _close_gaps(before: Assessed) -> Tried:
     then = _judged(before, with_states(before.case, all_closed))
 
     names = list(columns)
-    action = f"Close the {plural(len(names), 'gap')} in the objectives"
+    action = "Close the gap" if len(names) == 1 else f"Close the {len(names):,} gaps"
+    action += " in the objectives"
     if 1 < len(names) <= _MOST_RANKED:
         one_closed = np.tile(built.states, (len(names), 1))
         one_closed[np.arange(len(names)), list(columns.values())] = list(closed.values())
