@@ -91,7 +91,8 @@ def when_supported(judged: Judged) -> Iterator[Step]:
     command = "assurance report CASE -o report.html"
     decisive = [each for each in judged.credits if each.decisive and each.id != TOGETHER]
     if not decisive:
-        yield Step("write-report", "Write the report.", "An assessor can then check the argument.", command)
+        action = f"Give an assessor the report and the {judged.subject.noun}'s files."
+        yield Step("write-report", action, "They can then check the argument.", command)
         return
     noun, which, most = (
         ("credit", "it", "") if len(decisive) == 1 else ("credits", "any one of them", "up to ")

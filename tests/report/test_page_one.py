@@ -1,6 +1,7 @@
 """Page one stays one page, and what it leaves out is counted."""
 
 import json
+import re
 
 import pytest
 from pypdf import PdfReader
@@ -91,3 +92,18 @@ def test_the_picture_puts_each_risk_on_its_side_of_the_limit():
     assert [each.get_xdata()[0] for each in axes.lines] == pytest.approx([0.1, 0.1])
     assert [each.get_marker() for each in axes.lines] == ["o", "X"]
     assert [each.get_x() for each in axes.patches] == pytest.approx([0.2, 0.05])
+
+
+@pytest.mark.parametrize("name", ["flight-control", "display-unit", "pitch-control"])
+def test_it_has_the_margin_and_the_steps_of_the_first_screen(cli, tmp_path, name):
+    result = json.loads(cli("assess", example_path(name), "--json").out)
+    screen = " ".join(cli("assess", example_path(name)).out.split())
+    narrowly = re.search(r"(The margin is|There is no margin).*?(as large|fault is)\.", screen)[0]
+    cli("report", example_path(name), "-o", tmp_path / "report.pdf", "--no-sample")
+    first = " ".join(PdfReader(tmp_path / "report.pdf").pages[0].extract_text().split())
+    assert narrowly in first
+    assert result["next_steps"]
+    for step in result["next_steps"]:
+        for part in (step["action"], step["effect"]):
+            assert part in screen
+            assert part.replace(" ", "") in first.replace(" ", "")

@@ -157,7 +157,7 @@ def test_past_the_limit_the_annex_lists_every_parameter_and_calls_none_idle(monk
     listed = {row[0] for rows in tables(annex).values() for row in rows}
     assert listed >= set(load_model().parameters)
     assert Heading("Parameters that may bear on this case", 2) in annex
-    assert Heading("Parameters with no effect on this case", 2) not in annex
+    assert "with no effect on this case" not in repr(annex)
     assert "the limit is 5" in repr([each for each in annex if isinstance(each, Paragraph)])
 
 
@@ -172,7 +172,7 @@ def test_a_parameter_that_only_a_planned_version_uses_has_an_effect(example, edi
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["a320", "whole-life"])
-def test_the_body_has_no_raw_names_and_the_annex_has_each_once(name):
+def test_the_body_has_no_raw_names_and_the_annex_lists_or_counts_each_once(name):
     found = assess(load_case(example_path(name)))
     document, model = compose(found, manifest_of(found)), load_model()
     body = [*document.front, *document.elements]
@@ -190,9 +190,11 @@ def test_the_body_has_no_raw_names_and_the_annex_has_each_once(name):
     listed = [
         row[0] for rows in tables(document.annexes).values() for row in rows if row[0] in model.parameters
     ]
-    assert sorted(listed) == sorted(model.parameters)
-    apart = document.annexes.index(Heading("Parameters with no effect on this case", 2))
-    assert "known_fault" in repr(document.annexes[apart:]).partition("The fleet")[0]
+    assert len(listed) == len(set(listed))
+    assert "known_fault" not in listed
+    assert "doubt.argument" in listed
+    left_out = len(model.parameters) - len(listed)
+    assert f"Left out here: {left_out} parameters with no effect" in repr(document.annexes)
 
 
 def test_every_parameter_has_words_of_its_own_and_other_text_is_left_alone():

@@ -55,7 +55,7 @@
 // A picture that is taller than the page would be cut off, so it is made narrower.
 #let share(e) = calc.min(1, 1.42 / e.proportions)
 #let height(e) = e.proportions * share(e) * 170mm
-#let is-tall(e) = "proportions" in e and height(e) > 125mm
+#let is-tall(e) = "proportions" in e and height(e) > 90mm
 
 #let lay-out(elements, front: false) = for (e, next) in elements.zip(elements.slice(calc.min(1, elements.len())) + ((kind: ""),)) {
   let space = if front { 6pt } else { 9pt }
@@ -89,7 +89,7 @@
       block(height: 0pt, above: 0pt, below: 0pt, [#metadata(none)#label("before-" + e.anchor)])
       context {
         let left = 277mm - locate(label("before-" + e.anchor)).position().y
-        if left > 125mm and left < calc.min(height(e) + 10mm, 250mm) { place(top, float: true, picture) } else { picture }
+        if left > 100mm and left < calc.min(height(e) + 10mm, 250mm) { place(top, float: true, picture) } else { picture }
       }
     } else { picture }
   }

@@ -88,7 +88,7 @@ def front_page(
             *_claims(assessment, room),
             *page_one.parts_of_the_risk(room.remarks),
             *_part("Open defeaters", _open(assessment, room)),
-            *_part("What to do next", [shortened(each.sentences(), 400) for each in page_one.steps]),
+            *_part("What to do next", [_step(each) for each in page_one.steps]),
             *_part("Credits and resolved defeaters", _credits_and_resolutions(assessment, room)),
             *_part("Outlook", outlook),
             *_part("What it rests on", page_one.grounds),
@@ -109,6 +109,10 @@ def missing_evidence(files: int) -> list[Prose]:
 
 def _part(title: str, items: Sequence[Prose]) -> list[Element]:
     return [Heading(title, 2), Bullets(items)] if items else []
+
+
+def _step(step: Step) -> str:
+    return f"{shortened(step.action, 200)} {step.effect} Command: {step.command}"
 
 
 def _verdict(assessment: Judged, page_one: PageOne, room: _Room) -> VerdictBox:
