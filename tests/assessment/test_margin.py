@@ -5,7 +5,7 @@ from scipy.optimize import brentq
 
 from assurance import assess, example_path, load_case
 from assurance.assessment.margin import Margin
-from tests.assessment.cases import PRIOR, assessed, fleet, generated, generated_fleet, level_a, loaded, stated
+from tests.assessment.cases import assessed, fleet, generated, generated_fleet, level_a, loaded, stated
 from tests.assessment.test_bodies import risk, together
 from tests.assessment.test_elicited_only import DOUBTS, judged
 from tests.assessment.test_fleet_scope import branches
@@ -122,7 +122,7 @@ def multiplied(case, factor):
         for name, each in case["versions"].items()
     }
     return case | {
-        "prior": PRIOR | case["prior"] | {"p_nf": grown(case["prior"]["p_nf"])},
+        "prior": case["prior"] | {"p_nf": grown(case["prior"]["p_nf"])},
         "versions": versions,
     }
 

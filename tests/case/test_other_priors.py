@@ -180,7 +180,7 @@ def test_every_output_says_what_was_stated(cli, tmp_path):
         "format: 1\nprior: {p_nf: 0.9, lognormal: {median: 1e-6, error_factor: 10}}\nhorizon: 1e5\n"
     )
     found = assess(load_case(path))
-    assert WORDS in cli("assess", path).out
+    assert WORDS in cli("assess", path, "--full").out
     assert cli("assess", path, "--json").json["prior"]["stated_size"] == WORDS
     assert {"figure": "prior.stated_size", "value": WORDS} in found.tables()["summary"]
     assert found.case.to_dict()["prior"]["lognormal"] == LOGNORMAL

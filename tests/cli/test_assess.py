@@ -159,7 +159,7 @@ def test_a_person_is_shown_the_more_cautious_of_the_beta_fit_and_the_bands(run, 
         figures = found["posterior"]
         assert figures["cautious_risk"] >= max(figures["bands_risk"], figures["risk"])
         shown = re.search(
-            r"Risk over the horizon, given the fault size +(\S+)", run(case.format(demands)).out
+            r"Risk over the horizon, given the fault size +(\S+)", run(case.format(demands), "--full").out
         )
         assert float(shown[1]) >= figures["cautious_risk"]
 

@@ -8,7 +8,7 @@ from pypdf import PdfReader
 
 from assurance.case.document_control import DocumentControl
 from assurance.case.examples import init_case
-from assurance.report.document import Diagram, Document, Heading, Paragraph, PrintedTable, Ref
+from assurance.report.document import Bullets, Diagram, Document, Heading, Paragraph, PrintedTable, Ref
 
 STATED = """format: 1
 name: Plain case
@@ -79,13 +79,14 @@ def document():
         front=[Heading("Outlook", 2), Paragraph(cited), Diagram(drawing, "First drawing")],
         elements=[
             Heading("Claims"),
-            PrintedTable(("Name",), [("first",)]),
+            PrintedTable(("Name",), [("first",)] * 40),
             Heading("Record"),
             Heading("Detail", 2, label="detail"),
             Diagram(drawing, "Second drawing", "drawing"),
         ],
         annexes=[
             Heading("Sheets"),
+            Bullets(["Enough to turn the page."] * 50),
             Heading("Matrix", label="matrix"),
             Heading("Gaps", 2),
             PrintedTable(("Name",), [("second",)], caption="Rows", label="rows"),

@@ -16,12 +16,12 @@ from assurance.views.style import new_plot
 
 CITED = "See Section 2.1, Table 2, Figure 2 and Annex B."
 CONTENTS = {
-    "1 Claims": 3,
+    "1 Claims": 2,
     "2 Record": 3,
-    "2.1 Detail": 4,
-    "Annex A Sheets": 5,
-    "Annex B Matrix": 6,
-    "B.1 Gaps": 6,
+    "2.1 Detail": 3,
+    "Annex A Sheets": 3,
+    "Annex B Matrix": 4,
+    "B.1 Gaps": 4,
 }
 
 
@@ -66,7 +66,7 @@ def test_in_pdf_the_contents_bookmarks_and_links_lead_to_the_right_pages(documen
         first = reader.named_destinations[place].page if isinstance(place, str) else place[0]
         return reader.get_page_number(first.get_object()) + 1
 
-    assert [page_of(each.get_object()) for each in reader.pages[0]["/Annots"]] == [4, 6, 4, 6]
+    assert [page_of(each.get_object()) for each in reader.pages[0]["/Annots"]] == [3, 4, 3, 4]
 
 
 def test_word_has_heading_styles_and_fields_whose_bookmarks_exist(document):

@@ -7,6 +7,7 @@ import pytest
 from pypdf import PdfReader
 
 from assurance import assess, example_path, load_case, write_report
+from assurance.report.document import Heading
 from assurance.report.sections.front_page import front_page
 from assurance.report.sections.grounds import case_page_one
 from assurance.report.sections.overturning import overturning
@@ -78,7 +79,8 @@ def test_unmet_claims_that_do_not_fit_are_counted():
 
 def test_meeting_the_claims_is_not_said_to_be_enough_while_a_defeater_is_open():
     page = page_of(example_path("a320"))
-    assert page[-2].items[0][0] == "Close the 4 open defeaters of "
+    steps = page[page.index(Heading("What to do next", 2)) + 1].items
+    assert steps[0].startswith("Close the 4 gaps")
 
 
 def test_the_picture_puts_each_risk_on_its_side_of_the_limit():

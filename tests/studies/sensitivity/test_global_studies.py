@@ -78,8 +78,8 @@ def test_the_share_for_one_parameter_is_the_level_of_its_flip(supported):
     kind = kind_of(NAMES[0])
     score = (kind.to_scale(flip) - kind.to_scale(0.004)) / (kind.to_scale(0.0087) - kind.to_scale(0.004))
     exact = norm.cdf(score * norm.ppf(0.95))
-    # The claim on the pfd is the nearer to failing.
-    second, first, both, verdict = uncertainty(supported, NAMES[:1], samples=20_000).shares
+    # The claim on survival is the nearer to failing.
+    first, second, both, verdict = uncertainty(supported, NAMES[:1], samples=20_000).shares
     assert first.share == pytest.approx(exact, abs=4 * np.sqrt(exact * (1 - exact) / 20_000))
     assert exact - 0.001 <= first.share_together <= exact
     interval = binomtest(round(first.share * 20_000), 20_000).proportion_ci()

@@ -116,7 +116,7 @@ def test_a_one_way_sweep_finds_the_flip(supported, reassess, agrees):
     for index, row in enumerate(rows):
         agrees(study.outcomes[index], reassess(supported, parameters=row["values"]))
     (point,) = study.to_dict()["boundary"]
-    assert reassess(supported, parameters=point).claims[1].risk == pytest.approx(0.001, rel=1e-9)
+    assert reassess(supported, parameters=point).claims[0].risk == pytest.approx(0.004, rel=1e-9)
     assert "The claims hold up to" in str(study)
 
 
