@@ -48,7 +48,7 @@ def _without_gains(numbers: Mapping[str, Origin], before: Model, why: str) -> di
     """The worse of each learned value and the starting one, marked as illustrative."""
     worse = {}
     for name, number in numbers.items():
-        start = before.origins[name]
+        start = before.origins.get(name, number)
         is_loss = (
             isinstance(number, Parameter) and isinstance(start, Parameter) and number.value > start.value
         )

@@ -75,7 +75,9 @@ def test_omissions_have_a_multiplier_of_their_own(small):
 def test_a_prior_that_the_record_refutes_no_longer_holds_the_doubt_down(small):
     grid = Grid({1: 4, 0: 36})
     assert grid.doubt_at_mean(grid.reference) < 0.035, "the posterior alone would flatter"
-    assert learn(small, {1: 4, 0: 36}).record.levels[0].after == pytest.approx(4 / 40, rel=0.2)
+    record = learn(small, {1: 4, 0: 36}).record
+    assert record.levels[0].after == pytest.approx(4 / 40, rel=0.2)
+    assert sum(each.expected for each in record.projects) >= 4, "the plot predicts from the written model"
 
 
 def test_clean_projects_of_a_low_level_do_not_hide_the_faults_of_a_high_one(small):

@@ -164,6 +164,20 @@ def test_learning_on_a_panels_model_keeps_the_panel_checked(cli, table, tmp_path
     assert "record-unread.record.yaml" in opened(case(tmp_path, "models/learned.yaml"))
 
 
+def test_answers_cannot_be_pooled_over_what_was_learned(cli, bad, tmp_path):
+    record, panel = tmp_path / "record.yaml", tmp_path / "panel.yaml"
+    assert cli("elicit", "example", record).status == 0
+    run = cli("elicit", "pool", record, "--model", bad.folder / "learned.yaml", "-o", panel)
+    assert (run.status, run.out, panel.exists()) == (2, "", False)
+    assert "Use its starting model (do178c)" in " ".join(run.err.split())
+
+
+def test_a_value_that_is_added_to_the_file_makes_it_stale(folder):
+    added = "parameters:\n  overall: {value: 0.01, origin: illustrative, rationale: Typed in}\n"
+    edit(folder / "learned.yaml", "parameters:\n", added)
+    assert "stale-learned-model" in opened(case(folder))
+
+
 def test_the_report_has_the_annex_and_says_on_page_one_what_it_assumes(folder, clean):
     assurance.write_report(assess(case(folder)), folder / "report.html")
     text = (folder / "report.html").read_text(encoding="utf-8")

@@ -15,6 +15,7 @@ from assurance.elicitation.pooling import Panel, pool
 from assurance.errors import InputError
 from assurance.formats.atomic import write_atomically
 from assurance.formats.elicitation.record_file import RecordFile
+from assurance.formats.learned_file import learned_layer
 from assurance.formats.model_file import (
     ModelFile,
     find_model,
@@ -71,6 +72,7 @@ def model_to_pool(template: Path | None, record: Path) -> Model:
     file, usual = read_model(template), load_model()
     if template is None:
         return file.model
+    _refuse_learned(file)
 
     held = RecordFile(record).read()
     theirs = {
@@ -132,6 +134,7 @@ def write_elicited_model(
     If `template` extends a model, so does the new file, and it holds only the numbers that differ from that one's.
     """
     file = read_model(template)
+    _refuse_learned(file)
     _check_output(output, file)
     base, text = file.base, read_text(file.path, limit=MOST_BYTES)
     if base and file.path in shipped_models().values():
@@ -155,6 +158,18 @@ def write_elicited_model(
         raise InputError.at(output, "the model would be too large to read back", "Shorten the rationales.")
     write_atomically(output, text)
     return model.with_numbers(numbers | dict.fromkeys(unanswered(panel), UNANSWERED))
+
+
+def _refuse_learned(template: ModelFile) -> None:
+    if (learned := learned_layer(template)) and learned.base:
+        cause = (
+            f"{learned.path.name} was learned from past projects, and answers would replace what they showed"
+        )
+        remedy = (
+            f"Use its starting model ({base_name(learned.base.path, template.path)}) while you elicit and pool. "
+            "Then run 'assurance learn' again, and give it the panel's model with '--model'."
+        )
+        raise InputError.at(template.path, cause, remedy)
 
 
 def _check_output(output: Path, template: ModelFile) -> None:

@@ -54,12 +54,20 @@ class Findings:
 
     @cached_property
     def _draws(self) -> Any:
-        return self._posterior.visited.ravel()
+        """Of the fit that the written model follows."""
+        visited = self._posterior.visited.ravel()
+        if not self.disagreement.overrules():
+            return visited
+        weights = self._posterior.overruled().weights
+        return self.fit.rng.choice(len(weights), len(visited), p=weights)
 
     @cached_property
     def _replicated(self) -> Array:
+        return self._replicate(self._draws)
+
+    def _replicate(self, rows: Any) -> Array:
         """Draws × projects: the faults that the same service might have found."""
-        posterior, rows = self._posterior, self._draws
+        posterior = self._posterior
         outcomes = self.fit.equations.outcomes(
             self.fit.portfolio, posterior.vague[rows], posterior.scores[rows]
         )
@@ -68,7 +76,7 @@ class Findings:
     @cached_property
     def trace(self) -> Any:
         posterior, portfolio, rows = self._posterior, self.fit.portfolio, self._posterior.visited
-        values = posterior.values
+        values, predicted = posterior.values, self._replicate(rows.ravel())
         groups = {
             "posterior": {
                 "multiplier": values.multipliers[rows, :-1],
@@ -79,7 +87,7 @@ class Findings:
                 "vague_omission": posterior.vague[rows, 1],
             },
             "log_likelihood": {"faults": posterior.log_likelihood[rows].astype(float)},
-            "posterior_predictive": {"faults": self._replicated.reshape(CHAINS, -1, len(portfolio.names))},
+            "posterior_predictive": {"faults": predicted.reshape(CHAINS, -1, len(portfolio.names))},
             "observed_data": {"faults": portfolio.faults},
         }
         labels = {
@@ -199,9 +207,6 @@ class Findings:
         Fisher information. That is a normal approximation, and so a rough figure.
         """
         posterior, rows, top = self._posterior, self._draws[::CHAINS], self.fit.top
-        if self.disagreement.overrules():
-            weights = posterior.overruled().weights
-            rows = self.fit.rng.choice(len(weights), len(rows), p=weights)
         log_hazard = np.log(-np.log1p(-np.minimum(top.doubt(posterior.values.multipliers[rows]), 1 - 1e-12)))
         centred = log_hazard - log_hazard.mean()
         if (variance := float(np.mean(centred**2))) < 1e-12:
