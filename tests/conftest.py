@@ -2,6 +2,7 @@ import csv
 import json
 import os
 import shutil
+import subprocess
 import warnings
 from dataclasses import dataclass
 from pathlib import Path
@@ -89,3 +90,18 @@ def page(browser):
     page = browser.new_page(viewport={"width": 1280, "height": 900})
     yield page
     page.close()
+
+
+@pytest.fixture
+def through_libreoffice(tmp_path):
+    """Open a workbook in LibreOffice, and save it again."""
+    if not (office := shutil.which("localc") or shutil.which("scalc")):
+        pytest.skip("LibreOffice Calc is not installed")
+
+    def convert(path):
+        profile, folder = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}", tmp_path / "converted"
+        command = [office, profile, "--headless", "--convert-to", "xlsx", "--outdir", folder, path]
+        subprocess.run(command, check=True, capture_output=True)
+        return (folder / path.name).replace(path)
+
+    return convert

@@ -1,6 +1,7 @@
 """Driving the explorer's page by its own buttons, and reading what it shows."""
 
 from assurance import assess
+from assurance.shell import shell_path
 from assurance.views.explorer_file import explorer_html
 
 _SET = """states => {
@@ -59,6 +60,26 @@ def suppose(page, states):
 
 def read(page):
     return page.evaluate(_READ)
+
+
+def guidance(page):
+    """The margin and the next steps, as the page words them."""
+    keyed(page, "steps").click()
+    selectors = ("[data-figure=margin]", ".bx-inspector h3", ".bx-steps li")
+    return [text for each in selectors for text in page.locator(each).all_text_contents()]
+
+
+def guidance_of(assessment, whose=""):
+    """The same from the first screen of `assess`, as it would be run in the case's folder."""
+    blocks = {each.title: each for each in assessment.summary().blocks()}
+    _, *margin = blocks["How narrowly"].lines
+    path = assessment.case.path
+    steps = [each.replace(shell_path(path, ""), path.name) for each in blocks["What to do next"].bullets]
+    return [
+        f"How narrowly{whose}: {' '.join(margin)}",
+        f"What to do next{whose}",
+        *(each.replace("`", "") for each in steps),
+    ]
 
 
 def number(text):

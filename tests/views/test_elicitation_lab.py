@@ -179,7 +179,11 @@ def test_a_consensus_outlasts_the_kernel_and_the_annex_shows_it(lab, cli, tmp_pa
     notebook.choose("Pool", "Linear: keep every tail")
     expect(chart.locator("polyline")).to_have_attribute("points", linear)
 
-    notebook.press("Record a consensus", "Enter the range that the whole panel agrees on")
+    notebook.field("Question").select_option(value="Source code")
+    notebook.sees("a fault in the source code")
+    notebook.press("Record a consensus", "of 8: Source code")
+    notebook.sees("Enter the range that the whole panel agrees on")
+    notebook.open_question(1)
     notebook.type("0.2", "0.5", "2")
     notebook.press(SAVE, "Saved Beyond")
     notebook.tab("Compare and pool", SHOW)
@@ -195,15 +199,34 @@ def test_a_consensus_outlasts_the_kernel_and_the_annex_shows_it(lab, cli, tmp_pa
     agreed = load_model(lab.work / "elicited.yaml").parameters["doubt.argument"]
     assert (agreed.pool, agreed.high) == ("recorded consensus", 0.002)
 
-    assert cli("report", lab.work / "case.yaml", "-o", tmp_path / "report.html", "--no-sample").status == 0
+    assert_the_annex_shows(lab, cli, tmp_path, ["0.2", "0.5", "2", up(1000 * agreed.value)], "supported")
+
+
+def assert_the_annex_shows(lab, cli, folder, figures, verdict):
+    assert cli("report", lab.work / "case.yaml", "-o", folder / "report.html", "--no-sample").status == 0
     report = lab.browser.new_page()
-    report.goto((tmp_path / "report.html").as_uri())
+    report.goto((folder / "report.html").as_uri())
     values = report.get_by_role("table").filter(has_text="Spread")
     cells = values.get_by_role("row").filter(has_text="Beyond the standard").locator("td, th")
-    assert cells.all_inner_texts()[2:6] == ["0.2", "0.5", "2", up(1000 * agreed.value)]
+    assert cells.all_inner_texts()[2:6] == figures
     whole = report.get_by_role("row").filter(has_text="Whole panel").locator("td, th").all_inner_texts()
-    assert whole[2:] == [up(assess(load_case(lab.work)).leading.worst_case.risk), "supported"]
+    assert whole[2:] == [up(assess(load_case(lab.work)).leading.worst_case.risk), verdict]
     report.close()
+
+
+def test_a_model_from_an_earlier_round_has_that_round_in_the_annex(lab, cli, tmp_path):
+    lab.record({"Expert A": 0.4, "Expert B": 0.4})
+    later = {"low": 30, "best": 60, "high": 120, "of": 1000, "time": "2025-02-01", "round": 2}
+    lab.file.add([Judgement(expert="Expert A", question="doubt.argument", **later)])
+    notebook = lab.open()
+    notebook.tab("Compare and pool", SHOW)
+    notebook.press(SHOW, "Panel of 2 experts")
+    notebook.choose("After round", "1")
+    notebook.sees("after round 1 of 2")
+    notebook.press(USE, "case.yaml now uses it")
+    used = up(1000 * load_model(lab.work / "elicited.yaml").parameters["doubt.argument"].value)
+    # The round that was left out is a defeater.
+    assert_the_annex_shows(lab, cli, tmp_path, ["0.2", "0.4", "0.8", used], "not supported")
 
 
 def test_a_double_click_saves_one_answer(lab):

@@ -7,8 +7,9 @@ import pytest
 
 from assurance import assess, example_path, load_case
 from assurance.case.examples import init_case
+from tests.assessment.test_headline import elicited
 from tests.network.test_model_file import SMALL
-from tests.views.explorer_page import keyed, number, read, show, suppose
+from tests.views.explorer_page import guidance, guidance_of, keyed, number, read, show, suppose
 
 pytestmark = [pytest.mark.browser, pytest.mark.slow]
 
@@ -50,6 +51,23 @@ def test_the_keyboard_alone_sets_undoes_and_resets(page, tmp_path):
     for key in ("Shift+Tab", "Enter"):
         page.keyboard.press(key)
     assert read(page) == partial
+
+
+@pytest.mark.parametrize("name", ["flight-control", "a320", "elicited"])
+def test_the_margin_and_the_next_steps_are_those_of_assess_and_say_when_they_are_as_saved(
+    page, tmp_path, name
+):
+    case = elicited() if name == "elicited" else load_case(example_path(name))
+    found, as_saved = assess(case), ", as saved, without your changes"
+    show(page, case, tmp_path)
+    assert found.next_steps
+    assert guidance(page) == guidance_of(found)
+    suppose(page, {"A-5.1": "failed"})
+    assert guidance(page) == guidance_of(found, as_saved)
+    keyed(page, "reset").click()
+    assert guidance(page) == guidance_of(found)
+    keyed(page, "fault").select_option("source_code")
+    assert guidance(page) == guidance_of(found, as_saved)
 
 
 def test_an_objective_shows_its_evidence_its_parameters_and_what_it_is_worth(page, tmp_path):

@@ -131,7 +131,7 @@ def save_changes(path: Path, changes: Changes, cited: Mapping[str, str] | None =
     """Write the changes into the files as they are now, and say what was done."""
     case = load_single_case(path)
     built = development_of(case)
-    save_evidence(case.path, built.evidence, development_of(supposed(case, changes, cited)).evidence)
+    saved = save_evidence(case.path, built.evidence, development_of(supposed(case, changes, cited)).evidence)
     text = f"Saved {plural(len(changes), 'change')} to the files of {case.path.name}."
     model = built.network.model
     kept = [name for name in changes if name in model.indicators and built.reasons.get(name)]
@@ -140,4 +140,17 @@ def save_changes(path: Path, changes: Changes, cited: Mapping[str, str] | None =
     ]
     if kept:
         text += f" The evidence cited for {', '.join(kept)} was kept. Check that it supports the new state."
+    after = development_of(saved).evidence
+    if split := [
+        name for name in changes if _shares_row(built.evidence, name) and not _shares_row(after, name)
+    ]:
+        text += (
+            f" The range that held {', '.join(split)} now has a row for each objective. Each row repeats the range's"
+            " other cells, so check any total of hours or costs."
+        )
     return text
+
+
+def _shares_row(evidence: Evidence, name: str) -> bool:
+    place = evidence.compliance(name).place
+    return bool(place) and sum(each.place == place for each in evidence.objectives.values()) > 1

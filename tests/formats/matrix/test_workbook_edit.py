@@ -2,8 +2,6 @@
 
 import io
 import re
-import shutil
-import subprocess
 import zipfile
 from contextlib import nullcontext
 from datetime import datetime
@@ -115,21 +113,6 @@ def column(sheet, letter, first, last):
 @pytest.fixture
 def path(tmp_path):
     return tmp_path / "m.xlsx"
-
-
-@pytest.fixture
-def through_libreoffice(tmp_path):
-    """Open a workbook in LibreOffice, and save it again."""
-    if not (office := shutil.which("localc") or shutil.which("scalc")):
-        pytest.skip("LibreOffice Calc is not installed")
-
-    def convert(path):
-        profile, folder = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}", tmp_path / "converted"
-        command = [office, profile, "--headless", "--convert-to", "xlsx", "--outdir", folder, path]
-        subprocess.run(command, check=True, capture_output=True)
-        return (folder / path.name).replace(path)
-
-    return convert
 
 
 def test_rows_are_inserted_in_place_and_all_that_points_at_them_follows(path):
