@@ -6,7 +6,7 @@ LOWEST := .venv-lowest
 # What `make test` and `make lowest-test` run. The whole suite, unless you name files.
 TESTS ?=
 
-.PHONY: demo test test-quick lowest-test lint lab bench wheel-test schemas api notebooks pins
+.PHONY: demo test test-quick lowest-test lint lab bench wheel-test schemas docs pictures notebooks pins
 
 demo: $(VENV)/installed-core
 	@echo "Assessing the example, exactly and then with PyMC. PyMC compiles its model first."
@@ -43,8 +43,11 @@ wheel-test: $(VENV)/installed
 schemas: $(VENV)/installed
 	$(BIN)/python -m assurance.case.json_schemas
 
-api: $(VENV)/installed
-	$(BIN)/python -m docs.make_api
+docs: $(VENV)/installed-docs
+	$(BIN)/python -m docs.make_site
+
+pictures: $(VENV)/installed-core
+	$(BIN)/python -m docs.make_gallery
 
 notebooks: $(VENV)/installed
 	$(BIN)/python -m docs.make_notebooks $(NOTEBOOKS)
@@ -71,6 +74,9 @@ $(VENV)/installed-core: pyproject.toml constraints.txt
 
 $(VENV)/installed-lab: pyproject.toml constraints.txt
 	$(call install,$(VENV),constraints.txt,[lab])
+
+$(VENV)/installed-docs: pyproject.toml constraints.txt
+	$(call install,$(VENV),constraints.txt,[docs])
 
 $(VENV)/installed: pyproject.toml constraints.txt
 	$(call install,$(VENV),constraints.txt,$(EVERYTHING))

@@ -1,4 +1,4 @@
-"""Released names stay, every public name is documented, and the API reference is current."""
+"""Released names stay, and every public name is documented."""
 
 import doctest
 import inspect
@@ -8,10 +8,10 @@ from importlib import import_module
 import pytest
 from pydantic import BaseModel
 
-from docs import make_api
-from docs.make_api import documented_methods, entries, parameters, sections
+from docs import public_names
+from docs.public_names import documented_methods, entries, parameters, sections
 
-PUBLIC = {name: thing for module in make_api.MODULES for name, thing in make_api.public(module).items()}
+PUBLIC = {name: thing for module in public_names.MODULES for name, thing in public_names.public(module).items()}
 
 # Add to these lists; never take from them.
 RELEASED = {
@@ -65,14 +65,14 @@ def test_a_public_name_is_documented(name):
 
 
 def test_the_methods_of_results_are_documented():
-    assert [each for result in make_api.result_classes() for each in method_omissions(result)] == []
+    assert [each for result in public_names.result_classes() for each in method_omissions(result)] == []
 
 
 def test_a_result_of_a_method_or_an_elicitation_describes_its_fields():
     results = {
         result
-        for thing in (*PUBLIC.values(), *make_api.result_classes())
-        for result in make_api.returned_classes(thing)
+        for thing in (*PUBLIC.values(), *public_names.result_classes())
+        for result in public_names.returned_classes(thing)
         if result.__module__.startswith(("assurance.methods.", "assurance.elicitation."))
         and (inspect.isfunction(thing) or "Attributes" in sections(result))
         and not issubclass(result, BaseModel)
@@ -85,10 +85,6 @@ def test_a_result_of_a_method_or_an_elicitation_describes_its_fields():
         if field.name not in described(result, "Parameters", "Attributes")
     ]
     assert missing == []
-
-
-def test_the_api_reference_is_current():
-    assert make_api.PAGE.read_text(encoding="utf-8") == make_api.page(), "Run `make api`."
 
 
 def test_an_undocumented_dataclass_or_pydantic_class_is_rejected():

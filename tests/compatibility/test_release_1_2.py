@@ -10,7 +10,7 @@ import typer
 
 import assurance
 from assurance.cli.app import build
-from docs.make_api import documented_methods, entries, sections
+from docs.public_names import documented_methods, entries, sections
 
 STORED = Path(__file__).parent / "release-1.2"
 OLDER = STORED.parent / "format-1"

@@ -1,26 +1,15 @@
-"""Write docs/api.md from the docstrings of the public names. `make api` runs this.
-
-The page shows no annotation and no generated docstring, since those differ between Python versions.
-"""
+"""The public names and the parts of their docstrings. The site's API reference and the tests both use them."""
 
 import inspect
 import re
 from collections.abc import Callable, Iterator
 from importlib import import_module
-from pathlib import Path
 from typing import Any, NamedTuple, get_args
 
-PAGE = Path(__file__).with_name("api.md")
 MODULES = ("assurance", "assurance.studies", "assurance.views", "assurance.methods", "assurance.elicitation")
 
 _HEADING = re.compile(r"^(\w[\w ]*)\n-{3,}\n", re.MULTILINE)
 _ENTRY = re.compile(r"^(\S.*)((?:\n(?: .*|$))*)", re.MULTILINE)
-_LISTS = ("Parameters", "Attributes", "Returns", "Raises")
-_OPENING = """\
-# API reference
-
-`make api` writes this page from the docstrings, which `help()` also shows. To change it, edit them.
-[Python](python.md) is the introduction, and the [glossary](glossary.md) explains the terms."""
 
 
 class Entry(NamedTuple):
@@ -106,57 +95,8 @@ def result_classes() -> list[type]:
     return sorted(reached[len(named) :], key=lambda each: each.__name__)
 
 
-def _call(name: str, thing: Any) -> str:
-    bare = [each.replace(annotation=each.empty) for each in parameters(thing)]
-    return f"```text\n{name}{inspect.Signature(bare)}\n```"
-
-
-def _item(entry: Entry) -> str:
-    return f"- `{entry.head}`{f' ({entry.kind})' if entry.kind else ''}: {entry.text}"
-
-
-def _described(thing: Any) -> Iterator[str]:
-    for heading, text in sections(thing).items():
-        if heading:
-            yield f"**{heading}**"
-        if heading in _LISTS:
-            yield "\n".join(map(_item, entries(text)))
-        else:
-            for paragraph in filter(None, text.split("\n\n")):
-                yield f"```pycon\n{paragraph}\n```" if paragraph.startswith(">>>") else paragraph
-
-
-def _article(name: str, thing: Any, *, called: bool) -> Iterator[str]:
-    yield f"### {name}"
-    if called and (inspect.isfunction(thing) or "Parameters" in sections(thing)):
-        yield _call(name, thing)
-    yield from _described(thing)
-    for method_name, method in documented_methods(thing).items():
-        yield f"#### `{name}.{method_name}`"
-        yield _call(method_name, method)
-        yield from _described(method)
-
-
-def page() -> str:
-    groups = {module: public(module) for module in MODULES}
-    groups["Results"] = {each.__name__: each for each in result_classes()}
-    index, body, headings = ["| In | Names |", "|---|---|"], [], []
-    for title, things in groups.items():
-        body.append(f"## {title}")
-        if title not in MODULES:
-            body.append(
-                "The functions above return these. Read their attributes; do not import or build them."
-            )
-        links = []
-        for name, thing in things.items():
-            # `premium` and `Premium` share an anchor, and the second gets a number.
-            earlier = headings.count(name.lower())
-            links.append(f"[`{name}`](#{name.lower()}{f'-{earlier}' if earlier else ''})")
-            headings.append(name.lower())
-            body += _article(name, thing, called=title in MODULES)
-        index.append(f"| {title} | {', '.join(links)} |")
-    return "\n\n".join([_OPENING, "\n".join(index), *body]) + "\n"
-
-
-if __name__ == "__main__":
-    PAGE.write_text(page(), encoding="utf-8", newline="\n")
+def api_groups() -> dict[str, dict[str, Any]]:
+    """Module, or "Results" → full name → function or class."""
+    groups = {module: {f"{module}.{name}": thing for name, thing in public(module).items()} for module in MODULES}
+    groups["Results"] = {f"{each.__module__}.{each.__name__}": each for each in result_classes()}
+    return groups
