@@ -52,7 +52,7 @@ def _copy(path: Path, root: Path, source: Path) -> None:
 def add_site_pages(docs: Path) -> None:
     _write(docs / "index.md", site_pages.contents_page((docs / "index.md").read_text(encoding="utf-8")))
     _write(docs / "gallery.md", site_pages.gallery_page((docs / "gallery.md").read_text(encoding="utf-8")))
-    _write(docs / "api.md", site_pages.api_page())
+    _write(docs / "api-reference.md", site_pages.api_page())
     shutil.copy(ROOT / "docs/site/live-explorer.md", docs)
 
 

@@ -9,7 +9,7 @@ from docs.public_names import api_groups
 
 SITE_ONLY = {
     "Getting started": ["- [Live explorer](live-explorer.md): change the main example's evidence by clicking"],
-    "Reference": ["- [API reference](api.md): each function and class"],
+    "Reference": ["- [API reference](api-reference.md): each function and class"],
 }
 """Group of the contents page → its entries that a code host cannot show."""
 
