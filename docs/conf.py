@@ -62,11 +62,10 @@ html_sidebars = {"**": ["contents.html"]}
 html_additional_pages = {"index": "redirect.html"}
 html_copy_source = False
 html_show_copyright = False
-# The plots and the explorer are drawn for a white page.
-html_context = {"default_mode": "light"}
+html_context = {"default_mode": "auto"}
 html_theme_options = {
     "navbar_center": ["shortcuts.html"],
-    "navbar_end": [],
+    "navbar_end": ["theme-switcher"],
     "secondary_sidebar_items": ["page-toc"],
     "footer_start": [],
     "footer_end": [],

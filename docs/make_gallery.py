@@ -1,6 +1,6 @@
 """Draw the pictures of docs/gallery.md by running its examples.
 
-`make pictures` runs this, to renew the copies in docs/gallery/ that a code host shows. The site draws its own.
+`make pictures` runs this, to renew docs/gallery/. A code host and the site both show those files.
 """
 
 import ast

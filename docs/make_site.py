@@ -10,7 +10,7 @@ from pathlib import Path
 
 import assurance
 from assurance.views.explorer_file import explorer_html
-from docs import make_gallery, site_pages
+from docs import site_pages
 
 ROOT = Path(__file__).resolve().parent.parent
 SOURCE, SITE = ROOT / "build/site-source", ROOT / "build/site"
@@ -39,7 +39,7 @@ def _copy(path: Path, root: Path, source: Path) -> None:
         return
     elif path.suffix == ".md":
         text = path.read_text(encoding="utf-8")
-        _write(copy, site_pages.with_file_names(text))
+        _write(copy, site_pages.with_api_links(site_pages.with_file_names(text)))
         for link in _RELATIVE_LINK.findall(text):
             # Sphinx reports a link that leads nowhere, with its page and line.
             if (target := (path.parent / link).resolve()).exists() and root in target.parents:
@@ -69,7 +69,6 @@ def main() -> int:
         shutil.rmtree(folder, ignore_errors=True)
     gather(ROOT, SOURCE)
     add_site_pages(SOURCE / "docs")
-    make_gallery.draw(make_gallery.PAGE.read_text(encoding="utf-8"), SOURCE / "docs/gallery")
     example = assurance.assess(assurance.load_case(assurance.example_path("flight-control")))
     _write(SITE / "explorer.html", explorer_html(example))
     print("Running Sphinx", flush=True)

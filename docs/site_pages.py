@@ -23,6 +23,11 @@ def with_file_names(text: str) -> str:
     return _NAMED_FILE.sub(r"```{code-block} \1\n:caption: '`\2`'\n", text)
 
 
+def with_api_links(text: str) -> str:
+    """A code host has no API reference, so the pages name it without a link."""
+    return text.replace("the site's API reference", "the [API reference](/docs/api-reference.md)")
+
+
 def contents_page(text: str) -> str:
     """Each heading with its list of links becomes a card, and a group in the sidebar."""
     groups = list(_GROUP.finditer(text))

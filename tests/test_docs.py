@@ -10,7 +10,7 @@ import pytest
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-SITE_PAGES = {"index.md", "gallery.md", "api.md"}
+SITE_PAGES = {"index.md", "gallery.md"}
 MANUAL = [page for page in PAGES[1:] if page.name not in SITE_PAGES]
 FENCE = re.compile(r'^```(\w+)(?: title="([^"\n]+)")?\n(.*?)^```$', re.MULTILINE | re.DOTALL)
 
@@ -20,8 +20,12 @@ def runnable(page):
     return [block for block in blocks if block[0] in ("console", "python") or block[1]]
 
 
+# test_site.py runs the gallery's examples.
+WITH_EXAMPLES = [page for page in PAGES if runnable(page) and page.name not in SITE_PAGES]
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize("page", [page for page in PAGES if runnable(page)], ids=lambda page: page.name)
+@pytest.mark.parametrize("page", WITH_EXAMPLES, ids=lambda page: page.name)
 def test_examples_run_and_print_what_the_page_shows(page, cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = {"__name__": "example"}
