@@ -5,10 +5,11 @@ from importlib.metadata import version as installed_version
 from pathlib import Path
 from typing import Any
 
+from docutils import nodes
 from pygments.lexers.special import TextLexer
 from sphinx.application import Sphinx
 
-from docs.public_names import api_groups, documented_methods, sections
+from docs.public_names import MODULES, api_groups, documented_methods, sections
 
 project = "bbn-assurance"
 release = installed_version(project)
@@ -43,6 +44,7 @@ napoleon_use_rtype = False
 napoleon_custom_sections = [("Attributes", "params_style")]
 toc_object_entries_show_parents = "hide"
 autosummary_context = {
+    "public_modules": MODULES,
     "methods_of": {
         name: list(documented_methods(thing)) for group in api_groups().values() for name, thing in group.items()
     }
@@ -79,7 +81,16 @@ def _without_constructor(app: Sphinx, what: str, name: str, thing: Any, *_: Any)
     return None
 
 
+def _with_colons(app: Sphinx, page: nodes.document) -> None:
+    """Sphinx puts two hyphens after a parameter's name, which only smart quotes would make a dash."""
+    for field in page.findall(nodes.field_body):
+        for text in list(field.findall(nodes.Text)):
+            if text == " -- ":
+                text.parent.replace(text, nodes.Text(": "))
+
+
 def setup(app: Sphinx) -> None:
     app.connect("autodoc-process-signature", _without_constructor)
+    app.connect("doctree-read", _with_colons)
     for language in ("bif", "csv"):
         app.add_lexer(language, TextLexer)

@@ -54,7 +54,7 @@ def gallery_page(text: str) -> str:
         options = f":img-top: gallery/{picture}\n:link: {label}\n:link-type: ref\n:link-alt: {title}"
         cards.append(f":::{{grid-item-card}} {title}\n{options}\n:::")
     opening, heading, rest = text.partition("\n## ")
-    return _joined([opening, _grid("2 3 4 4", "thumbnails", cards), heading + rest])
+    return _joined([opening, _grid("2 3 3 3", "thumbnails", cards), heading + rest])
 
 
 def api_page() -> str:
@@ -71,8 +71,8 @@ def api_page() -> str:
 def notebooks_page(notebooks: Iterable[Path]) -> str:
     opening = (
         "These pages show the notebooks with their results on the examples. `assurance init` copies the notebooks\n"
-        "into your folder, where they work on your own case. The forms and the explorer need Jupyter, so they are\n"
-        "still here. The explorer also has a [live page](docs/live-explorer.md)."
+        "into your folder, where they work on your own case. The forms and the explorer need Jupyter, so these pages\n"
+        "show only how they open. The explorer also has a [live page](docs/live-explorer.md)."
     )
     pages = [f"notebooks/{each.stem}" for each in notebooks]
     return _joined(["# Notebooks", opening, _toctree(pages, ":maxdepth: 2")])
