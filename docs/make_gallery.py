@@ -59,14 +59,19 @@ def _picture(example: Example) -> bytes:
     if result is None:
         raise ValueError(f"The gallery's example {example.title!r} has nothing to show.")
     if example.picture.endswith(".svg"):
-        # An SVG that was written to stand inside HTML names no namespace, and a file needs one.
-        return re.sub(r"^<svg (?!xmlns)", '<svg xmlns="http://www.w3.org/2000/svg" ', result).encode()
+        return _standing_alone(result).encode()
     drawn, smaller = io.BytesIO(), io.BytesIO()
     result.savefig(drawn, format="png", dpi=_DOTS_PER_INCH)
     # A plot has few colours, so with a palette it takes a third of the bytes.
     image = Image.open(drawn).convert("RGB")
     image.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(smaller, "png", optimize=True)
     return smaller.getvalue()
+
+
+def _standing_alone(svg: str) -> str:
+    """Inside HTML, an SVG takes its namespace and its background from the page. A file needs its own."""
+    svg = re.sub(r"^<svg (?!xmlns)", '<svg xmlns="http://www.w3.org/2000/svg" ', svg)
+    return svg.replace(">", "><style>:root { background: white; }</style>", 1)
 
 
 def _last_value(example: Example) -> Any:
