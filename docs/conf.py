@@ -46,8 +46,10 @@ toc_object_entries_show_parents = "hide"
 autosummary_context = {
     "public_modules": MODULES,
     "methods_of": {
-        name: list(documented_methods(thing)) for group in api_groups().values() for name, thing in group.items()
-    }
+        name: list(documented_methods(thing))
+        for group in api_groups().values()
+        for name, thing in group.items()
+    },
 }
 
 copybutton_prompt_text = r"\$ |>>> |\.\.\. "

@@ -64,7 +64,9 @@ def _picture(example: Example) -> bytes:
     result.savefig(drawn, format="png", dpi=_DOTS_PER_INCH)
     # A plot has few colours, so with a palette it takes a third of the bytes.
     image = Image.open(drawn).convert("RGB")
-    image.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(smaller, "png", optimize=True)
+    image.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
+        smaller, "png", optimize=True
+    )
     return smaller.getvalue()
 
 

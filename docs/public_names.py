@@ -3,6 +3,7 @@
 import inspect
 import re
 from collections.abc import Callable, Iterator
+from functools import cached_property
 from importlib import import_module
 from typing import Any, NamedTuple, get_args
 
@@ -71,6 +72,14 @@ def parameters(thing: Any) -> list[inspect.Parameter]:
     return [each for each in found if each.name != "self" and not each.name.startswith("_")]
 
 
+def documented_properties(thing: Any) -> list[Callable[..., Any]]:
+    """The function behind each property that a class lists under Attributes."""
+    listed = {name for entry in entries(sections(thing).get("Attributes", "")) for name in entry.names}
+    members = [inspect.getattr_static(thing, name, None) for name in sorted(listed)]
+    plain = [each.fget for each in members if isinstance(each, property)]
+    return plain + [each.func for each in members if isinstance(each, cached_property)]
+
+
 def returned_classes(thing: Any) -> Iterator[type]:
     """The package's classes that a function returns, or that a class holds or its documented methods return."""
     annotations = inspect.get_annotations(thing)
@@ -80,7 +89,7 @@ def returned_classes(thing: Any) -> Iterator[type]:
             waiting.extend(inner)
         elif inspect.isclass(annotation) and annotation.__module__.startswith("assurance."):
             yield annotation
-    for method in documented_methods(thing).values():
+    for method in (*documented_methods(thing).values(), *documented_properties(thing)):
         yield from returned_classes(method)
 
 
@@ -97,6 +106,8 @@ def result_classes() -> list[type]:
 
 def api_groups() -> dict[str, dict[str, Any]]:
     """Module, or "Results" → full name → function or class."""
-    groups = {module: {f"{module}.{name}": thing for name, thing in public(module).items()} for module in MODULES}
+    groups = {
+        module: {f"{module}.{name}": thing for name, thing in public(module).items()} for module in MODULES
+    }
     groups["Results"] = {f"{each.__module__}.{each.__name__}": each for each in result_classes()}
     return groups

@@ -8,7 +8,9 @@ from docs.make_gallery import examples
 from docs.public_names import api_groups
 
 SITE_ONLY = {
-    "Getting started": ["- [Live explorer](live-explorer.md): change the main example's evidence by clicking"],
+    "Getting started": [
+        "- [Live explorer](live-explorer.md): change the main example's evidence by clicking"
+    ],
     "Reference": ["- [API reference](api-reference.md): each function and class"],
 }
 """Group of the contents page → its entries that a code host cannot show."""
@@ -58,13 +60,20 @@ def gallery_page(text: str) -> str:
 
 
 def api_page() -> str:
-    parts = ["# API reference", "[Python](python.md) is the introduction. `help()` shows the same text as these pages."]
+    parts = [
+        "# API reference",
+        "[Python](python.md) is the introduction. `help()` shows the same text as these pages.",
+    ]
     for title, things in api_groups().items():
         parts.append(f"## {title}")
         if title == "Results":
-            parts.append("The functions above return these. Read their attributes; do not import or build them.")
+            parts.append(
+                "The functions above return these. Read their attributes; do not import or build them."
+            )
         names = "\n".join(f"   ~{name}" for name in things)
-        parts.append(f"```{{eval-rst}}\n.. autosummary::\n   :toctree: api\n   :signatures: none\n\n{names}\n```")
+        parts.append(
+            f"```{{eval-rst}}\n.. autosummary::\n   :toctree: api\n   :signatures: none\n\n{names}\n```"
+        )
     return _joined(parts)
 
 
@@ -85,7 +94,9 @@ def folder_page(title: str, folder: str, names: Iterable[str]) -> str:
 
 
 def _grid(columns: str, style: str, cards: Iterable[str]) -> str:
-    return "\n".join([f"::::{{grid}} {columns}", ":gutter: 3", f":class-container: {style}", "", *cards, "::::"])
+    return "\n".join(
+        [f"::::{{grid}} {columns}", ":gutter: 3", f":class-container: {style}", "", *cards, "::::"]
+    )
 
 
 def _toctree(pages: Iterable[str], *options: str) -> str:

@@ -11,7 +11,9 @@ from pydantic import BaseModel
 from docs import public_names
 from docs.public_names import documented_methods, entries, parameters, sections
 
-PUBLIC = {name: thing for module in public_names.MODULES for name, thing in public_names.public(module).items()}
+PUBLIC = {
+    name: thing for module in public_names.MODULES for name, thing in public_names.public(module).items()
+}
 
 # Add to these lists; never take from them.
 RELEASED = {
