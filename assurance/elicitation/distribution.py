@@ -35,7 +35,7 @@ _CELLS = 2**15
 class Distribution(Plain):
     """An expert's or a panel's uncertainty about one parameter, as a mixture of pieces of normal distributions.
 
-    With chance `weights[i]`, the value is normal on the scale of `kind`, cut to `starts[i]`..`ends[i]`.
+    With chance `weights[i]`, the value is normal on the scale of `kind`, cut to `starts[i]` to `ends[i]`.
 
     Attributes
     ----------
