@@ -87,7 +87,7 @@ def _with_colons(app: Sphinx, page: nodes.document) -> None:
     """Sphinx puts two hyphens after a parameter's name, which only smart quotes would make a dash."""
     for field in page.findall(nodes.field_body):
         for text in list(field.findall(nodes.Text)):
-            if " -- " in text and isinstance(text.parent, nodes.paragraph):
+            if " -- " in text and not isinstance(text.parent, nodes.literal):
                 text.parent.replace(text, nodes.Text(text.replace(" -- ", ": ", 1)))
 
 
