@@ -243,8 +243,10 @@ class Assessed(Judged):
 
     @property
     def margin_lines(self) -> list[str]:
-        lines, record = super().margin_lines, self.case.record
-        if not (self.subject.margin and self.subject.margin.holds):
+        lines, record, margin = super().margin_lines, self.case.record, self.subject.margin
+        if margin and margin.factor is not None and self.derivation.history.faults:
+            lines.append("That is the chance as it stood before any fault was found.")
+        if not (margin and margin.holds):
             return lines
         if len(record.flying) > 1 and not record.whole_fleet:
             lines.append(

@@ -49,6 +49,15 @@ def test_a_change_is_a_body_whose_doubt_grows_too():
     assert result.margin == pytest.approx(root(excess, 40), rel=1e-6)
 
 
+def test_it_multiplies_the_doubt_from_before_a_fault_was_found_and_says_so():
+    faults = [{"id": "PR-1", "found_in": "v1", "fixed_in": "v2"}]
+    case = stated(fleet=fleet(("v1", 1e3, 0), ("v2", 1e4, 0)), faults=faults, another_fault=0.2)
+    result = assessed(case | {"claims": [{"survival": 0.9}]})
+    # After one fault, p_nf is (1 − factor × 0.01) × (1 − 0.2).
+    assert result.margin == pytest.approx((1 - (1 - doubt_allowed(0.1)) / 0.8) / 0.01, rel=1e-6)
+    assert "before any fault was found" in result.margin_lines[1]
+
+
 def test_a_fleet_adds_the_risks_of_its_versions():
     def excess(factor):
         first, patch, second, third = (1 - factor * doubt for doubt in (0.01, 0.05, 0.1, 0.02))
