@@ -1,26 +1,16 @@
-"""Write docs/api.md from the docstrings of the public names. `make api` runs this.
-
-The page shows no annotation and no generated docstring, since those differ between Python versions.
-"""
+"""The public names and the parts of their docstrings. The site's API reference and the tests both use them."""
 
 import inspect
 import re
 from collections.abc import Callable, Iterator
+from functools import cached_property
 from importlib import import_module
-from pathlib import Path
 from typing import Any, NamedTuple, get_args
 
-PAGE = Path(__file__).with_name("api.md")
 MODULES = ("assurance", "assurance.studies", "assurance.views", "assurance.methods", "assurance.elicitation")
 
 _HEADING = re.compile(r"^(\w[\w ]*)\n-{3,}\n", re.MULTILINE)
 _ENTRY = re.compile(r"^(\S.*)((?:\n(?: .*|$))*)", re.MULTILINE)
-_LISTS = ("Parameters", "Attributes", "Returns", "Raises")
-_OPENING = """\
-# API reference
-
-`make api` writes this page from the docstrings, which `help()` also shows. To change it, edit them.
-[Python](python.md) is the introduction, and the [glossary](glossary.md) explains the terms."""
 
 
 class Entry(NamedTuple):
@@ -82,6 +72,14 @@ def parameters(thing: Any) -> list[inspect.Parameter]:
     return [each for each in found if each.name != "self" and not each.name.startswith("_")]
 
 
+def documented_properties(thing: Any) -> list[Callable[..., Any]]:
+    """The function behind each property that a class lists under Attributes."""
+    listed = {name for entry in entries(sections(thing).get("Attributes", "")) for name in entry.names}
+    members = [inspect.getattr_static(thing, name, None) for name in sorted(listed)]
+    plain = [each.fget for each in members if isinstance(each, property)]
+    return plain + [each.func for each in members if isinstance(each, cached_property)]
+
+
 def returned_classes(thing: Any) -> Iterator[type]:
     """The package's classes that a function returns, or that a class holds or its documented methods return."""
     annotations = inspect.get_annotations(thing)
@@ -91,7 +89,7 @@ def returned_classes(thing: Any) -> Iterator[type]:
             waiting.extend(inner)
         elif inspect.isclass(annotation) and annotation.__module__.startswith("assurance."):
             yield annotation
-    for method in documented_methods(thing).values():
+    for method in (*documented_methods(thing).values(), *documented_properties(thing)):
         yield from returned_classes(method)
 
 
@@ -106,57 +104,10 @@ def result_classes() -> list[type]:
     return sorted(reached[len(named) :], key=lambda each: each.__name__)
 
 
-def _call(name: str, thing: Any) -> str:
-    bare = [each.replace(annotation=each.empty) for each in parameters(thing)]
-    return f"```text\n{name}{inspect.Signature(bare)}\n```"
-
-
-def _item(entry: Entry) -> str:
-    return f"- `{entry.head}`{f' ({entry.kind})' if entry.kind else ''}: {entry.text}"
-
-
-def _described(thing: Any) -> Iterator[str]:
-    for heading, text in sections(thing).items():
-        if heading:
-            yield f"**{heading}**"
-        if heading in _LISTS:
-            yield "\n".join(map(_item, entries(text)))
-        else:
-            for paragraph in filter(None, text.split("\n\n")):
-                yield f"```pycon\n{paragraph}\n```" if paragraph.startswith(">>>") else paragraph
-
-
-def _article(name: str, thing: Any, *, called: bool) -> Iterator[str]:
-    yield f"### {name}"
-    if called and (inspect.isfunction(thing) or "Parameters" in sections(thing)):
-        yield _call(name, thing)
-    yield from _described(thing)
-    for method_name, method in documented_methods(thing).items():
-        yield f"#### `{name}.{method_name}`"
-        yield _call(method_name, method)
-        yield from _described(method)
-
-
-def page() -> str:
-    groups = {module: public(module) for module in MODULES}
-    groups["Results"] = {each.__name__: each for each in result_classes()}
-    index, body, headings = ["| In | Names |", "|---|---|"], [], []
-    for title, things in groups.items():
-        body.append(f"## {title}")
-        if title not in MODULES:
-            body.append(
-                "The functions above return these. Read their attributes; do not import or build them."
-            )
-        links = []
-        for name, thing in things.items():
-            # `premium` and `Premium` share an anchor, and the second gets a number.
-            earlier = headings.count(name.lower())
-            links.append(f"[`{name}`](#{name.lower()}{f'-{earlier}' if earlier else ''})")
-            headings.append(name.lower())
-            body += _article(name, thing, called=title in MODULES)
-        index.append(f"| {title} | {', '.join(links)} |")
-    return "\n\n".join([_OPENING, "\n".join(index), *body]) + "\n"
-
-
-if __name__ == "__main__":
-    PAGE.write_text(page(), encoding="utf-8", newline="\n")
+def api_groups() -> dict[str, dict[str, Any]]:
+    """Module, or "Results" → full name → function or class."""
+    groups = {
+        module: {f"{module}.{name}": thing for name, thing in public(module).items()} for module in MODULES
+    }
+    groups["Results"] = {f"{each.__module__}.{each.__name__}": each for each in result_classes()}
+    return groups
