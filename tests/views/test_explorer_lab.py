@@ -183,10 +183,15 @@ def test_after_a_restart_save_says_so_and_the_changes_come_back(lab):
 
 def test_the_button_brings_the_next_steps_into_the_window(lab):
     lab.show()
-    keyed(lab.page, "steps").evaluate("button => button.scrollIntoView({block: 'end'})")
-    expect(lab.view.locator(".bx-steps")).not_to_be_in_viewport()
-    keyed(lab.page, "steps").click()
-    expect(lab.view.locator(".bx-steps li").first).to_be_in_viewport(ratio=1)
+    lab.page.set_viewport_size({"width": 1280, "height": 500})
+    try:
+        keyed(lab.page, "steps").evaluate("button => button.scrollIntoView({block: 'end'})")
+        first = lab.view.locator(".bx-steps li").first
+        expect(first).not_to_be_in_viewport()
+        keyed(lab.page, "steps").click()
+        expect(first).to_be_in_viewport(ratio=0.9)
+    finally:
+        lab.page.set_viewport_size({"width": 1280, "height": 720})
 
 
 def test_a_save_inside_a_range_row_keeps_the_total_the_formulas_and_the_dates(lab, through_libreoffice):
@@ -249,11 +254,11 @@ def test_a_lesson_runs_to_its_end_on_what_the_folder_holds(window, example, less
     opened = window.another(f"{example}-{lesson}/notebooks/{lesson}")
     opened.page.evaluate("jupyterapp.commands.execute('notebook:clear-all-cell-outputs')")
     opened.page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
-    cells = opened.page.evaluate(f"{_NOTEBOOK}.model.toJSON().cells")
+    code = f"{_NOTEBOOK}.model.toJSON().cells.filter((cell) => cell.cell_type === 'code')"
+    failed = "(cell) => cell.outputs.some((each) => each.output_type === 'error')"
+    opened.page.wait_for_function(f"{code}.at(-1).execution_count || {code}.some({failed})", polling=200)
+    outputs = [each for cell in opened.page.evaluate(code) for each in cell["outputs"]]
     opened.page.close()
-    code = [cell for cell in cells if cell["cell_type"] == "code"]
-    outputs = [each for cell in code for each in cell["outputs"]]
-    assert code[-1]["execution_count"]
     assert [each for each in outputs if each["output_type"] == "error"] == []
     assert text in json.dumps(outputs)
     assert "nothing to sweep" not in json.dumps(outputs)

@@ -36,7 +36,7 @@ from assurance.inference.standing import Standing
 __all__ = ["MISFIT", "bound_tables", "lasted_tables", "p_nf_is_uncertain"]
 
 MISFIT = "range-misfit"
-"""The id of the objection that p_nf, or the model's mean fault size, lies outside the range that the case states for it."""
+"""The id of the objection that p_nf, or the model's mean fault size, lies outside its stated range."""
 
 _FINE, _COARSE = 0.002, 0.008
 """The grid steps near the case's log odds. They widen with distance. Tables over both numbers use the coarse one."""
@@ -225,7 +225,7 @@ def _objections(derivation: Derivation, odds: Array) -> Iterator[tuple[str, Any]
 
 
 def _outside_the_range(assessment: Assessment, odds: Array) -> NDArray[np.bool_]:
-    """Whether each of these log odds, before any allowance for uncertainty, does not fit the range that the case states for p_nf."""
+    """Whether each of these log odds, before any allowance for uncertainty, lies outside p_nf's stated range."""
     assert assessment.evaluation
     case, outside = assessment.case, np.zeros(len(odds), dtype=bool)
     if isinstance(case.stated.uncertainty.p_nf, Around):
