@@ -21,7 +21,7 @@ _OPEN = OBJECTIVE_STATES.index("open")
 
 _MISFIT_RULE = {
     "id": MISFIT,
-    "text": "p_nf or the mean size of a fault does not fit its range under 'uncertainty', so the case would be refused.",
+    "text": "p_nf or the mean fault size lies outside its range under 'uncertainty', so the case would be refused.",
     "tabled": True,
     "before_uncertainty": True,
     "when": [],
