@@ -234,7 +234,6 @@ FAILED_SYSTEM = {"name": "S1", "demands": 1e5, "failures": 1}
 CLEAN_SYSTEMS = [{"name": name, "demands": 1e6, "failures": 0} for name in "ABCD"]
 UNCERTAINTIES = {
     "the model's ranges": {"p_nf": "model"},
-    "a stated range": {"p_nf": {"low": 0.001, "high": 0.99999}},
     "a system that failed": {"p_nf": "model", "earlier_systems": [FAILED_SYSTEM, *CLEAN_SYSTEMS]},
     "systems in the headline": {"earlier_systems": CLEAN_SYSTEMS, "earlier_systems_in_headline": True},
 }
@@ -264,16 +263,6 @@ def test_an_uncertain_p_nf_follows_the_evidence_as_it_does_in_assess(page, tmp_p
             assert all(risk <= 1.15 * exact for risk, exact in shown_risks(shown, index, claim))
         if all(abs(each.risk / each.claim.limit - 1) > 0.15 for each in found.claims):
             assert shown["verdict"][2:] == found.verdict.replace("_", " ").upper()
-
-
-def test_evidence_that_takes_p_nf_out_of_its_stated_range_is_not_supported(page, tmp_path):
-    keys = {"claims": [{"survival": 0.5}], "uncertainty": {"p_nf": {"low": 0.985, "high": 0.999}}}
-    show(page, loaded(level_a(**keys)), tmp_path)
-    assert suppose(page, {"maturity": "high"})["verdict"] == "✓ SUPPORTED"
-    with pytest.raises(InputError, match="outside this range"):
-        loaded(level_a(**keys)).changed(difficulty={"size": "large", "novelty": "high"})
-    shown = suppose(page, {"size": "large", "novelty": "high"})
-    assert (shown["verdict"], "would be refused" in shown["defeaters"][0]) == ("✕ NOT SUPPORTED", True)
 
 
 def test_the_network_never_stands_in_for_the_stricter_figure_on_judged_values(page, tmp_path):

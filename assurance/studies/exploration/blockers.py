@@ -21,9 +21,9 @@ _OPEN = OBJECTIVE_STATES.index("open")
 
 _MISFIT_RULE = {
     "id": MISFIT,
-    "text": "p_nf or the mean fault size lies outside its range under 'uncertainty', so the case would be refused.",
+    "text": "The mean size of a fault does not fit 'uncertainty: fault_size', so the case would be refused.",
     "tabled": True,
-    "before_uncertainty": True,
+    "network_only": True,
     "when": [],
 }
 

@@ -24,7 +24,6 @@ from assurance.assessment.derivation import Derivation, Scenario
 from assurance.assessment.prior import BasePrior, Prior
 from assurance.assessment.rules.rule import Depends, Situation
 from assurance.case.case import Case
-from assurance.case.uncertainty import Around
 from assurance.case.variants import restated, spread_follows_evidence
 from assurance.formats.tables.grid import Progress
 from assurance.inference.bases import WORST_CASE
@@ -36,7 +35,7 @@ from assurance.inference.standing import Standing
 __all__ = ["MISFIT", "bound_tables", "lasted_tables", "p_nf_is_uncertain"]
 
 MISFIT = "range-misfit"
-"""The id of the objection that p_nf, or the model's mean fault size, lies outside its stated range."""
+"""The id of the objection that the model's mean fault size lies outside its stated range."""
 
 _FINE, _COARSE = 0.002, 0.008
 """The grid steps near the case's log odds. They widen with distance. Tables over both numbers use the coarse one."""
@@ -100,9 +99,8 @@ def bound_tables(assessment: Assessment, progress: Progress | None = None) -> di
                 claims[-1]["any_tests"] = on_coarse(_risks_up(highest[None]))
 
     raised: dict[str, list[Array]] = {}
-    outside = _outside_the_range(assessment, coarse)
     for each in derivations:
-        misfit = outside | any(flaw.where[0] == "fault_size" for flaw in each.prior.flaws())
+        misfit = any(flaw.where[0] == "fault_size" for flaw in each.prior.flaws())
         for name, flags in (*_objections(each, coarse), (MISFIT, misfit)):
             raised.setdefault(name, []).append(np.broadcast_to(flags, coarse.shape))
     has_rate = any(isinstance(claim, RateClaim) for claim in derivation.claims)
@@ -222,18 +220,6 @@ def _objections(derivation: Derivation, odds: Array) -> Iterator[tuple[str, Any]
     """
     situation = Situation(derivation, _standing(derivation, odds), _scenario(derivation, odds))
     yield from ((rule.id_of(each), each.raised) for rule, each in objections(situation, Depends.ON_PRIOR))
-
-
-def _outside_the_range(assessment: Assessment, odds: Array) -> NDArray[np.bool_]:
-    """Whether each of these log odds, before any allowance for uncertainty, lies outside p_nf's stated range."""
-    assert assessment.evaluation
-    case, outside = assessment.case, np.zeros(len(odds), dtype=bool)
-    if isinstance(case.stated.uncertainty.p_nf, Around):
-        for place, each in enumerate(odds):
-            prior = Prior(case)
-            prior.source = replace(assessment.evaluation, prior=FaultFreeness.from_log_odds(each))
-            outside[place] = any(flaw.where[0] == "p_nf" for flaw in prior.flaws())
-    return outside
 
 
 def _highest_between(knots: Array, values: Array) -> Array:

@@ -7,8 +7,6 @@ from scipy.special import ndtr
 
 from assurance.assessment import Assessment
 from assurance.assessment.experts import SCORES
-from assurance.case.uncertainty import Around
-from assurance.inference.fault_freeness import FaultFreeness
 from assurance.inference.spread import EDGE, normal_nodes
 from assurance.network.parameters import kind_of
 from assurance.studies.exploration.bounds import lasted_tables, p_nf_is_uncertain
@@ -19,19 +17,14 @@ __all__ = ["uncertainty_tables"]
 def uncertainty_tables(assessment: Assessment) -> dict[str, Any] | None:
     """None if the headline takes p_nf as it comes.
 
-    The spread of the log odds comes from the `range` that the case states, or else from the model's `parameters`.
-    Each of those has its value at each of the `scores`.
+    The spread of the log odds comes from the model's `parameters`. Each has its value at each of the `scores`.
     """
     prior = assessment.derivation.prior
     if not p_nf_is_uncertain(assessment.case):
         return None
     stated, nodes, log_weights = prior.stated, *normal_nodes(-8, 12)
-    ends = None
-    if isinstance(stated.p_nf, Around):
-        ends = [float(FaultFreeness.from_p_nf(each).log_odds) for each in (stated.p_nf.high, stated.p_nf.low)]
     return {
-        "range": ends,
-        "parameters": [] if ends else _parameters(assessment, prior.parameters),
+        "parameters": _parameters(assessment, prior.parameters),
         "scores": SCORES.tolist(),
         "edge": EDGE,
         "nodes": nodes.tolist(),

@@ -77,11 +77,9 @@ function afterEarlier(uncertainty, spread, lasted) {
 
 // `lasted` has, for each earlier system, the log chance that faulty software would have passed as many demands.
 function cautiousOdds(uncertainty, odds, parameters, oddsAt, lasted) {
-  if (!Number.isFinite(odds) || !(uncertainty.range || parameters.length)) return odds;
-  const { edge, range } = uncertainty;
-  const spread = range
-    ? { scores: [-edge, 0, edge], values: [Math.min(range[0], odds), odds, Math.max(range[1], odds)] }
-    : spreadOfRanges(uncertainty, parameters, oddsAt);
+  if (!Number.isFinite(odds) || !parameters.length) return odds;
+  const { edge } = uncertainty;
+  const spread = spreadOfRanges(uncertainty, parameters, oddsAt);
   if (spread.values[0] === spread.values.at(-1)) return odds;
   if (uncertainty.earlier_in_headline) return afterEarlier(uncertainty, spread, lasted) + SPREAD_NOISE;
   const figures = [odds];

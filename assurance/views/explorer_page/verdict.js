@@ -74,7 +74,7 @@ function judgedClaim(bounds, claim, index, points) {
   return { figures, met: figures.every((each) => each.met) || (missed ? false : null) };
 }
 
-// Where the evidence lies in the tables: on the network without and with its uncertainty, and in the headline.
+// Where the evidence lies in the tables: on the network, and in the headline.
 function pointsOf(data, states) {
   const base = evaluate(networkOf(data.wiring), states);
   const sum = data.summed && sumOf(data.summed, states);
@@ -88,12 +88,12 @@ function pointsOf(data, states) {
   }
   // With the core answers, the headline is the worse of the two, with the tests at their worst.
   const headline = sum ? { odds: Math.max(network.odds, summed) } : network;
-  return { base, network, headline, missing: sum?.missing ?? [], sumLeads: Boolean(sum) && summed >= network.odds - 1e-9 };
+  return { network, headline, missing: sum?.missing ?? [], sumLeads: Boolean(sum) && summed >= network.odds - 1e-9 };
 }
 
 export function bounded(data, states) {
   const { bounds, blockers } = data;
-  const { base, network, headline, missing, sumLeads } = pointsOf(data, states);
+  const { network, headline, missing, sumLeads } = pointsOf(data, states);
   const outcome = withoutFigures(data, "unsettled", missing);
   outcome.sum_leads = sumLeads;
   outcome.notes.push(...blockers.unsettled);
@@ -105,7 +105,7 @@ export function bounded(data, states) {
   if (outcome.claims.some((claim) => claim.met === null)) outcome.notes.push("A claim is too close to its limit for this page.");
 
   const holds = (entry) => entry.some(([name, listed]) => listed.includes(states.get(name)));
-  const inTable = (rule) => (rule.before_uncertainty ? [base] : [network, headline]).some((point) => lookUp(bounds, bounds.objections[rule.id], point));
+  const inTable = (rule) => (rule.network_only ? [network] : [network, headline]).some((point) => lookUp(bounds, bounds.objections[rule.id], point));
   const raised = blockers.rules.filter((rule) => rule.when.every(holds) && (!rule.tabled || inTable(rule)));
   outcome.defeaters = [...blockers.fixed, ...raised.map((rule) => rule.text)];
 
