@@ -115,7 +115,13 @@ def coverage_reading(objective: str, kind: str, reports: Sequence[Report]) -> Ob
         reason += f"; not measured in {', '.join(silent[:3])}{more}"
     if not any(tallies[each].covered for each in required):
         return _reading(objective, Status.OPEN, reason, reports)
-    return _reading(objective, Status.PARTIAL if gaps or silent else Status.SATISFIED, reason, reports)
+    if gaps or silent:
+        return ObjectiveReading(objective, Status.PARTIAL, reason, reports)
+    blind_spots = [cause for part in parts for cause in part.blind_spots]
+    if blind_spots and not any(each.unexplained for each in reports):
+        reason += f"; but {blind_spots[0]}"
+        return ObjectiveReading(objective, Status.PARTIAL, reason, reports, may_lower=False)
+    return _reading(objective, Status.SATISFIED, reason, reports)
 
 
 def _all_findings(reports: Sequence[Report]) -> Findings:

@@ -60,6 +60,8 @@ def read_cobertura(file: ToolFile) -> Coverage:
             _check_header(element, listed, file, coverage)
             if _OTHER_TOOL.search(element.get("version", "")):
                 coverage.not_from_gcov.update(coverage.sources)
+            if "statement-rate" not in element.attrib:
+                coverage.judge_lines_by_branches()
     return coverage
 
 

@@ -84,7 +84,7 @@ class _Function(JsonPart):
     name: str = ""
     demangled_name: str = ""
     execution_count: Hits | None = None
-    blocks_percent: float = 100
+    blocks_percent: float | None = None
 
 
 class _File(JsonPart):
@@ -93,6 +93,11 @@ class _File(JsonPart):
     file: str
     lines: tuple[_SourceLine, ...]
     functions: tuple[_Function, ...] = ()
+
+    @property
+    def shows_blocks(self) -> bool:
+        """Older releases give no share of each function's blocks."""
+        return bool(self.functions) and all(each.blocks_percent is not None for each in self.functions)
 
     def add_to(self, coverage: Coverage) -> None:
         coverage.measured(self.file)
@@ -116,8 +121,9 @@ class _File(JsonPart):
             if function.execution_count is not None:
                 ran = CoverageCount(int(function.execution_count > 0), 1)
                 coverage.add(self.file, "functions", (name, seen[name,]), ran)
-            if function.execution_count != 0 and function.blocks_percent < 100:
-                gap = f"{name} in {self.file} ran only {function.blocks_percent:g}% of its blocks"
+            share = function.blocks_percent
+            if function.execution_count != 0 and share is not None and share < 100:
+                gap = f"{name} in {self.file} ran only {share:g}% of its blocks"
                 coverage.gaps.setdefault("lines", gap)
 
 
@@ -148,6 +154,8 @@ class GcovrReport(JsonPart):
         coverage = Coverage(unexplained=[*self.unknown_keys()])
         for file in self.files:
             file.add_to(coverage)
+        if not all(file.shows_blocks for file in self.files if file.lines):
+            coverage.judge_lines_by_branches()
         if excluded := sum(line.excluded and not line.count for file in self.files for line in file.lines):
             coverage.warnings.append(
                 f"it excludes {plural(excluded, 'line')}, counted here as not covered: "

@@ -1,7 +1,10 @@
 """LCOV tracefiles, as geninfo(1) describes them, with the MC/DC and function records of LCOV 2.2 and later."""
 
+import math
 import re
 from collections import Counter
+from collections.abc import Iterator
+from typing import TypeAlias
 
 from assurance.errors import InputError
 from assurance.formats.tool_file import ToolFile
@@ -21,7 +24,7 @@ _RECORDS: dict[str, tuple[Measure, re.Pattern[str]]] = {
         "mcdc",
         re.compile(rf"(?P<place>\d+,U?(?P<size>\d{{1,4}})),(?P<sense>[tf]),{_COUNT},(?P<index>\d+),.*"),
     ),
-    "FN": ("functions", re.compile(r"\d+,(?:\d+,)? *(?P<place>.+)")),
+    "FN": ("functions", re.compile(r"(?P<start>\d+),(?:(?P<end>\d+),)? *(?P<place>.+)")),
     "FNDA": ("functions", re.compile(rf"{_COUNT}, *(?P<place>.+)")),
     "FNL": ("functions", re.compile(r"(?P<group>\d+),(?P<start>\d+)(?:,(?P<end>\d+))?")),
     "FNA": ("functions", re.compile(rf"(?P<group>\d+),{_COUNT},(?P<place>.+)")),
@@ -31,16 +34,27 @@ _TOTALS: dict[str, Measure] = {"L": "lines", "BR": "branches", "FN": "functions"
 _LABELS = ("TN", "VER")
 # How llvm2lcov names the branches of Clang's report, if it can read the source.
 _CLANG_BRANCH = re.compile(r"\((?P<expression>.*)\) == (?:True|False)")
+# How other tools name a branch of C or C++: by its number, or by the blocks that it joins.
+_NUMBERED_BRANCH = re.compile(r"\d+( -> \d+)?")
+_C_FAMILY = re.compile(r"\.(c|cc|cpp|cxx|h|hh|hpp|hxx)$", re.IGNORECASE)
+# The names that C++ compilers give to any function, and to one inside another.
+_MANGLED = re.compile(r"(^|:)(_?_Z|\?)")
+_LAMBDA = re.compile(r"(^|:)_?_ZZ|lambda")
 _CONSTANTS = {"0": "True", "false": "True", "1": "False", "true": "False"}
 """Each with the outcome that it rules out, as in `while (0)`."""
 _RULED_OUT = tuple(f",({constant}) == {outcome}" for constant, outcome in _CONSTANTS.items())
 _FROM_CLANG = "If it is from Clang, the JSON of llvm-cov export can tell"
 _AGAIN = "Have the tool write it again."
 
+_Extent: TypeAlias = tuple[int, int | None]
+"""The first line of a function, and its last if the report gives it."""
+
 
 def read_lcov(file: ToolFile) -> Coverage:
     coverage, section = Coverage(), None
     sections: list[_Section] = []
+    # LCOV's own tools and gcovr start with the name of the test, even if it is blank. llvm-cov does not.
+    from_llvm_cov = not re.search(r"(?m)^\s*TN:", file.text)
     for number, match in enumerate(re.finditer(r"(?m)^.*", file.text), start=1):
         if not (line := match[0].strip()) or line.startswith("#"):
             continue
@@ -70,6 +84,10 @@ def read_lcov(file: ToolFile) -> Coverage:
     if "mcdc" in coverage.items:
         for each in sections:
             each.check_decisions()
+    coverage.judge_lines_by_branches()
+    from_clang = from_llvm_cov or any(each.is_from_clang for each in sections)
+    if cause := next((cause for each in sections for cause in each.blind_spots(from_clang)), None):
+        coverage.cannot_show(cause)
     return coverage
 
 
@@ -81,10 +99,13 @@ class _Section:
         self.stated: dict[tuple[Measure, str], int] = {}
         self.conditions: dict[tuple[str, int], int] = {}
         self.function_groups: Counter[str] = Counter()
-        """How many functions with a count each group has. Several are the instances of a template."""
-        self.group_lines: dict[str, tuple[int, int]] = {}
+        """How many functions with a count each group has."""
+        self.group_lines: dict[str, _Extent] = {}
+        self.functions: dict[str, _Extent] = {}
         self.line_counts: dict[int, float] = {}
         self.branches: dict[int, list[Branch]] = {}
+        self.names_conditions = False
+        """Whether a branch is named after a condition alone, with no outcome."""
 
     @property
     def is_from_clang(self) -> bool:
@@ -122,10 +143,11 @@ class _Section:
     def _note_layout(self, key: str, match: re.Match[str]) -> None:
         """Keep what shows where the decisions are, and how often each part of them ran."""
         if key == "FNL":
-            self.group_lines[match["group"]] = (
-                _line_of(match["start"]),
-                _line_of(match["end"] or match["start"]),
-            )
+            self.group_lines[match["group"]] = _extent(match)
+        elif key == "FN":
+            self.functions[match["place"]] = _extent(match)
+        elif key == "FNA" and match["group"] in self.group_lines:
+            self.functions[match["place"]] = self.group_lines[match["group"]]
         if key not in ("DA", "BRDA"):
             return
         line, count = _line_of(match["place"]), 0.0 if match["count"] == "-" else float(match["count"])
@@ -135,6 +157,8 @@ class _Section:
         named = _CLANG_BRANCH.fullmatch(match["name"])
         branch = Branch(count, match["block"], "e" in match["kind"], named["expression"] if named else "")
         self.branches.setdefault(line, []).append(branch)
+        if not named and not _NUMBERED_BRANCH.fullmatch(match["name"]):
+            self.names_conditions = True
 
     def _two_way_conditions(self) -> list[Condition]:
         return [
@@ -158,30 +182,40 @@ class _Section:
             )
             self.coverage.gaps.setdefault("mcdc", gap)
 
-    def _check_within_lines(self) -> None:
-        """A line counts as run if any part of it ran. Other formats show the parts, and here the branches must."""
-        by_line: dict[int, list[Condition]] = {}
-        for condition in self._two_way_conditions():
-            if condition.expression not in _CONSTANTS:
-                by_line.setdefault(condition.line, []).append(condition)
-        for line, conditions in by_line.items():
-            # Only Clang says which outcome is the true one, as in `if (a) return;`.
-            never_true = all(each.expression and not each.outcomes[0] for each in conditions)
-            if self.line_counts.get(line) and (never_true or not all(each.count for each in conditions)):
-                self.coverage.gaps.setdefault(
-                    "lines", f"part of {self.source}, line {line}, seems never to have run"
-                )
-        for group, (start, end) in self.group_lines.items() if self.is_from_clang else ():
-            if self.function_groups[group] > 1 and any(start <= line <= end for line in self.branches):
-                gap = f"the instances of {self.source}, line {start}, were added together. {_FROM_CLANG}"
-                self.coverage.gaps.setdefault("lines", gap)
+    def blind_spots(self, from_clang: bool) -> Iterator[str]:
+        """Why there may be a gap although every branch that is listed was taken."""
+        alone = any(len(branches) == 1 for branches in self.branches.values())
+        if _C_FAMILY.search(self.source) and (alone or self.names_conditions):
+            yield f"{self.source} lists only one outcome of a condition, as llvm2lcov 2.3.1 does"
+        for start, end in self._shared_functions():
+            if any(start <= line <= end for line in self.branches):
+                yield f"the instances of {self.source}, line {start}, may have been added together"
+        if from_clang and any(_MANGLED.search(name) for name in self.functions):
+            yield f"Clang lists no branch for an exception, so a catch in {self.source} may never have run"
+
+    def _shared_functions(self) -> Iterator[tuple[int, float]]:
+        """The first and last line of each function that has several instances, as a template has."""
+        starts = Counter(start for start, _ in self.functions.values())
+        for start, end in dict.fromkeys(self.functions.values()):
+            if starts[start] > 1:
+                yield start, end or min((each - 1 for each in starts if each > start), default=math.inf)
+
+    def _discount_repeated_lines(self, listed: CoverageCount) -> None:
+        """gcovr and llvm-cov list a line once, but total it for each instance or lambda that shares it."""
+        hit, total = (self.stated.get(("lines", each)) for each in "HF")
+        shared = any(self._shared_functions()) or any(_LAMBDA.search(name) for name in self.functions)
+        if not shared or hit is None or total is None or hit > total:
+            return
+        if listed.total < total <= listed.total * len(self.functions):
+            self.stated["lines", "F"] = listed.total
+            self.stated["lines", "H"] = min(listed.covered, max(listed.total - (total - hit), 0))
 
     def close(self) -> None:
         coverage, source = self.coverage, self.source
         coverage.measured(source)
         if not all(self.function_groups.values()):
             coverage.unexplained.append(f"{source} has a function with no count")
-        self._check_within_lines()
+        self._discount_repeated_lines(summed(self.listed.get("lines", {}).values()))
         if self.conditions:
             self.stated["mcdc", "F"] = max(
                 self.stated.get(("mcdc", "F"), 0), 2 * sum(self.conditions.values())
@@ -196,6 +230,10 @@ class _Section:
             # A build without MC/DC can also total 0, so only a lack of branches shows that there is none.
             if total == 0 and not places and measure != "mcdc":
                 coverage.has_none(source, measure)
+
+
+def _extent(match: re.Match[str]) -> _Extent:
+    return _line_of(match["start"]), _line_of(match["end"]) if match["end"] else None
 
 
 def _line_of(place: str) -> int:
