@@ -35,6 +35,7 @@ def table_choices(derivation: Derivation) -> Iterator[Choice[Case]]:
     yield from _tables(derivation)
     yield from _severity(derivation)
     yield from _growth(derivation)
+    yield from _possible_totals(derivation)
 
 
 def _read_without(source: TableSource, option: str, case: Case) -> Case:
@@ -143,3 +144,31 @@ def _growth(derivation: Derivation) -> Iterator[Choice[Case]]:
     ):
         text = f"The fleet's {derivation.case.record.unit} are added up, though they rise as a running total would."
         yield Choice("added-up", text, as_running_total)
+
+
+def _possible_totals(derivation: Derivation) -> Iterator[Choice[Case]]:
+    case = derivation.case
+    for remark in case.remarks:
+        if remark.id.startswith("may-be-total."):
+            undo = partial(_without_possible_total, remark.id)
+            # A row cannot be found again once its period has been grouped with others.
+            found = undo(case).record != case.record
+            text = "A row that is the sum of the other rows is counted as demands of its own."
+            yield Choice(remark.id.replace("may-be-total", "not-a-total", 1), text, undo if found else None)
+
+
+def _without_possible_total(remark: str, case: Case) -> Case:
+    """Without the demands of the row that this warning is about. Its failures stay."""
+    campaigns = []
+    for campaign in case.record.campaigns:
+        if remark == remark_id("may-be-total", "tests", campaign.name):
+            campaign = campaign.model_copy(update={"demands": float(campaign.failures)})
+        campaigns.append(campaign)
+    periods = []
+    for period in case.record.periods:
+        if remark == remark_id("may-be-total", "fleet", period.label) and not period.planned:
+            period = replace(period, exposure=period.failures)
+        elif remark == remark_id("may-be-total", "fleet", "row-in", period.label) and not period.planned:
+            period = replace(period, exposure=max(period.exposure / 2, period.failures))
+        periods.append(period)
+    return rerecorded(case, campaigns=tuple(campaigns), periods=tuple(periods))

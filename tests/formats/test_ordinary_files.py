@@ -114,7 +114,10 @@ def test_an_unread_column_that_may_be_the_factor_is_a_defeater(load, header, exp
         ("Rig,2500\nIron bird,2500\nFlight test,5000", []),
         ("Run 1,123\nRun 2,456\nRun 3,579", []),
         ("Rig,100\nIron bird,200\nEverything,300", ["unnamed-total"]),
-        ("Rig,123\nIron bird,456\nYhteensä,579", ["unnamed-total"]),
+        ("Rig,123\nIron bird,456\nProgramme,579", ["unnamed-total"]),
+        ("Programme,579\nRig,123\nIron bird,456", ["unnamed-total"]),
+        ("Iron bird,456\nProgramme,579\nRig,123", ["unnamed-total"]),
+        ("Flight test,300\nIron bird,200\nRig,100", []),
     ],
 )
 def test_campaigns_may_add_up_by_chance(load, rows, expected):
@@ -128,6 +131,28 @@ def test_campaigns_may_add_up_by_chance(load, rows, expected):
 )
 def test_a_fleet_may_add_up_by_chance(load, rows):
     assert defeaters(load("fleet", f"period,tail,flights,failures\n{rows}")) == []
+
+
+@pytest.mark.parametrize("label", ["Total", "Totalt", "Yhteensä", "Összesen", "I alt", "总计", "합계"])
+def test_a_total_of_round_numbers_is_not_counted(load, label):
+    case = load("tests", f"name,demands,failures\nRig,100,0\nBench,200,0\n{label},300,0\n")
+    assert case.record.totals("") == (300, 0)
+
+
+@pytest.mark.parametrize(
+    ("role", "header", "parts", "row"),
+    [
+        ("tests", "name,demands", "Rig,100,0\nBench,200,0\n", "Programme,300,0\n"),
+        ("fleet", "period,flights", "Alpha,100,0\nBeta,200,0\n", "Gamma,300,0\n"),
+        ("fleet", "period,tail,flights", "2020,N1,100,0\n2020,N2,200,0\n", "2020,N3,300,0\n"),
+    ],
+)
+def test_a_row_that_may_be_a_total_is_a_priced_credit(load, role, header, parts, row):
+    without = assess(load(role, f"{header},failures\n{parts}")).to_dict()
+    counted = assess(load(role, f"{header},failures\n{parts}{row}")).to_dict()
+    [credit] = [each for each in counted["credits"] if each["id"].startswith("not-a-total")]
+    assert credit["risk_without"] == pytest.approx(without["worst_case"]["risk"])
+    assert counted["worst_case"]["risk"] < without["worst_case"]["risk"]
 
 
 def noted(load, note):

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 
@@ -74,6 +74,7 @@ def read_campaigns(
             table.claimed.setdefault("passed" if title in PASSES else "not run", []).append(index)
     totals = Totals(table, "demands", not columns.is_continuous(unit))
     campaigns: dict[tuple[str, str], CampaignRow] = {}
+    lines: dict[CampaignRow, int] = {}
     for row in table.rows():
         with table.problems.gather():
             name = tidy(row.text("name"))
@@ -96,6 +97,7 @@ def read_campaigns(
             if mentions_total(name) and totals.exposure and math.isclose(campaign.demands, totals.exposure):
                 cause = f"{shown(name)} is the sum of the rows above it"
                 raise InputError.at(row.place, cause, "If it is a total, name it Total. If not, rename it.")
+            lines[campaign] = row.line
             totals.use(row, campaign.demands, campaign.failures)
     totals.check()
     plans.check_headings()
@@ -106,9 +108,7 @@ def read_campaigns(
     check_unread(table, totals.failures)
     if not (completed := tuple(campaigns.values())):
         table.warn(f"{table.grid.place()} has no campaign that has been run.", "no-campaigns")
-    elif len(completed) > 2 and totals.exposure and math.isclose(2 * completed[-1].demands, totals.exposure):
-        remark = doubt_total if _looks_like_total(completed) else warn_of_total
-        remark(table, table.tally.last_line, shown(completed[-1].name))
+    _check_for_unnamed_total(table, lines)
     sums = {
         "exposure" if name == unit else name: math.fsum(
             each.demands for each in completed if each.unit == name
@@ -118,13 +118,25 @@ def read_campaigns(
     return completed, reading_of([table], sums | {"failures": totals.failures}, unit)
 
 
-def _looks_like_total(campaigns: Sequence[CampaignRow]) -> bool:
-    """Whether the last campaign, whose demands are the sum of the others, has any other sign of a total."""
-    *others, last = campaigns
-    if mentions_total(last.name) or _SUMMING.search(" ".join(words(last.name))):
+def _check_for_unnamed_total(table: Table, lines: Mapping[CampaignRow, int]) -> None:
+    """A total may stand first or last, and anywhere once the table has been sorted."""
+    if len(lines) < 3:
+        return
+    *others, largest = sorted(lines, key=lambda each: each.demands)
+    if not largest.demands or not math.isclose(largest.demands, math.fsum(each.demands for each in others)):
+        return
+    if _looks_like_total(largest, others):
+        doubt_total(table, lines[largest], shown(largest.name))
+    else:
+        warn_of_total(table, lines[largest], shown(largest.name), largest.name)
+
+
+def _looks_like_total(campaign: CampaignRow, others: Sequence[CampaignRow]) -> bool:
+    """Whether a campaign whose demands are the sum of the others has any other sign of a total."""
+    if mentions_total(campaign.name) or _SUMMING.search(" ".join(words(campaign.name))):
         return True
-    in_series = any(name_parts(each.name)[0] == name_parts(last.name)[0] for each in others)
-    return not in_series and not may_add_up_by_chance(each.demands for each in campaigns)
+    in_series = any(name_parts(each.name)[0] == name_parts(campaign.name)[0] for each in others)
+    return not in_series and not may_add_up_by_chance(each.demands for each in (campaign, *others))
 
 
 def _check_unread_factor(table: Table) -> None:

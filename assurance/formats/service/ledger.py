@@ -149,20 +149,22 @@ class EntryLedger:
         slots, accounts = list(self.accounts), self.accounts.values()
         kinds = {label: "date" if label.span else name_parts(label.text)[0] for label, _, _ in slots}
         counts, whole = Counter(kinds.values()), math.fsum(each.exposure for each in accounts)
-        for slot in (slots[0], slots[-1]) if len(slots) > 2 else ():
+        for slot in slots if len(slots) > 2 else ():
             label, account = slot[0], self.accounts[slot]
             odd = not label.span and not slot[2] and counts[kinds[label]] == 1
             if odd and whole and math.isclose(2 * account.exposure, whole):
                 if len(counts) > 2 and may_add_up_by_chance(each.exposure for each in accounts):
-                    warn_of_total(self._table, account.line, shown(label.text))
+                    warn_of_total(self._table, account.line, shown(label.text), label.text)
                     continue
                 doubt_total(self._table, account.line, shown(label.text), len(counts) == 2)
         # Or a total among the aircraft: wherever three or more have flown, one is the sum of the rest.
-        shared = [each for each in accounts if sum(map(bool, each.exposures)) > 2]
-        if shared and all(math.isclose(2 * max(each.exposures), each.exposure) for each in shared):
-            by_chance = len(shared) == 1 and may_add_up_by_chance(shared[0].exposures)
-            remark = warn_of_total if by_chance else doubt_total
-            remark(self._table, shared[0].line, "one row of this period")
+        shared = {slot: each for slot, each in self.accounts.items() if sum(map(bool, each.exposures)) > 2}
+        if shared and all(math.isclose(2 * max(each.exposures), each.exposure) for each in shared.values()):
+            (label, _, _), account = next(iter(shared.items()))
+            if len(shared) == 1 and may_add_up_by_chance(account.exposures):
+                warn_of_total(self._table, account.line, "one row of this period", "row-in", label.text)
+            else:
+                doubt_total(self._table, account.line, "one row of this period")
 
     def _check_hours(self, entries: Iterable[Entry]) -> None:
         """Look for more hours than a period has. Such figures are minutes, meter readings or times of day."""

@@ -55,10 +55,13 @@ def may_add_up_by_chance(amounts: Iterable[float]) -> bool:
     return step >= 5 and max(values) <= 20 * step
 
 
-def warn_of_total(table: Table, line: int, what: str) -> None:
-    """For a row that adds up like a total, where nothing else suggests that it is one."""
+def warn_of_total(table: Table, line: int, what: str, *subjects: str) -> None:
+    """For a row that adds up like a total, where nothing else suggests that it is one.
+
+    The assessment prices it as a credit, and finds the row by `subjects`.
+    """
     cause = f"{what} is the sum of all the other rows, and was counted"
-    table.warn(table.error(cause, "If it is a total, write Total.", line=line), "may-be-total")
+    table.warn(table.error(cause, "If it is a total, write Total.", line=line), "may-be-total", *subjects)
 
 
 class Totals:

@@ -48,7 +48,8 @@ _NO = {"no", "n", "false", "f", "0", "0.0", "nein", "non", "falsch", "faux", *"�
 
 _SUM = (
     r"((grand|sub|running|fleet|overall) ?)?(total(s|e|es)?|totaal|totaux|sum|summe|somme|suma|gesamt(summe)?"
-    r"|insgesamt|zwischensumme|overall|all|combined|cumulative|ytd|averages?|avg|mean|итого|всего|合计|合計|σ)"
+    r"|insgesamt|zwischensumme|overall|all|combined|cumulative|ytd|averages?|avg|mean|totalt|totalen|totali|totais"
+    r"|summa|soma|i alt|yhteensä|razem|celkem|összesen|toplam|итого|всего|合计|合計|总计|總計|総計|합계|σ)"
 )
 _SCOPE = (
     r"(\w*\d\w*|of|for|the|to|date|so|far|all|years?|months?|quarters?|periods?|fleet|aircraft|vehicles?"

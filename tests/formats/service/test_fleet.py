@@ -92,7 +92,7 @@ def test_a_judgement_comes_with_a_warning(load, content, warning):
         (HEAD + "2020-01,10,0\nJan 2020,20,0\n", "repeated"),
         (HEAD + "2020-01,10,0\n2020-02,10,0\n2020,20,0\n", "overlaps"),
         (HEAD + "2020,10,0\n2021,20,0\n,30,0\n", "period is blank"),
-        (HEAD + "2020,10,0\n2021,20,0\nYhteensä,30,0\n", "sum of all the other rows"),
+        (HEAD + "2020,10,0\n2021,20,0\nProgramme,30,0\n", "sum of all the other rows"),
         (HEAD + "2020,10,0\n2021,20,0\nTotal,30,1\n", "total has 1 failure, but its rows have only 0"),
         (HEAD + "2020,10,0\nForecast\n2021,20,0\n", "line 3"),
         (HEAD + "01/02/2020,10,0\n01/03/2020,10,0\n", "ambiguous.*day_first"),
