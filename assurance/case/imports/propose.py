@@ -21,7 +21,7 @@ from assurance.case.imports.readings import (
     coverage_reading,
     run_reading,
 )
-from assurance.case.imports.references import citing, other_reports
+from assurance.case.imports.references import citing, other_reports, reports_in
 from assurance.case.imports.scope import report_scope, what_to_add
 from assurance.case.sources import edit_objectives, load_objectives
 from assurance.errors import InputError, Problem, Problems
@@ -38,6 +38,9 @@ __all__ = ["Declaration", "propose"]
 _INDICATOR = "static_analysis"
 _WHOLE_CODE = "The imported static analysis was run on all of the code."
 _UNOPTIMISED = "Any code that gcov measured for the cited coverage reports was built without optimisation."
+_STATEMENT_PER_LINE = (
+    "In the sources of the cited coverage reports each statement starts its own line, and no macro holds several."
+)
 _CREDIT = {
     Status.FAILED: -1,
     Status.OPEN: 0,
@@ -61,6 +64,8 @@ class Declaration:
     """The reports replace earlier ones, and the faults that those found are resolved."""
     unoptimised: bool = False
     """Whatever gcov measured for these reports was built without optimisation."""
+    statement_per_line: bool = False
+    """Each statement of the measured sources starts its own line, so a line that ran hides no other."""
 
 
 def propose(case: Case, paths: Sequence[Path], declared: Declaration) -> ImportProposal:
@@ -91,6 +96,8 @@ class _Proposer:
     def propose(self) -> ImportProposal:
         if self.declared.unoptimised and not self.coverage:
             raise InputError.at("--unoptimised", "goes only with a coverage report")
+        if self.declared.statement_per_line and not self.coverage:
+            raise InputError.at("--statement-per-line", "goes only with a coverage report")
         if self.declared.operational is not None:
             self.add_demands(self.declared.operational)
         elif self.declared.version is not None:
@@ -99,7 +106,9 @@ class _Proposer:
             rows = {each.objective: self.revised(built, each) for each in self.readings(built)}
             self.edit_matrix(built, {name: row for name, row in rows.items() if row})
             if self.declared.unoptimised:
-                self.keep_unoptimised()
+                self.keep(_UNOPTIMISED, _from_gcov(self.coverage), "the build was not optimised")
+            if self.declared.statement_per_line:
+                self.keep(_STATEMENT_PER_LINE, _by_line(self.coverage), "each statement starts its own line")
             if self.analyses:
                 self.set_indicator(built)
         else:
@@ -153,7 +162,14 @@ class _Proposer:
             if reports and not objectives:
                 cause = "the model does not say which of its objectives this kind of report speaks to"
                 raise InputError.at(reports[0].path, cause, what_to_add(*keys))
-        covered = {name: coverage_reading(name, kind, self.coverage) for name, kind in kinds.items()}
+        per_line = [
+            each.sha256
+            for each in self.coverage
+            if self.declared.statement_per_line or self.is_stated(_STATEMENT_PER_LINE, each)
+        ]
+        covered = {name: coverage_reading(name, kind, self.coverage, per_line) for name, kind in kinds.items()}
+        for remedy in dict.fromkeys(each.remedy for each in covered.values() if each and each.remedy):
+            self.warn(f"These reports cannot show that all of the code ran. {remedy}")
         for name in named:
             if name in scope.tests and self.runs:
                 refuse_counted(self.case, self.runs, as_demands=False)
@@ -218,9 +234,11 @@ class _Proposer:
             return None
         if gain > 0 and self.stands_against(name, old.status, old.evidence, reading.reports):
             return None
-        if gain == 0 or (gain < 0 and not reading.may_lower):
-            status = old.status
         evidence = citing(old.evidence, reading.reports, self.folder, supersede=self.declared.supersede)
+        # A status that rested on a report does not outlast it, if the new one cannot show as much.
+        loses_support = bool(reading.remedy and reports_in(old.evidence) - reports_in(evidence))
+        if gain == 0 or (gain < 0 and not reading.may_lower and not loses_support):
+            status = old.status
         new = replace(old, status=status, independent=old.independent and gain <= 0, evidence=evidence)
         if gain > 0 and (old.independent or built.requirements[name] == "I"):
             self.warn(f"A report cannot show independence. If {name} was met with it, say so in the matrix.")
@@ -230,28 +248,32 @@ class _Proposer:
         return new
 
     def may_be_optimised(self, reports: Sequence[Report]) -> list[Report]:
-        """The statement is about one build, so it holds for just the reports whose hashes it cites."""
         if self.declared.unoptimised:
             return []
-        stated = " ".join(each.evidence for each in self.case.stated.assumptions if each.text == _UNOPTIMISED)
-        return [each for each in _from_gcov(reports) if each.sha256 not in stated]
+        return [each for each in _from_gcov(reports) if not self.is_stated(_UNOPTIMISED, each)]
 
-    def keep_unoptimised(self) -> None:
-        if not (reports := _from_gcov(self.coverage)):
+    def is_stated(self, statement: str, report: Report) -> bool:
+        """A statement is about one build, so it holds for just the reports whose hashes it cites."""
+        assumptions = self.case.stated.assumptions
+        return any(each.text == statement and report.sha256 in each.evidence for each in assumptions)
+
+    def keep(self, statement: str, reports: Sequence[Report], gist: str) -> None:
+        """Put the user's statement about these reports into the case, as an open assumption."""
+        if not reports:
             return
         remarks = self.case.stated.assumptions
-        at = next((index for index, each in enumerate(remarks) if each.text == _UNOPTIMISED), None)
+        at = next((index for index, each in enumerate(remarks) if each.text == statement), None)
         cited = "" if at is None else remarks[at].evidence
         # A report that is replaced may then be deleted, and a citation of it would be a missing file.
         evidence = citing(cited, reports, self.folder, supersede=self.declared.supersede)
         if evidence == cited:
             return
         if at is None:
-            self.records.setdefault(("assumptions",), []).append({"text": _UNOPTIMISED, "evidence": evidence})
+            self.records.setdefault(("assumptions",), []).append({"text": statement, "evidence": evidence})
         else:
             self.values["assumptions", str(at), "evidence"] = evidence
             self.values["assumptions", str(at), "status"] = None
-        reason = "your statement that the build was not optimised"
+        reason = f"your statement that {gist}"
         self.proposal.changes.append(ProposedChange("assumptions", "", "open", reason, evidence))
 
     def unaccounted(self, name: str, state: str, reports: Sequence[Report]) -> bool:
@@ -327,6 +349,10 @@ def _changed_meanwhile(path: Path) -> InputError:
 
 def _from_gcov(reports: Sequence[Report]) -> list[Report]:
     return [each for each in reports if isinstance(each.counts, Coverage) and each.counts.may_be_from_gcov]
+
+
+def _by_line(reports: Sequence[Report]) -> list[Report]:
+    return [each for each in reports if isinstance(each.counts, Coverage) and each.counts.line_blind_spots]
 
 
 def _shown(row: Compliance) -> str:

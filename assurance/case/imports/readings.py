@@ -1,6 +1,6 @@
 """The status that tool reports support for each objective."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 from assurance.display import plural
@@ -26,6 +26,7 @@ __all__ = [
     "run_reading",
 ]
 
+_IMPORT_JSON = "Import the JSON of gcovr or of llvm-cov export"
 _STATEMENTS: tuple[Measure, ...] = ("lines", "regions", "functions")
 COVERAGE: dict[str, tuple[tuple[Measure, ...], tuple[Measure, ...]]] = {
     "mcdc_coverage": (("mcdc",), ("decisions", "branches", *_STATEMENTS)),
@@ -45,6 +46,8 @@ class ObjectiveReading:
     """False if the reports only rule out that the objective is met, and show nothing in its favour."""
     may_lower: bool = True
     """False if the report found nothing wrong, but speaks to only part of the objective."""
+    remedy: str = ""
+    """What to do, if the reports show no gap but their format could hide one."""
 
 
 def _reading(objective: str, status: Status, reason: str, reports: Sequence[Report]) -> ObjectiveReading:
@@ -94,8 +97,26 @@ def _gaps(parts: Sequence[Coverage], tallies: dict[Measure, CoverageCount]) -> I
             yield from (part.gaps[measure] for part in parts if measure in part.gaps)
 
 
-def coverage_reading(objective: str, kind: str, reports: Sequence[Report]) -> ObjectiveReading | None:
-    """None if this kind of coverage was not measured, and no weaker kind has a gap that rules it out."""
+def _blind_spot(reports: Sequence[Report], statement_per_line: Collection[str]) -> tuple[str, str] | None:
+    """Why the reports could hide a gap, and the remedy."""
+    parts = {each.sha256: each.counts for each in reports if isinstance(each.counts, Coverage)}
+    for part in parts.values():
+        if part.blind_spots:
+            return part.blind_spots[0], f"{_IMPORT_JSON}."
+    for digest, part in parts.items():
+        if part.line_blind_spots and digest not in statement_per_line:
+            remedy = f"{_IMPORT_JSON}, or add --statement-per-line if each statement starts its own line."
+            return part.line_blind_spots[0], remedy
+    return None
+
+
+def coverage_reading(
+    objective: str, kind: str, reports: Sequence[Report], statement_per_line: Collection[str] = ()
+) -> ObjectiveReading | None:
+    """None if this kind of coverage was not measured, and no weaker kind has a gap that rules it out.
+
+    `statement_per_line` has the hashes of the reports in whose sources each statement starts its own line.
+    """
     required, also = COVERAGE[kind]
     parts = [each.counts for each in reports if isinstance(each.counts, Coverage)]
     # Modules can each have a main.c, so one report never fills the gaps of another.
@@ -117,10 +138,14 @@ def coverage_reading(objective: str, kind: str, reports: Sequence[Report]) -> Ob
         return _reading(objective, Status.OPEN, reason, reports)
     if gaps or silent:
         return ObjectiveReading(objective, Status.PARTIAL, reason, reports)
-    blind_spots = [cause for part in parts for cause in part.blind_spots]
-    if blind_spots and not any(each.unexplained for each in reports):
-        reason += f"; but {blind_spots[0]}"
-        return ObjectiveReading(objective, Status.PARTIAL, reason, reports, may_lower=False)
+    if blind_spot := _blind_spot(reports, statement_per_line):
+        cause, remedy = blind_spot
+        # A branch that was not taken is a sign of a gap. Any other blind spot is only silence.
+        may_lower = any(each.unexplained for each in reports) or any(
+            part.tally("branches").missed or "branches" in part.gaps for part in parts
+        )
+        reason += f"; but {cause}"
+        return ObjectiveReading(objective, Status.PARTIAL, reason, reports, may_lower=may_lower, remedy=remedy)
     return _reading(objective, Status.SATISFIED, reason, reports)
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from assurance.errors import InputError
 from assurance.formats.tool_output.report import Report
 
-__all__ = ["cited_path", "citing", "other_reports"]
+__all__ = ["cited_path", "citing", "other_reports", "reports_in"]
 
 # A report may have any name, so every hashed file is taken for one unless it is plainly a document.
 _REPORT = re.compile(
@@ -31,6 +31,11 @@ def cited_path(report: Report, folder: Path) -> str:
 
 def _parts(evidence: str) -> list[str]:
     return [part.strip() for part in evidence.split(";") if part.strip()]
+
+
+def reports_in(evidence: str) -> set[str]:
+    """The citations of reports among the evidence."""
+    return {part for part in _parts(evidence) if _REPORT.fullmatch(part)}
 
 
 def _renewed(part: str, reports: Sequence[Report], folder: Path) -> bool:

@@ -46,6 +46,10 @@ def import_results(
             "--unoptimised", "--unoptimized", help="State that all that gcov measured was built with -O0."
         ),
     ] = False,
+    statement_per_line: Annotated[
+        bool,
+        typer.Option("--statement-per-line", help="State that each measured statement starts its own line."),
+    ] = False,
     write: Annotated[bool, typer.Option("--write", help="Write the change without asking.")] = False,
     json: JsonOption = False,
 ) -> None:
@@ -53,7 +57,7 @@ def import_results(
     from assurance.case.imports.propose import Declaration, propose
     from assurance.case.saving import locked_case
 
-    declared = Declaration(objectives or (), operational, version, supersede, unoptimised)
+    declared = Declaration(objectives or (), operational, version, supersede, unoptimised, statement_per_line)
     # Imports that write take turns. One that asks first holds nobody up, and finds out if the files change.
     with locked_case(case) if write else nullcontext():
         proposal = propose(read_case(case), reports, declared)

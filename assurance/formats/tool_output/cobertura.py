@@ -60,7 +60,7 @@ def read_cobertura(file: ToolFile) -> Coverage:
             _check_header(element, listed, file, coverage)
             if _OTHER_TOOL.search(element.get("version", "")):
                 coverage.not_from_gcov.update(coverage.sources)
-            if "statement-rate" not in element.attrib:
+            elif "statement-rate" not in element.attrib:
                 coverage.judge_lines_by_branches()
     return coverage
 
@@ -89,11 +89,23 @@ def _read_class(
         _check_rates(part, source, coverage)
         if part.tag == "method" and part.get("hits", "").strip() == "0":
             coverage.gaps.setdefault("lines", f"{part.get('name')} in {source} never ran")
+    _note_shared_lines(element, coverage)
     # A rate of 1 over no items says that there are none. Tools write 0, or nothing, if they did not measure.
     for key in ("line-rate", "branch-rate"):
         if _rate(element.get(key, "")) == 1 and all(measure != _RATES[key] for measure, _ in listed):
             coverage.has_none(source, _RATES[key])
     return listed
+
+
+def _note_shared_lines(element: Element, coverage: Coverage) -> None:
+    """gcovr gives a line that several functions share to one of them, with the counts of all."""
+    file = element.get("filename", "")
+    for method in element.iter("method"):
+        name = method.get("name", "")
+        if "{lambda" in name:
+            coverage.line_blind_spots.append(f"a lambda in {file} has the count of the line that defines it")
+        if name.endswith(">") and method.find("lines/line") is None and _lists(element, "branches"):
+            coverage.blind_spots.append(f"the instances of {name} in {file} may have been added together")
 
 
 def _tallies(line: Element, place: str) -> dict[Measure, CoverageCount]:

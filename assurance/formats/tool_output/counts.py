@@ -24,7 +24,6 @@ WORDS: dict[Measure, str] = {
 }
 # GCC compiles none of these. A Cobertura source has its class in brackets after its file.
 _OTHER_LANGUAGE = re.compile(r"\.(py|[cm]?[jt]sx?|java|kt|scala|cs|rb|php|dart)( \(.*\))?$")
-_SHOWS_PARTS = "The JSON of gcovr or of llvm-cov export can tell."
 
 
 @dataclass
@@ -77,6 +76,8 @@ class Coverage:
     """For a measure, the first gap that the report admits without listing it among the items."""
     blind_spots: list[str] = field(default_factory=list)
     """Why the report might not show a gap that is there. With any, it cannot show that coverage is complete."""
+    line_blind_spots: list[str] = field(default_factory=list)
+    """The same, for a gap that can hide only on a line that holds more than one statement."""
     not_from_gcov: set[str] = field(default_factory=set)
     """The sources that the report shows to have been measured by a tool that no optimiser can mislead."""
     unexplained: list[str] = field(default_factory=list)
@@ -122,27 +123,15 @@ class Coverage:
     def judge_lines_by_branches(self) -> None:
         """For a report that counts a line as run if any part of it ran.
 
-        If every branch was taken, every part was reached. If one was not, `if (a) b(); else c();` gives the
-        same counts as `if (a) b();`, so the report cannot rule out a statement that never ran.
+        If a branch was not taken, `if (a) b(); else c();` gives the same counts as `if (a) b();`, so the report
+        cannot rule out a statement that never ran. In other languages no format shows more than lines.
         """
-        lines = self.tally("lines")
-        if lines.missed or not lines.total or "lines" in self.gaps:
+        if all(_OTHER_LANGUAGE.search(each) for each in self.sources):
             return
         if self.tally("branches").missed or "branches" in self.gaps:
-            self.gaps["lines"] = "a branch that was not taken may hide a statement"
-            self.warnings.append(
-                "every line ran, but a branch was not taken, and this report cannot show whether that "
-                f"skipped part of a line. {_SHOWS_PARTS}"
-            )
+            self.line_blind_spots.append("a branch that was not taken may have skipped part of a line")
         elif not any("branches" in measures for measures in self.sources.values()):
-            self.cannot_show(
-                "it has no branches, so part of a line may never have run",
-                f"Measure branch coverage too. {_SHOWS_PARTS}",
-            )
-
-    def cannot_show(self, cause: str, remedy: str = _SHOWS_PARTS) -> None:
-        self.blind_spots.append(cause)
-        self.warnings.append(f"it cannot show complete coverage: {cause}. {remedy}")
+            self.line_blind_spots.append("with no branches measured, part of a line may never have run")
 
     @property
     def may_be_from_gcov(self) -> bool:

@@ -86,8 +86,11 @@ def read_lcov(file: ToolFile) -> Coverage:
             each.check_decisions()
     coverage.judge_lines_by_branches()
     from_clang = from_llvm_cov or any(each.is_from_clang for each in sections)
-    if cause := next((cause for each in sections for cause in each.blind_spots(from_clang)), None):
-        coverage.cannot_show(cause)
+    for each in sections:
+        coverage.blind_spots += each.blind_spots()
+        if from_clang and any(_MANGLED.search(name) for name in each.functions):
+            cause = f"Clang lists no branch for an exception, so a catch in {each.source} may never have run"
+            coverage.line_blind_spots.append(cause)
     return coverage
 
 
@@ -182,16 +185,16 @@ class _Section:
             )
             self.coverage.gaps.setdefault("mcdc", gap)
 
-    def blind_spots(self, from_clang: bool) -> Iterator[str]:
+    def blind_spots(self) -> Iterator[str]:
         """Why there may be a gap although every branch that is listed was taken."""
         alone = any(len(branches) == 1 for branches in self.branches.values())
         if _C_FAMILY.search(self.source) and (alone or self.names_conditions):
             yield f"{self.source} lists only one outcome of a condition, as llvm2lcov 2.3.1 does"
         for start, end in self._shared_functions():
-            if any(start <= line <= end for line in self.branches):
+            # LCOV 1 lists the lines again for each instance.
+            listed_apart = self.seen["DA", str(start)] > 1
+            if not listed_apart and any(start <= line <= end for line in self.branches):
                 yield f"the instances of {self.source}, line {start}, may have been added together"
-        if from_clang and any(_MANGLED.search(name) for name in self.functions):
-            yield f"Clang lists no branch for an exception, so a catch in {self.source} may never have run"
 
     def _shared_functions(self) -> Iterator[tuple[int, float]]:
         """The first and last line of each function that has several instances, as a template has."""

@@ -1,0 +1,20 @@
+int n;
+void check(int a) {
+  if (a)
+    throw 1;
+}
+void guard(int a) {
+  try {
+    check(a);
+  } catch (...) {
+    n = 0;
+  }
+}
+int main() {
+  guard(0);
+  try {
+    check(1);
+  } catch (...) {
+    return 0;
+  }
+}
