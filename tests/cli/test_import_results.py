@@ -134,7 +134,7 @@ MCDC = "MCDC:1,1,t,1,0,a\nMCDC:1,1,f,1,0,a\n"
 @pytest.mark.parametrize(
     ("hit", "total", "more", "statuses"),
     [
-        (2, 2, "", "open open satisfied"),
+        (2, 2, "", "open open partial"),
         (2, 2, BRANCHES, "open satisfied satisfied"),
         (2, 2, BRANCHES + MCDC, "satisfied satisfied satisfied"),
         (2, 2, BRANCHES + MCDC.replace("f,1", "f,0"), "partial satisfied satisfied"),
@@ -157,7 +157,7 @@ def test_one_module_does_not_speak_for_another(unoptimised):
         "stays partial, since it cites a.out"
         in unoptimised(lcov(2, 2, BRANCHES, name="b.info"), "--write").out
     )
-    unoptimised(lcov(2, 2, name="a.out"), "b.info", "--write")
+    unoptimised(lcov(2, 2, name="a.out"), "b.info", "--write", "--statement-per-line")
     assert (row("A-7.7").status, row("A-7.6").status) == ("satisfied", "partial")
 
 
@@ -337,7 +337,7 @@ def own_model(text):
 
 def test_a_copy_of_the_shipped_model_needs_no_key(unoptimised):
     own_model(STORED_MODEL)
-    unoptimised(lcov(1, 1), sarif(), junit(""), "--for", "A-5.4,A-6.1", "--write")
+    unoptimised(lcov(1, 1, BRANCHES), sarif(), junit(""), "--for", "A-5.4,A-6.1", "--write")
     assert statuses("A-7.7", "A-5.4", "A-6.1") == "satisfied satisfied satisfied"
 
 
@@ -384,7 +384,7 @@ def test_gcov_raises_nothing_until_the_build_is_stated_to_be_unoptimised(run, un
 
 
 def test_the_statement_is_kept_for_that_report_and_no_other(run, unoptimised):
-    unoptimised(lcov(1, 1), "--write")
+    unoptimised(lcov(1, 1, BRANCHES), "--write")
     matrix()
     run("run.info", "--write")
     assert row("A-7.7").status == "satisfied"
@@ -393,6 +393,29 @@ def test_the_statement_is_kept_for_that_report_and_no_other(run, unoptimised):
     assert row("A-7.7").status == "open"
     unoptimised("run.info", "--write")
     assert [each.evidence for each in load_case("case.yaml").stated.assumptions] == [cited("run.info")]
+
+
+MISSED_BRANCH = "BRDA:1,0,0,1\nBRDA:1,0,1,0\n"
+
+
+@pytest.mark.parametrize("branches", ["", MISSED_BRANCH])
+def test_lines_stand_for_statements_once_that_is_stated(run, unoptimised, branches):
+    assert "--statement-per-line" in unoptimised(lcov(2, 2, branches), "--write").out
+    assert row("A-7.7").status == "partial"
+    run("run.info", "--write", "--statement-per-line")
+    assert row("A-7.7").status == "satisfied"
+    statement = load_case("case.yaml").stated.assumptions[-1]
+    assert ("its own line" in statement.text, statement.evidence) == (True, cited("run.info"))
+    assert "Nothing to change" in run("run.info", "--write").out
+    run(lcov(3, 3, branches), "--write")
+    assert row("A-7.7").status == "partial"
+
+
+@pytest.mark.parametrize(("branches", "expected"), [("", "satisfied"), (MISSED_BRANCH, "partial")])
+def test_only_a_sign_of_a_gap_lowers_a_status_that_a_review_gave(run, branches, expected):
+    matrix("A-7.7,satisfied,no,Review 12\n")
+    run(lcov(2, 2, branches), "--write")
+    assert row("A-7.7").status == expected
 
 
 CLANG = "BRDA:1,0,(a) == True,1\nBRDA:1,0,(a) == False,1\nDA:1,2\nend_of_record\n"
