@@ -148,27 +148,28 @@ def _growth(derivation: Derivation) -> Iterator[Choice[Case]]:
 
 def _possible_totals(derivation: Derivation) -> Iterator[Choice[Case]]:
     case = derivation.case
-    for remark in case.remarks:
-        if remark.id.startswith("may-be-total."):
-            undo = partial(_without_possible_total, remark.id)
+    for role in ("tests", "fleet"):
+        prefix = remark_id("may-be-total", role)
+        if remarks := {each.id for each in case.remarks if each.id.startswith(prefix)}:
+            undo = partial(_without_possible_totals, remarks)
             # A row cannot be found again once its period has been grouped with others.
             found = undo(case).record != case.record
-            text = "A row that is the sum of the other rows is counted as demands of its own."
-            yield Choice(remark.id.replace("may-be-total", "not-a-total", 1), text, undo if found else None)
+            text = f"Under {role!r}, a row that is the sum of other rows counts as demands of its own."
+            yield Choice(remark_id("not-a-total", role), text, undo if found else None)
 
 
-def _without_possible_total(remark: str, case: Case) -> Case:
-    """Without the demands of the row that this warning is about. Its failures stay."""
+def _without_possible_totals(remarks: set[str], case: Case) -> Case:
+    """Without the demands of the rows that these warnings are about. Their failures stay."""
     campaigns = []
     for campaign in case.record.campaigns:
-        if remark == remark_id("may-be-total", "tests", campaign.name):
+        if remark_id("may-be-total", "tests", campaign.name) in remarks:
             campaign = campaign.model_copy(update={"demands": float(campaign.failures)})
         campaigns.append(campaign)
     periods = []
     for period in case.record.periods:
-        if remark == remark_id("may-be-total", "fleet", period.label) and not period.planned:
+        if remark_id("may-be-total", "fleet", period.label) in remarks and not period.planned:
             period = replace(period, exposure=period.failures)
-        elif remark == remark_id("may-be-total", "fleet", "row-in", period.label) and not period.planned:
+        elif remark_id("may-be-total", "fleet", "row-in", period.label) in remarks and not period.planned:
             period = replace(period, exposure=max(period.exposure / 2, period.failures))
         periods.append(period)
     return rerecorded(case, campaigns=tuple(campaigns), periods=tuple(periods))

@@ -117,6 +117,10 @@ def test_an_unread_column_that_may_be_the_factor_is_a_defeater(load, header, exp
         ("Rig,123\nIron bird,456\nProgramme,579", ["unnamed-total"]),
         ("Programme,579\nRig,123\nIron bird,456", ["unnamed-total"]),
         ("Iron bird,456\nProgramme,579\nRig,123", ["unnamed-total"]),
+        ("Rig,100\nIron bird,200\nTot.,300", ["unnamed-total"]),
+        ("Rig,100\nIron bird,200\nTotla,300", ["unnamed-total"]),
+        ("Rig,100\nIron bird,200\nBoth,300\nFlight test,50", ["unnamed-total"]),
+        ("Rig,100\nIron bird,200\nFlight test,300\nSimulator,400", []),
         ("Flight test,300\nIron bird,200\nRig,100", []),
     ],
 )
@@ -133,6 +137,23 @@ def test_a_fleet_may_add_up_by_chance(load, rows):
     assert defeaters(load("fleet", f"period,tail,flights,failures\n{rows}")) == []
 
 
+def test_the_same_round_numbers_in_each_period_are_one_coincidence(load):
+    rows = "".join(f"{year},N{n},{100 * n},0\n" for year in (2020, 2021) for n in (1, 2, 3))
+    assert defeaters(load("fleet", f"period,tail,flights,failures\n{rows}")) == []
+
+
+@pytest.mark.parametrize(
+    ("role", "text"),
+    [
+        ("tests", "name,demands,failures\nRig,100,1\nBench,200,1\nProgramme,300,2\n"),
+        ("fleet", "period,flights,failures\nTrial,100,0\nLaunch,200,0\nEverything,300,0\n"),
+        ("fleet", "period,tail,flights,failures\n2020,N1,100,0\n2020,N2,200,0\n2020,Both,300,0\n"),
+    ],
+)
+def test_round_numbers_with_a_second_sign_of_a_total_are_a_defeater(load, role, text):
+    assert defeaters(load(role, text)) == ["unnamed-total"]
+
+
 @pytest.mark.parametrize("label", ["Total", "Totalt", "Yhteensä", "Összesen", "I alt", "总计", "합계"])
 def test_a_total_of_round_numbers_is_not_counted(load, label):
     case = load("tests", f"name,demands,failures\nRig,100,0\nBench,200,0\n{label},300,0\n")
@@ -143,6 +164,7 @@ def test_a_total_of_round_numbers_is_not_counted(load, label):
     ("role", "header", "parts", "row"),
     [
         ("tests", "name,demands", "Rig,100,0\nBench,200,0\n", "Programme,300,0\n"),
+        ("tests", "name,demands", "Flight,77,0\nRig A,123,0\nRig B,456,0\n", "Rigs,579,0\n"),
         ("fleet", "period,flights", "Alpha,100,0\nBeta,200,0\n", "Gamma,300,0\n"),
         ("fleet", "period,tail,flights", "2020,N1,100,0\n2020,N2,200,0\n", "2020,N3,300,0\n"),
     ],

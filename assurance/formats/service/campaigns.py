@@ -1,8 +1,8 @@
 """Reading a table of test campaigns."""
 
 import math
-import re
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 
@@ -11,7 +11,14 @@ from assurance.formats.service import columns
 from assurance.formats.service.entries import check_failures, excess, exposure_in, failure_count
 from assurance.formats.service.labels import name_parts
 from assurance.formats.service.plans import Plans, without_plan_mark
-from assurance.formats.service.totals import Totals, doubt_total, may_add_up_by_chance, warn_of_total
+from assurance.formats.service.totals import (
+    Totals,
+    doubt_total,
+    may_add_up_by_chance,
+    subtotals,
+    suggests_total,
+    warn_of_total,
+)
 from assurance.formats.service.unread import PASSES, check_unread
 from assurance.formats.tables.cells import is_total, key, mentions_total, shown, tidy, words
 from assurance.formats.tables.header import Column, names
@@ -30,9 +37,6 @@ _NAMES = names(
     "id, description"
 )
 _NOT_RUN = ("skipped", "notrun", "notexecuted", "blocked")
-_SUMMING = re.compile(
-    r"\b(all\w?|every\w+|overall|summary|combined|together|both|whole|entire|aggregate\w*)\b"
-)
 _FACTOR_WORDS = names("factor, stress, harshness, weight, weighting, multiplier, acceleration")
 _COLUMNS = (
     Column("name", _NAMES, required=True, ranked=True),
@@ -108,7 +112,7 @@ def read_campaigns(
     check_unread(table, totals.failures)
     if not (completed := tuple(campaigns.values())):
         table.warn(f"{table.grid.place()} has no campaign that has been run.", "no-campaigns")
-    _check_for_unnamed_total(table, lines)
+    _check_for_unnamed_totals(table, lines)
     sums = {
         "exposure" if name == unit else name: math.fsum(
             each.demands for each in completed if each.unit == name
@@ -118,25 +122,29 @@ def read_campaigns(
     return completed, reading_of([table], sums | {"failures": totals.failures}, unit)
 
 
-def _check_for_unnamed_total(table: Table, lines: Mapping[CampaignRow, int]) -> None:
-    """A total may stand first or last, and anywhere once the table has been sorted."""
-    if len(lines) < 3:
+def _check_for_unnamed_totals(table: Table, lines: Mapping[CampaignRow, int]) -> None:
+    """A total may stand anywhere once the table has been sorted. A subtotal stands next to its parts."""
+    if len(campaigns := list(lines)) < 3:
         return
-    *others, largest = sorted(lines, key=lambda each: each.demands)
-    if not largest.demands or not math.isclose(largest.demands, math.fsum(each.demands for each in others)):
-        return
-    if _looks_like_total(largest, others):
-        doubt_total(table, lines[largest], shown(largest.name))
-    else:
-        warn_of_total(table, lines[largest], shown(largest.name), largest.name)
-
-
-def _looks_like_total(campaign: CampaignRow, others: Sequence[CampaignRow]) -> bool:
-    """Whether a campaign whose demands are the sum of the others has any other sign of a total."""
-    if mentions_total(campaign.name) or _SUMMING.search(" ".join(words(campaign.name))):
-        return True
-    in_series = any(name_parts(each.name)[0] == name_parts(campaign.name)[0] for each in others)
-    return not in_series and not may_add_up_by_chance(each.demands for each in (campaign, *others))
+    series = Counter(name_parts(each.name)[0] for each in campaigns)
+    *others, largest = sorted(campaigns, key=lambda each: each.demands)
+    if largest.demands and math.isclose(largest.demands, math.fsum(each.demands for each in others)):
+        in_series = series[name_parts(largest.name)[0]] > 1
+        by_chance = in_series or may_add_up_by_chance(each.demands for each in campaigns)
+        failures_add_up = 0 < largest.failures == sum(each.failures for each in others)
+        if suggests_total(largest.name) or not by_chance or (failures_add_up and not in_series):
+            doubt_total(table, lines[largest], shown(largest.name))
+        else:
+            warn_of_total(table, lines[largest], shown(largest.name), largest.name)
+        campaigns.remove(largest)
+    # Some run of rows often adds up by chance, so a subtotal is a defeater only if its name suggests one.
+    for index in subtotals([each.demands for each in campaigns]):
+        name, line, parts = campaigns[index].name, lines[campaigns[index]], "the rows next to it"
+        numbered = name_parts(name)[1] and series[name_parts(name)[0]] > 1
+        if suggests_total(name):
+            doubt_total(table, line, shown(name), parts=parts)
+        elif not numbered:
+            warn_of_total(table, line, shown(name), name, parts=parts)
 
 
 def _check_unread_factor(table: Table) -> None:

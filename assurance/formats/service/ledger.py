@@ -20,6 +20,7 @@ from assurance.formats.service.totals import (
     differences,
     doubt_total,
     may_add_up_by_chance,
+    suggests_total,
     warn_of_total,
 )
 from assurance.formats.tables.cells import shown
@@ -44,6 +45,9 @@ class Account:
     unnamed_line: int = 0
     aircraft: str = ""
     """The first that was named."""
+    most: float = 0.0
+    busiest: str = ""
+    """The aircraft with the most exposure."""
 
     @property
     def exposure(self) -> float:
@@ -95,6 +99,8 @@ class EntryLedger:
                 account = accounts[slot] = Account(line)
             account.exposures.append(exposure)
             account.failures += failures
+            if exposure > account.most:
+                account.most, account.busiest = exposure, aircraft
             if not aircraft:
                 account.unnamed_line = line
             elif not account.aircraft:
@@ -153,18 +159,24 @@ class EntryLedger:
             label, account = slot[0], self.accounts[slot]
             odd = not label.span and not slot[2] and counts[kinds[label]] == 1
             if odd and whole and math.isclose(2 * account.exposure, whole):
-                if len(counts) > 2 and may_add_up_by_chance(each.exposure for each in accounts):
+                by_chance = len(counts) > 2 and may_add_up_by_chance(each.exposure for each in accounts)
+                if by_chance and not suggests_total(label.text):
                     warn_of_total(self._table, account.line, shown(label.text), label.text)
                     continue
                 doubt_total(self._table, account.line, shown(label.text), len(counts) == 2)
         # Or a total among the aircraft: wherever three or more have flown, one is the sum of the rest.
         shared = {slot: each for slot, each in self.accounts.items() if sum(map(bool, each.exposures)) > 2}
-        if shared and all(math.isclose(2 * max(each.exposures), each.exposure) for each in shared.values()):
-            (label, _, _), account = next(iter(shared.items()))
-            if len(shared) == 1 and may_add_up_by_chance(account.exposures):
+        summed = {slot: each for slot, each in shared.items() if math.isclose(2 * each.most, each.exposure)}
+        if named := [each for each in summed.values() if suggests_total(each.busiest)]:
+            doubt_total(self._table, named[0].line, f"{shown(named[0].busiest)} in this period")
+        elif shared and len(summed) == len(shared):
+            # The same round numbers in every period are one coincidence.
+            first, *others = {tuple(sorted(each.exposures)) for each in shared.values()}
+            if others or not may_add_up_by_chance(first):
+                doubt_total(self._table, next(iter(shared.values())).line, "one row of this period")
+                return
+            for (label, _, _), account in shared.items():
                 warn_of_total(self._table, account.line, "one row of this period", "row-in", label.text)
-            else:
-                doubt_total(self._table, account.line, "one row of this period")
 
     def _check_hours(self, entries: Iterable[Entry]) -> None:
         """Look for more hours than a period has. Such figures are minutes, meter readings or times of day."""

@@ -5,15 +5,18 @@ differences, and exposure that only grows may be one.
 """
 
 import math
+import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from itertools import pairwise
+from collections.abc import Iterable, Iterator, Sequence
+from difflib import get_close_matches
+from itertools import accumulate, pairwise
 from statistics import fmean
 
 from assurance.display import count
 from assurance.errors import Problems
 from assurance.formats.service.entries import Entry, Layout
 from assurance.formats.service.labels import Label, in_time_order
+from assurance.formats.tables.cells import mentions_total, words
 from assurance.formats.tables.table import Row, Table
 from assurance.formats.tables.tally import RowKind
 from assurance.remarks import Remark
@@ -26,17 +29,49 @@ __all__ = [
     "differences",
     "doubt_total",
     "may_add_up_by_chance",
+    "subtotals",
+    "suggests_total",
     "warn_of_total",
 ]
 
 NOT_TWICE = "Remove one of them, so that nothing is counted twice"
 STATE_CUMULATIVE = "Say which in its header", "cumulative: yes", "cumulative: no"
 _MOST_ROWS = 1_000_000
+_ALL_OTHERS = "all the other rows"
+_SUMMING = re.compile(
+    r"\b(all\w?|every\w+|overall|summary|combined|together|both|whole|entire|aggregate\w*|tot|ttl)\b"
+)
 
 
-def doubt_total(table: Table, line: int, what: str, certain: bool = False) -> None:
+def suggests_total(name: str) -> bool:
+    """Whether a name is a second sign of a total, in a row that adds up like one.
+
+    >>> [suggests_total(each) for each in ("Both rigs", "Totla", "=", "Iron bird")]
+    [True, True, True, False]
+    """
+    if mentions_total(name) or _SUMMING.search(" ".join(words(name))) or name.startswith("="):
+        return True
+    return bool(get_close_matches("total", words(name), 1, 0.8))
+
+
+def subtotals(amounts: Sequence[float]) -> Iterator[int]:
+    """The index of each amount that is the sum of two or more right above it, or right below it.
+
+    >>> list(subtotals([123, 456, 579, 77]))
+    [2]
+    """
+    sums = list(accumulate(amounts, initial=0.0))
+    rows_before = {round(each, 6): index for index, each in enumerate(sums)}
+    for index, amount in enumerate(amounts):
+        first = rows_before.get(round(sums[index] - amount, 6), index)
+        end = rows_before.get(round(sums[index + 1] + amount, 6), index)
+        if amount and (index - first >= 2 or end - index > 2):
+            yield index
+
+
+def doubt_total(table: Table, line: int, what: str, certain: bool = False, parts: str = _ALL_OTHERS) -> None:
     """For a row that is not labelled as a total, but adds up like one."""
-    cause, remedy = f"{what} is the sum of all the other rows", "If it is a total, write Total."
+    cause, remedy = f"{what} is the sum of {parts}", "If it is a total, write Total."
     if certain:
         table.refuse(cause, f"{remedy} If not, label it like the others.", line=line)
     table.defeat(table.error(f"{cause}, and was counted", remedy, line=line), "unnamed-total")
@@ -55,12 +90,12 @@ def may_add_up_by_chance(amounts: Iterable[float]) -> bool:
     return step >= 5 and max(values) <= 20 * step
 
 
-def warn_of_total(table: Table, line: int, what: str, *subjects: str) -> None:
+def warn_of_total(table: Table, line: int, what: str, *subjects: str, parts: str = _ALL_OTHERS) -> None:
     """For a row that adds up like a total, where nothing else suggests that it is one.
 
     The assessment prices it as a credit, and finds the row by `subjects`.
     """
-    cause = f"{what} is the sum of all the other rows, and was counted"
+    cause = f"{what} is the sum of {parts}, and was counted"
     table.warn(table.error(cause, "If it is a total, write Total.", line=line), "may-be-total", *subjects)
 
 
