@@ -13,8 +13,9 @@ import pandas
 import pytest
 
 from assurance import InputError, assess, load_case, load_model, worst_case
+from assurance.elicitation import Rule
 from assurance.methods import BoundedVariation, corroborate, estimate_pfd
-from assurance.studies import plan
+from assurance.studies import plan, sensitivity_study
 
 ROOT = Path(__file__).parent.parent
 CASE = "format: 1\nlevel: D\nobjectives: objectives.csv\nhorizon: 10\n"
@@ -104,6 +105,10 @@ def test_a_read_only_file_is_left_alone_with_no_scratch_file(cli, folder, name):
     assert folder() == before
 
 
+def study(name, **options):
+    return sensitivity_study(assess(load_case(STATED)), name, **options)
+
+
 NO_NUMBERS = {
     "NA": pandas.NA,
     "array": np.array([0.5, 0.6]),
@@ -111,6 +116,8 @@ NO_NUMBERS = {
     "series": pandas.Series([0.5, 0.6]),
     "10**400": 10**400,
     "10**5000": 10**5000,
+    "-10**5000": -(10**5000),
+    "list": [10**5000],
     "fraction": Fraction(10**400),
 }
 USES = {
@@ -120,6 +127,15 @@ USES = {
     "campaign": lambda value: load_case(STATED | {"tests": [{"name": "a", "demands": 9, "failures": value}]}),
     "table": lambda value: load_case(STATED | {"fleet": [{"period": 2020, "flights": value, "failures": 0}]}),
     "plan": lambda value: plan(assess(load_case(STATED)), confidence=value),
+    "failure in": lambda value: plan(
+        assess(load_case(STATED)), aircraft=[1], utilisation=9, failure_in=value
+    ),
+    "samples": lambda value: study("sobol", samples=value),
+    "seed": lambda value: study("morris", seed=value),
+    "claim": lambda value: study("tornado", claim=value),
+    "end of a sweep": lambda value: study("sweep", parameters={"doubt_factor": (0.01, value)}),
+    "round": lambda value: Rule(round=value),
+    "weight": lambda value: Rule(weights={"A": value}),
     "corroborate": lambda value: corroborate(0.01, value),
     "estimate": lambda value: estimate_pfd(value, 0.9),
     "domain": lambda value: BoundedVariation((0, value), 1, 0.1),

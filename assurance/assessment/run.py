@@ -18,7 +18,7 @@ from assurance.assessment.uncertain_inputs import UncertainInputs
 from assurance.assessment.worst_order import in_worst_order
 from assurance.case.case import Case, read_case
 from assurance.case.opened import open_file
-from assurance.errors import InputError
+from assurance.errors import InputError, described
 from assurance.formats.tables.grid import Progress
 from assurance.limits import CHANGED_VERSIONS, CONVERSIONS
 from assurance.threads import exclusive
@@ -144,7 +144,7 @@ def assess(
     if not isinstance(case, Case):
         return _assess_system(case, sample)
     if isinstance(seed, bool) or not isinstance(seed, Integral) or seed < 0:
-        raise InputError.at("seed", f"must be a whole number, 0 or more, but is {seed!r}")
+        raise InputError.at("seed", f"must be a whole number, 0 or more, but is {described(seed)}")
     CONVERSIONS.check(case.path, len(case.record.converted))
     CHANGED_VERSIONS.check(
         case.path, sum(each.no_new_fault is not None for each in case.stated.versions.values())

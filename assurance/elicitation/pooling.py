@@ -15,7 +15,7 @@ from assurance.elicitation.distribution import LEVELS, Distribution, linear_pool
 from assurance.elicitation.question import OVERALL, Question
 from assurance.elicitation.record import ElicitationRecord, Judgement, without_marks
 from assurance.elicitation.rewording import SHARE_OF_FAULTS, about_faults, meaning_of
-from assurance.errors import InputError, Problems, did_you_mean
+from assurance.errors import InputError, Problems, described, did_you_mean, is_finite_number
 from assurance.network.definition import Model
 
 __all__ = ["Method", "Panel", "Pooled", "Rule", "panels_without_one", "pool", "unnamed_warnings"]
@@ -66,6 +66,17 @@ class Rule:
     weights: Weighting | Mapping[str, float] = "equal"
     round: int | None = None
     seeds: SeedStudy | None = None
+
+    def __post_init__(self) -> None:
+        if self.round is not None and not is_finite_number(self.round):
+            raise InputError.at("round", f"must be a whole number, but is {described(self.round)}")
+        if not isinstance(self.weights, str):
+            weights = dict(self.weights) if hasattr(self.weights, "keys") else None
+            if weights is None or not all(map(is_finite_number, weights.values())):
+                cause = (
+                    f"must be a scheme, or a finite number for each expert, but is {described(self.weights)}"
+                )
+                raise InputError.at("weights", cause)
 
     @property
     def is_scored(self) -> bool:

@@ -38,9 +38,7 @@ __all__ = ["Declaration", "propose"]
 _INDICATOR = "static_analysis"
 _WHOLE_CODE = "The imported static analysis was run on all of the code."
 _UNOPTIMISED = "Any code that gcov measured for the cited coverage reports was built without optimisation."
-_STATEMENT_PER_LINE = (
-    "In the sources of the cited coverage reports each statement starts its own line, and no macro holds several."
-)
+_STATEMENT_PER_LINE = "In the sources of the cited coverage reports each statement starts its own line, and no macro holds several."
 _CREDIT = {
     Status.FAILED: -1,
     Status.OPEN: 0,
@@ -167,7 +165,9 @@ class _Proposer:
             for each in self.coverage
             if self.declared.statement_per_line or self.is_stated(_STATEMENT_PER_LINE, each)
         ]
-        covered = {name: coverage_reading(name, kind, self.coverage, per_line) for name, kind in kinds.items()}
+        covered = {
+            name: coverage_reading(name, kind, self.coverage, per_line) for name, kind in kinds.items()
+        }
         for remedy in dict.fromkeys(each.remedy for each in covered.values() if each and each.remedy):
             self.warn(f"These reports cannot show that all of the code ran. {remedy}")
         for name in named:

@@ -145,7 +145,9 @@ def coverage_reading(
             part.tally("branches").missed or "branches" in part.gaps for part in parts
         )
         reason += f"; but {cause}"
-        return ObjectiveReading(objective, Status.PARTIAL, reason, reports, may_lower=may_lower, remedy=remedy)
+        return ObjectiveReading(
+            objective, Status.PARTIAL, reason, reports, may_lower=may_lower, remedy=remedy
+        )
     return _reading(objective, Status.SATISFIED, reason, reports)
 
 

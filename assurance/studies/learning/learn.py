@@ -72,7 +72,7 @@ def learn(
     >>> learning.record.levels[0].after > 10 * learning.record.levels[0].before
     True
     """
-    _check_arguments(unprobed, conversions or {}, seed)
+    _check_arguments(unprobed, {} if conversions is None else conversions, seed)
     if output is not None:
         check_output(Path(output))
     start = read_model(model)
@@ -91,6 +91,8 @@ def learn(
 def _check_arguments(unprobed: float | None, conversions: Mapping[str, float], seed: int) -> None:
     if unprobed is not None and not (is_finite_number(unprobed) and 0 <= unprobed < 1):
         raise InputError.at("unprobed", f"must be at least 0 and below 1, but is {described(unprobed)}")
+    if not isinstance(conversions, Mapping):
+        raise InputError.at("conversions", f"must give a rate for each unit, but is {described(conversions)}")
     for unit, rate in conversions.items():
         if not (is_finite_number(rate) and 1e-9 <= rate <= 1e9):
             raise InputError.at(

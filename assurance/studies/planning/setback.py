@@ -7,7 +7,7 @@ from assurance.assessment import Assessment
 from assurance.assessment.derivation import Derivation
 from assurance.assessment.future.projection import Projection
 from assurance.case.variants import with_fix
-from assurance.errors import InputError, did_you_mean
+from assurance.errors import InputError, described, did_you_mean, is_finite_number
 from assurance.inference.bases import BETA
 from assurance.inference.fault_freeness import FaultFreeness
 from assurance.inference.period import Period
@@ -71,6 +71,8 @@ def _place_of(period: str | int, ahead: Sequence[Period]) -> int:
         raise InputError.at(
             "failure in", "there is no schedule", "Plan periods in the case, or give a schedule."
         )
+    if not isinstance(period, str) and not is_finite_number(period):
+        raise InputError.at("failure in", f"must be a period or its number, but is {described(period)}")
     if isinstance(period, str) and period in labels:
         return labels.index(period)
     if str(period) in map(str, range(1, len(labels) + 1)):

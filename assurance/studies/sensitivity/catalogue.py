@@ -11,7 +11,7 @@ from assurance.assessment import Assessment
 from assurance.assessment.system.result import SystemAssessment
 from assurance.blocks import Block, Rows, Showable
 from assurance.display import up
-from assurance.errors import InputError, Problems, did_you_mean
+from assurance.errors import InputError, Problems, described, did_you_mean, is_finite_number
 from assurance.studies.sensitivity.chains import chain_of
 from assurance.studies.sensitivity.cheapest import cheapest
 from assurance.studies.sensitivity.diagnosis import diagnosis
@@ -171,10 +171,10 @@ def _checked(study: str, options: dict[str, Any]) -> dict[str, Any]:
         if key not in known:
             problems.add(key, f"the study {study!r} does not use it", did_you_mean(key, known))
         elif key in ("claim", "samples", "seed"):
-            if isinstance(value, Real) and value % 1 == 0:
+            if isinstance(value, Real) and is_finite_number(value) and value % 1 == 0:
                 given[key] = math.floor(value)
             else:
-                problems.add(key, f"must be a whole number, but is {value!r}")
+                problems.add(key, f"must be a whole number of ordinary size, but is {described(value)}")
     for key, parameter in known.items():
         if parameter.default is parameter.empty and key not in given:
             problems.add(key, f"the study {study!r} needs it")

@@ -1,6 +1,6 @@
 """One or two parameters over a grid, with the boundary between where the claims hold and where they fail."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,7 +10,7 @@ from assurance.assessment import Assessment
 from assurance.assessment.system.result import SystemAssessment
 from assurance.blocks import Block
 from assurance.display import down, up
-from assurance.errors import InputError, Problems
+from assurance.errors import InputError, Problems, described, is_finite_number
 from assurance.inference.fault_freeness import Array
 from assurance.studies.sensitivity.chains import chain_of
 from assurance.studies.sensitivity.frontier import spread_over
@@ -108,7 +108,10 @@ def sweep(
     chain = chain_of(assessment, claim)
     chosen, problems = judgements(chain, list(parameters)), Problems()
     for each in chosen:
-        if (span := spans[each.name]) and not (each.kind.allows(span) and span[0] < span[1]):
+        span = spans[each.name]
+        if span is not None and not _is_pair(span):
+            problems.add(each.name, f"the ends must be two finite numbers, but are {described(span)}")
+        elif span is not None and not (each.kind.allows(span) and span[0] < span[1]):
             cause = f"the ends must rise and be {each.kind.allowed}, but are {span[0]:g} and {span[1]:g}"
             problems.add(each.name, cause)
     problems.raise_if_any()
@@ -116,15 +119,21 @@ def sweep(
     axes = tuple(_axis(each, spans[each.name], samples) for each in chosen)
     outcomes = chain.run(values=_values(chosen, _grid(axes)))
     boundary = _boundary(chain, chosen, axes, outcomes)
-    defaulted = [each for each in chosen if each.has_range and not spans[each.name]]
+    defaulted = [each for each in chosen if each.has_range and spans[each.name] is None]
     notes = chain.range_notes(defaulted, spread=False)
     return Sweep(chain, tuple(chosen), axes, outcomes, boundary, notes=notes)
+
+
+def _is_pair(span: object) -> bool:
+    if not isinstance(span, Collection) or getattr(span, "ndim", 1) != 1:
+        return False
+    return len(span) == 2 and all(map(is_finite_number, span))
 
 
 def _axis(judgement: Variable, span: Ends | None, samples: int) -> Array:
     """By default the 0.5% to 99.5% points, or without a range a factor of 30 either way in the odds."""
     kind = judgement.kind
-    if span:
+    if span is not None:
         ends = kind.to_scale(span)
     elif judgement.has_range:
         ends = kind.to_scale(judgement.quantile([0.005, 0.995]))
@@ -135,7 +144,7 @@ def _axis(judgement: Variable, span: Ends | None, samples: int) -> Array:
             value *= 2 if value <= kind.above else 0.5
         ends = judgement.scaled(value) + np.log([1 / 30, 30])
     axis = kind.from_scale(np.linspace(ends[0], ends[1], samples))
-    if span:
+    if span is not None:
         axis[[0, -1]] = span
     return axis
 
