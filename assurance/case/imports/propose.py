@@ -38,7 +38,9 @@ __all__ = ["Declaration", "propose"]
 _INDICATOR = "static_analysis"
 _WHOLE_CODE = "The imported static analysis was run on all of the code."
 _UNOPTIMISED = "Any code that gcov measured for the cited coverage reports was built without optimisation."
-_STATEMENT_PER_LINE = "In the sources of the cited coverage reports each statement starts its own line, and no macro holds several."
+_STATEMENT_PER_LINE = (
+    "In the code of the cited coverage reports, each statement starts its own line, even in macros."
+)
 _CREDIT = {
     Status.FAILED: -1,
     Status.OPEN: 0,
