@@ -202,6 +202,7 @@ def test_diff_shows_a_class_that_was_lowered(tmp_path):
         ("Report Year", 2025, False),
         ("Filed", 2025, False),
         ("Gate", 12, False),
+        ("Delay (min)", 45, False),
         ("Stand No.", 3, False),
         ("Times", 3, True),
         ("No. of repeats [crew]", 12, True),

@@ -107,6 +107,19 @@ def test_an_unread_column_that_may_be_the_factor_is_a_defeater(load, header, exp
     assert defeaters(load("tests", f"name,demands,failures,{header}\nRig,1000,0,0.01\n")) == expected
 
 
+@pytest.mark.parametrize(("header", "cell"), [("fac", "0.01"), ("F", "1%"), ("Stress", "1/100")])
+def test_a_factor_may_be_shortened_or_a_fraction(load, header, cell):
+    assert defeaters(load("tests", f"name,demands,failures,{header}\nRig,1000,0,{cell}\n")) == ["unread-factor"]
+
+
+@pytest.mark.parametrize("header", ["Event", "Incident", "Key", "Case number"])
+def test_an_event_that_is_listed_twice_is_pointed_out(load, tmp_path, header):
+    (tmp_path / "events.csv").write_text(f"{header},date\nE-1,2020-03-01\nE-2,2020-03-01\ne-1,2020-03-01\n")
+    case = load("fleet", "period,flights\n2020,900\n", events="events.csv")
+    [text] = [each.text for each in case.remarks if each.id.startswith("repeated-event")]
+    assert ("'E-1'" in text, "E-2" in text, case.record.totals("")) == (True, False, (900, 3))
+
+
 @pytest.mark.parametrize(
     ("rows", "expected"),
     [

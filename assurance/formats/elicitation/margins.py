@@ -24,7 +24,7 @@ def heading_of(table: Table) -> dict[str, str]:
     """What stands above the table as a label and its value."""
     heading: dict[str, str] = {}
     for _, cells in table.above:
-        label, value = [*_filled(cells), "", ""][:2]
+        label, value = [*_label_first(cells), "", ""][:2]
         if _label(label) and value:
             heading[_label(label)] = "" if BROKEN.fullmatch(value) else value
     if not re.fullmatch(r"1([.,]0*)?", heading.get("format", "1")):
@@ -84,7 +84,7 @@ class Margins:
         """The questionnaire prints one cell a row down to the heading, and nothing after that."""
         printed = 1
         for _, cells in self._table.above:
-            filled = _filled(cells)
+            filled = _label_first(cells)
             if labelled := bool(filled and _label(filled[0])):
                 printed = 0
             elif filled and filled[0].startswith(_PRINTED_LAST):
@@ -108,6 +108,14 @@ class Margins:
 
 def _filled(cells: Iterable[str]) -> list[str]:
     return [unguarded(cell.strip()) for cell in cells if cell.strip()]
+
+
+def _label_first(cells: Iterable[str]) -> list[str]:
+    """Once columns have been moved, a value may stand before its label. A name such as Expert A looks like a label."""
+    filled = _filled(cells)
+    if len(filled) == 2 and filled[1].casefold() in _LABELS and filled[0].casefold() not in _LABELS:
+        return filled[::-1]
+    return filled
 
 
 def _label(text: str) -> str:

@@ -1,6 +1,7 @@
 """Reading a table of test campaigns."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -37,7 +38,7 @@ _NAMES = names(
     "id, description"
 )
 _NOT_RUN = ("skipped", "notrun", "notexecuted", "blocked")
-_FACTOR_WORDS = names("factor, stress, harshness, weight, weighting, multiplier, acceleration")
+_FACTOR_WORDS = names("factor, stress, harshness, weight, weighting, multiplier, acceleration, equivalence, intensity, scaling")
 _COLUMNS = (
     Column("name", _NAMES, required=True, ranked=True),
     columns.DEMANDS,
@@ -151,10 +152,11 @@ def _check_unread_factor(table: Table) -> None:
     """With no factor, every test counts in full. So a column that may be one is not just left unread."""
     for index in () if "factor" in table else table.extra:
         title = table.name_of(index)
-        if not any(get_close_matches(word, _FACTOR_WORDS, 1, 0.7) for word in words(title)):
+        shortened = bool(key(title)) and "factor".startswith(key(title))
+        if not shortened and not any(get_close_matches(word, _FACTOR_WORDS, 1, 0.7) for word in words(title)):
             continue
         cells = table.tally.values(index, "clean", "failed")
-        if below := [cell for cell in cells if any(0 < number < 1 for number in readings(cell).values())]:
+        if below := [cell for cell in cells if _is_below_one(cell)]:
             cause = (
                 f"column {shown(title)} was not read, and may be the tests' factor: it has {shown(below[0])}"
             )
@@ -164,6 +166,12 @@ def _check_unread_factor(table: Table) -> None:
             )
             error = table.error(cause, "If so, head it 'factor'", *ways)
             table.defeat(error, "unread-factor", title, facts=Facts.named(below))
+
+
+def _is_below_one(cell: str) -> bool:
+    if fraction := re.fullmatch(r"(\d{1,9}) ?[/:] ?(\d{1,9})", cell):
+        return 0 < int(fraction[1]) < int(fraction[2])
+    return any(0 < number < 1 for number in readings(cell).values())
 
 
 def _campaign(row: Row, name: str, failures: int, unit: str) -> CampaignRow:

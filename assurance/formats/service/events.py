@@ -36,9 +36,12 @@ _COUNT = Column(
 )
 _IDS = tuple(
     f"{thing} {label}"
-    for thing in ("event", "occurrence", "incident", "failure", "report")
+    for thing in ("event", "occurrence", "incident", "failure", "report", "case")
     for label in ("id", "no", "number", "#", "ref")
 )
+# A first column under such a header gives ids only if each of its cells looks like one.
+_NAMES_OF_EVENTS = ("event", "occurrence", "incident", "case")
+_ID = re.compile(r"[\w#/.-]{0,30}\d[\w/.-]{0,30}|")
 _REPORTS = names(
     "problem report, problem reports, problem report id, pr, pr id, pr no, pr number, opr, issue key, issue, "
     "issue id, issue number, bug, bug id, ticket, defect, defect id, work item, fault id, fault"
@@ -50,7 +53,7 @@ _COLUMNS = (
     Column("month"),
     _COUNT,
     columns.VERSION,
-    Column("id", (*_IDS, "ref", "reference"), ranked=True, repeats=True),
+    Column("id", (*_IDS, "ref", "reference", "key"), ranked=True, repeats=True),
     Column("report", _REPORTS, ranked=True, repeats=True),
     Column("text", _TEXTS, ranked=True, repeats=True, prose=True),
 )
@@ -61,7 +64,8 @@ _COUNTING = re.compile(
 _NUMBERING = re.compile(
     r"\b(year|yr|month|week|day|quarter|hour|minute|gate|stand|bay|terminal|runway|seat|door|lane|channel|slot"
     r"|zone|sector|leg|flight|tail|msn|serial|ata|chapter|code|zip|id|number|no|num|nr|ref|version|rev|revision"
-    r"|priority|level|class|category|type|phase|mode|altitude|speed|age)\b"
+    r"|priority|level|class|category|type|phase|mode|altitude|speed|age|pier|ramp|station|position"
+    r"|pax|passengers|delay|duration|temperature|weight)\b"
 )
 
 
@@ -143,7 +147,7 @@ def count_events(
         table.problems.add("", advice)
     table.problems.raise_if_any()
     _check_for_lost_events(table, fleet)
-    _point_out_oddities(table, events)
+    _point_out_oddities(table, rows, events)
     if not rows:
         table.warn(f"{path.name} lists no event for this fleet, so no failure is counted.", "no-events")
     for row in islice(filtered_rows(table), _MOST_EVENTS):
@@ -181,13 +185,17 @@ def _listed(row: Row, class_name: str, number: int, treatment: Treatment) -> Lis
     )
 
 
-def _point_out_oddities(table: Table, events: list[ListedEvent]) -> None:
+def _point_out_oddities(table: Table, rows: list[Row], events: list[ListedEvent]) -> None:
     """Neither of these can make the record look better than it is."""
     file = table.grid.path.name
-    ids = Counter(each.id.casefold() for each in events if key(each.id) not in ("", "na", "none"))
-    if repeated := list(dict.fromkeys(each.id for each in events if ids[each.id.casefold()] > 1)):
+    column = table.positions.get("id", 0)
+    stated = [tidy(row.cells[column]) for row in rows]
+    if "id" not in table and not (key(table.header[0]) in _NAMES_OF_EVENTS and all(map(_ID.fullmatch, stated))):
+        stated = []
+    ids = Counter(each.casefold() for each in stated if key(each) not in ("", "na", "none"))
+    if repeated := list(dict.fromkeys(each for each in stated if ids[each.casefold()] > 1)):
         text = (
-            f"{file} lists {listed(repeated, 8)} more than once under {shown(table.title('id'))}, and each row "
+            f"{file} lists {listed(repeated, 8)} more than once under {shown(table.title(column))}, and each row "
             "is taken as an event of its own. If they are one event, keep the row with the gravest class."
         )
         table.warn(text, "repeated-event")

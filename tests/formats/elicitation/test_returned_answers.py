@@ -445,3 +445,12 @@ def test_an_answer_to_a_round_that_has_ended_is_marked_and_improves_no_seed_scor
     assert "marked as late" in read(file, later)
     assert [each.late for each in file.read().answers] == [False, False, True, True, False]
     assert np.exp(seed_study(file.read()).answers).ravel() == pytest.approx([1, 2, 3])
+
+
+@pytest.mark.parametrize("name", ["Expert A", "Kim"])
+def test_the_heading_survives_columns_in_another_order(tmp_path, name):
+    rows = load_workbook(filled(tmp_path / "a.xlsx", B4=name)).active.values
+    with open(tmp_path / "a.csv", "w", newline="", encoding="utf-8") as file:
+        csv.writer(file).writerows(row[::-1] for row in rows)
+    first, _ = read_questionnaire(tmp_path / "a.csv", KNOWN).answers
+    assert (first.expert, first.round, first.date) == (name, 2, "2024-03-01")
