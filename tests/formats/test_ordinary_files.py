@@ -109,7 +109,9 @@ def test_an_unread_column_that_may_be_the_factor_is_a_defeater(load, header, exp
 
 @pytest.mark.parametrize(("header", "cell"), [("fac", "0.01"), ("F", "1%"), ("Stress", "1/100")])
 def test_a_factor_may_be_shortened_or_a_fraction(load, header, cell):
-    assert defeaters(load("tests", f"name,demands,failures,{header}\nRig,1000,0,{cell}\n")) == ["unread-factor"]
+    assert defeaters(load("tests", f"name,demands,failures,{header}\nRig,1000,0,{cell}\n")) == [
+        "unread-factor"
+    ]
 
 
 @pytest.mark.parametrize("header", ["Event", "Incident", "Key", "Case number"])

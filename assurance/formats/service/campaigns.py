@@ -38,7 +38,9 @@ _NAMES = names(
     "id, description"
 )
 _NOT_RUN = ("skipped", "notrun", "notexecuted", "blocked")
-_FACTOR_WORDS = names("factor, stress, harshness, weight, weighting, multiplier, acceleration, equivalence, intensity, scaling")
+_FACTOR_WORDS = names(
+    "factor, stress, harshness, weight, weighting, multiplier, acceleration, equivalence, intensity, scaling"
+)
 _COLUMNS = (
     Column("name", _NAMES, required=True, ranked=True),
     columns.DEMANDS,

@@ -190,7 +190,9 @@ def _point_out_oddities(table: Table, rows: list[Row], events: list[ListedEvent]
     file = table.grid.path.name
     column = table.positions.get("id", 0)
     stated = [tidy(row.cells[column]) for row in rows]
-    if "id" not in table and not (key(table.header[0]) in _NAMES_OF_EVENTS and all(map(_ID.fullmatch, stated))):
+    if "id" not in table and not (
+        key(table.header[0]) in _NAMES_OF_EVENTS and all(map(_ID.fullmatch, stated))
+    ):
         stated = []
     ids = Counter(each.casefold() for each in stated if key(each) not in ("", "na", "none"))
     if repeated := list(dict.fromkeys(each for each in stated if ids[each.casefold()] > 1)):
