@@ -395,6 +395,12 @@ def test_the_statement_is_kept_for_that_report_and_no_other(run, unoptimised):
     assert [each.evidence for each in load_case("case.yaml").stated.assumptions] == [cited("run.info")]
 
 
+def test_a_status_does_not_pass_to_a_report_that_may_be_optimised(run, unoptimised):
+    unoptimised(lcov(2, 2, BRANCHES), "--write")
+    assert "add --unoptimised" in run(lcov(1, 1, BRANCHES, name="fast.info"), "--write", "--supersede").out
+    assert row("A-7.7").evidence == cited("run.info")
+
+
 MISSED_BRANCH = "BRDA:1,0,0,1\nBRDA:1,0,1,0\n"
 
 

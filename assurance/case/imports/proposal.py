@@ -72,7 +72,9 @@ class ImportProposal(Showable):
             cited: dict[str, list[str]] = {}
             for each in self.changes:
                 cited.setdefault(each.evidence, []).append(each.subject)
-            bullets = [f"{', '.join(subjects)}: {evidence}" for evidence, subjects in cited.items()]
+            bullets = [
+                f"{', '.join(dict.fromkeys(subjects))}: {evidence}" for evidence, subjects in cited.items()
+            ]
             blocks.append(Block("Evidence to be cited", bullets=bullets))
         return blocks + ([Block("Check", bullets=self._warnings())] if self._warnings() else [])
 

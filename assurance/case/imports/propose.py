@@ -220,9 +220,13 @@ class _Proposer:
     def revised(self, built: Development, reading: ObjectiveReading) -> Compliance | None:
         name, old = reading.objective, built.evidence.compliance(reading.objective)
         status, gain = reading.status, _CREDIT[reading.status] - _CREDIT[old.status]
+        evidence = citing(old.evidence, reading.reports, self.folder, supersede=self.declared.supersede)
+        # A status that rested on a report passes to a new one only if that could have earned it.
+        replaces = bool(reports_in(old.evidence) - reports_in(evidence))
+        earns = gain > 0 or (replaces and status == Status.SATISFIED)
         if gain > 0 and self.unaccounted(name, old.status, reading.reports):
             return None
-        if gain > 0 and (files := [each.path.name for each in self.may_be_optimised(reading.reports)]):
+        if earns and (files := [each.path.name for each in self.may_be_optimised(reading.reports)]):
             self.warn(f"{name} stays {old.status}, since {', '.join(files)} may be of an optimised build.")
             self.warn(
                 "An optimised GCC build drops untested code from gcov's report, and the report cannot show this. "
@@ -236,9 +240,7 @@ class _Proposer:
             return None
         if gain > 0 and self.stands_against(name, old.status, old.evidence, reading.reports):
             return None
-        evidence = citing(old.evidence, reading.reports, self.folder, supersede=self.declared.supersede)
-        # A status that rested on a report does not outlast it, if the new one cannot show as much.
-        loses_support = bool(reading.remedy and reports_in(old.evidence) - reports_in(evidence))
+        loses_support = replaces and bool(reading.remedy)
         if gain == 0 or (gain < 0 and not reading.may_lower and not loses_support):
             status = old.status
         new = replace(old, status=status, independent=old.independent and gain <= 0, evidence=evidence)

@@ -39,7 +39,7 @@ _IDS = tuple(
     for thing in ("event", "occurrence", "incident", "failure", "report", "case")
     for label in ("id", "no", "number", "#", "ref")
 )
-# A first column under such a header gives ids only if each of its cells looks like one.
+# A column under such a header gives ids only if each of its cells looks like one.
 _NAMES_OF_EVENTS = ("event", "occurrence", "incident", "case")
 _ID = re.compile(r"[\w#/.-]{0,30}\d[\w/.-]{0,30}|")
 _REPORTS = names(
@@ -185,17 +185,23 @@ def _listed(row: Row, class_name: str, number: int, treatment: Treatment) -> Lis
     )
 
 
+def _column_of_ids(table: Table, rows: list[Row]) -> int | None:
+    if "id" in table:
+        return table.positions["id"]
+    for index, title in enumerate(table.header):
+        if key(title) in _NAMES_OF_EVENTS and all(_ID.fullmatch(tidy(row.cells[index])) for row in rows):
+            return index
+    return None
+
+
 def _point_out_oddities(table: Table, rows: list[Row], events: list[ListedEvent]) -> None:
     """Neither of these can make the record look better than it is."""
     file = table.grid.path.name
-    column = table.positions.get("id", 0)
-    stated = [tidy(row.cells[column]) for row in rows]
-    if "id" not in table and not (
-        key(table.header[0]) in _NAMES_OF_EVENTS and all(map(_ID.fullmatch, stated))
-    ):
-        stated = []
+    column = _column_of_ids(table, rows)
+    stated = [] if column is None else [tidy(row.cells[column]) for row in rows]
     ids = Counter(each.casefold() for each in stated if key(each) not in ("", "na", "none"))
-    if repeated := list(dict.fromkeys(each for each in stated if ids[each.casefold()] > 1)):
+    repeated = list(dict.fromkeys(each for each in stated if ids[each.casefold()] > 1))
+    if column is not None and repeated:
         text = (
             f"{file} lists {listed(repeated, 8)} more than once under {shown(table.title(column))}, and each row "
             "is taken as an event of its own. If they are one event, keep the row with the gravest class."
