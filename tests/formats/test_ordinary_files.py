@@ -107,6 +107,21 @@ def test_an_unread_column_that_may_be_the_factor_is_a_defeater(load, header, exp
     assert defeaters(load("tests", f"name,demands,failures,{header}\nRig,1000,0,0.01\n")) == expected
 
 
+@pytest.mark.parametrize(("header", "cell"), [("fac", "0.01"), ("F", "1%"), ("Stress", "1/100")])
+def test_a_factor_may_be_shortened_or_a_fraction(load, header, cell):
+    assert defeaters(load("tests", f"name,demands,failures,{header}\nRig,1000,0,{cell}\n")) == [
+        "unread-factor"
+    ]
+
+
+@pytest.mark.parametrize("header", ["Event", "Incident", "Key", "Case number"])
+def test_an_event_that_is_listed_twice_is_pointed_out(load, tmp_path, header):
+    (tmp_path / "events.csv").write_text(f"{header},date\nE-1,2020-03-01\nE-2,2020-03-01\ne-1,2020-03-01\n")
+    case = load("fleet", "period,flights\n2020,900\n", events="events.csv")
+    [text] = [each.text for each in case.remarks if each.id.startswith("repeated-event")]
+    assert ("'E-1'" in text, "E-2" in text, case.record.totals("")) == (True, False, (900, 3))
+
+
 @pytest.mark.parametrize(
     ("rows", "expected"),
     [
@@ -114,7 +129,14 @@ def test_an_unread_column_that_may_be_the_factor_is_a_defeater(load, header, exp
         ("Rig,2500\nIron bird,2500\nFlight test,5000", []),
         ("Run 1,123\nRun 2,456\nRun 3,579", []),
         ("Rig,100\nIron bird,200\nEverything,300", ["unnamed-total"]),
-        ("Rig,123\nIron bird,456\nYhteensä,579", ["unnamed-total"]),
+        ("Rig,123\nIron bird,456\nProgramme,579", ["unnamed-total"]),
+        ("Programme,579\nRig,123\nIron bird,456", ["unnamed-total"]),
+        ("Iron bird,456\nProgramme,579\nRig,123", ["unnamed-total"]),
+        ("Rig,100\nIron bird,200\nTot.,300", ["unnamed-total"]),
+        ("Rig,100\nIron bird,200\nTotla,300", ["unnamed-total"]),
+        ("Rig,100\nIron bird,200\nBoth,300\nFlight test,50", ["unnamed-total"]),
+        ("Rig,100\nIron bird,200\nFlight test,300\nSimulator,400", []),
+        ("Flight test,300\nIron bird,200\nRig,100", []),
     ],
 )
 def test_campaigns_may_add_up_by_chance(load, rows, expected):
@@ -128,6 +150,46 @@ def test_campaigns_may_add_up_by_chance(load, rows, expected):
 )
 def test_a_fleet_may_add_up_by_chance(load, rows):
     assert defeaters(load("fleet", f"period,tail,flights,failures\n{rows}")) == []
+
+
+def test_the_same_round_numbers_in_each_period_are_one_coincidence(load):
+    rows = "".join(f"{year},N{n},{100 * n},0\n" for year in (2020, 2021) for n in (1, 2, 3))
+    assert defeaters(load("fleet", f"period,tail,flights,failures\n{rows}")) == []
+
+
+@pytest.mark.parametrize(
+    ("role", "text"),
+    [
+        ("tests", "name,demands,failures\nRig,100,1\nBench,200,1\nProgramme,300,2\n"),
+        ("fleet", "period,flights,failures\nTrial,100,0\nLaunch,200,0\nEverything,300,0\n"),
+        ("fleet", "period,tail,flights,failures\n2020,N1,100,0\n2020,N2,200,0\n2020,Both,300,0\n"),
+    ],
+)
+def test_round_numbers_with_a_second_sign_of_a_total_are_a_defeater(load, role, text):
+    assert defeaters(load(role, text)) == ["unnamed-total"]
+
+
+@pytest.mark.parametrize("label", ["Total", "Totalt", "Yhteensä", "Összesen", "I alt", "总计", "합계"])
+def test_a_total_of_round_numbers_is_not_counted(load, label):
+    case = load("tests", f"name,demands,failures\nRig,100,0\nBench,200,0\n{label},300,0\n")
+    assert case.record.totals("") == (300, 0)
+
+
+@pytest.mark.parametrize(
+    ("role", "header", "parts", "row"),
+    [
+        ("tests", "name,demands", "Rig,100,0\nBench,200,0\n", "Programme,300,0\n"),
+        ("tests", "name,demands", "Flight,77,0\nRig A,123,0\nRig B,456,0\n", "Rigs,579,0\n"),
+        ("fleet", "period,flights", "Alpha,100,0\nBeta,200,0\n", "Gamma,300,0\n"),
+        ("fleet", "period,tail,flights", "2020,N1,100,0\n2020,N2,200,0\n", "2020,N3,300,0\n"),
+    ],
+)
+def test_a_row_that_may_be_a_total_is_a_priced_credit(load, role, header, parts, row):
+    without = assess(load(role, f"{header},failures\n{parts}")).to_dict()
+    counted = assess(load(role, f"{header},failures\n{parts}{row}")).to_dict()
+    [credit] = [each for each in counted["credits"] if each["id"].startswith("not-a-total")]
+    assert credit["risk_without"] == pytest.approx(without["worst_case"]["risk"])
+    assert counted["worst_case"]["risk"] < without["worst_case"]["risk"]
 
 
 def noted(load, note):

@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 
@@ -11,7 +12,14 @@ from assurance.formats.service import columns
 from assurance.formats.service.entries import check_failures, excess, exposure_in, failure_count
 from assurance.formats.service.labels import name_parts
 from assurance.formats.service.plans import Plans, without_plan_mark
-from assurance.formats.service.totals import Totals, doubt_total, may_add_up_by_chance, warn_of_total
+from assurance.formats.service.totals import (
+    Totals,
+    doubt_total,
+    may_add_up_by_chance,
+    subtotals,
+    suggests_total,
+    warn_of_total,
+)
 from assurance.formats.service.unread import PASSES, check_unread
 from assurance.formats.tables.cells import is_total, key, mentions_total, shown, tidy, words
 from assurance.formats.tables.header import Column, names
@@ -30,10 +38,9 @@ _NAMES = names(
     "id, description"
 )
 _NOT_RUN = ("skipped", "notrun", "notexecuted", "blocked")
-_SUMMING = re.compile(
-    r"\b(all\w?|every\w+|overall|summary|combined|together|both|whole|entire|aggregate\w*)\b"
+_FACTOR_WORDS = names(
+    "factor, stress, harshness, weight, weighting, multiplier, acceleration, equivalence, intensity, scaling"
 )
-_FACTOR_WORDS = names("factor, stress, harshness, weight, weighting, multiplier, acceleration")
 _COLUMNS = (
     Column("name", _NAMES, required=True, ranked=True),
     columns.DEMANDS,
@@ -74,6 +81,7 @@ def read_campaigns(
             table.claimed.setdefault("passed" if title in PASSES else "not run", []).append(index)
     totals = Totals(table, "demands", not columns.is_continuous(unit))
     campaigns: dict[tuple[str, str], CampaignRow] = {}
+    lines: dict[CampaignRow, int] = {}
     for row in table.rows():
         with table.problems.gather():
             name = tidy(row.text("name"))
@@ -96,6 +104,7 @@ def read_campaigns(
             if mentions_total(name) and totals.exposure and math.isclose(campaign.demands, totals.exposure):
                 cause = f"{shown(name)} is the sum of the rows above it"
                 raise InputError.at(row.place, cause, "If it is a total, name it Total. If not, rename it.")
+            lines[campaign] = row.line
             totals.use(row, campaign.demands, campaign.failures)
     totals.check()
     plans.check_headings()
@@ -106,9 +115,7 @@ def read_campaigns(
     check_unread(table, totals.failures)
     if not (completed := tuple(campaigns.values())):
         table.warn(f"{table.grid.place()} has no campaign that has been run.", "no-campaigns")
-    elif len(completed) > 2 and totals.exposure and math.isclose(2 * completed[-1].demands, totals.exposure):
-        remark = doubt_total if _looks_like_total(completed) else warn_of_total
-        remark(table, table.tally.last_line, shown(completed[-1].name))
+    _check_for_unnamed_totals(table, lines)
     sums = {
         "exposure" if name == unit else name: math.fsum(
             each.demands for each in completed if each.unit == name
@@ -118,23 +125,40 @@ def read_campaigns(
     return completed, reading_of([table], sums | {"failures": totals.failures}, unit)
 
 
-def _looks_like_total(campaigns: Sequence[CampaignRow]) -> bool:
-    """Whether the last campaign, whose demands are the sum of the others, has any other sign of a total."""
-    *others, last = campaigns
-    if mentions_total(last.name) or _SUMMING.search(" ".join(words(last.name))):
-        return True
-    in_series = any(name_parts(each.name)[0] == name_parts(last.name)[0] for each in others)
-    return not in_series and not may_add_up_by_chance(each.demands for each in campaigns)
+def _check_for_unnamed_totals(table: Table, lines: Mapping[CampaignRow, int]) -> None:
+    """A total may stand anywhere once the table has been sorted. A subtotal stands next to its parts."""
+    if len(campaigns := list(lines)) < 3:
+        return
+    series = Counter(name_parts(each.name)[0] for each in campaigns)
+    *others, largest = sorted(campaigns, key=lambda each: each.demands)
+    if largest.demands and math.isclose(largest.demands, math.fsum(each.demands for each in others)):
+        in_series = series[name_parts(largest.name)[0]] > 1
+        by_chance = in_series or may_add_up_by_chance(each.demands for each in campaigns)
+        failures_add_up = 0 < largest.failures == sum(each.failures for each in others)
+        if suggests_total(largest.name) or not by_chance or (failures_add_up and not in_series):
+            doubt_total(table, lines[largest], shown(largest.name))
+        else:
+            warn_of_total(table, lines[largest], shown(largest.name), largest.name)
+        campaigns.remove(largest)
+    # Some run of rows often adds up by chance, so a subtotal is a defeater only if its name suggests one.
+    for index in subtotals([each.demands for each in campaigns]):
+        name, line, parts = campaigns[index].name, lines[campaigns[index]], "the rows next to it"
+        numbered = name_parts(name)[1] and series[name_parts(name)[0]] > 1
+        if suggests_total(name):
+            doubt_total(table, line, shown(name), parts=parts)
+        elif not numbered:
+            warn_of_total(table, line, shown(name), name, parts=parts)
 
 
 def _check_unread_factor(table: Table) -> None:
     """With no factor, every test counts in full. So a column that may be one is not just left unread."""
     for index in () if "factor" in table else table.extra:
         title = table.name_of(index)
-        if not any(get_close_matches(word, _FACTOR_WORDS, 1, 0.7) for word in words(title)):
+        shortened = bool(key(title)) and "factor".startswith(key(title))
+        if not shortened and not any(get_close_matches(word, _FACTOR_WORDS, 1, 0.7) for word in words(title)):
             continue
         cells = table.tally.values(index, "clean", "failed")
-        if below := [cell for cell in cells if any(0 < number < 1 for number in readings(cell).values())]:
+        if below := [cell for cell in cells if _is_below_one(cell)]:
             cause = (
                 f"column {shown(title)} was not read, and may be the tests' factor: it has {shown(below[0])}"
             )
@@ -144,6 +168,12 @@ def _check_unread_factor(table: Table) -> None:
             )
             error = table.error(cause, "If so, head it 'factor'", *ways)
             table.defeat(error, "unread-factor", title, facts=Facts.named(below))
+
+
+def _is_below_one(cell: str) -> bool:
+    if fraction := re.fullmatch(r"(\d{1,9}) ?[/:] ?(\d{1,9})", cell):
+        return 0 < int(fraction[1]) < int(fraction[2])
+    return any(0 < number < 1 for number in readings(cell).values())
 
 
 def _campaign(row: Row, name: str, failures: int, unit: str) -> CampaignRow:

@@ -74,6 +74,10 @@ class Coverage:
     """Each source file, and the measures that were taken of it."""
     gaps: dict[Measure, str] = field(default_factory=dict)
     """For a measure, the first gap that the report admits without listing it among the items."""
+    blind_spots: list[str] = field(default_factory=list)
+    """Why the report might not show a gap that is there. With any, it cannot show that coverage is complete."""
+    line_blind_spots: list[str] = field(default_factory=list)
+    """The same, for a gap that can hide only on a line that holds more than one statement."""
     not_from_gcov: set[str] = field(default_factory=set)
     """The sources that the report shows to have been measured by a tool that no optimiser can mislead."""
     unexplained: list[str] = field(default_factory=list)
@@ -115,6 +119,19 @@ class Coverage:
             total = listed.total if total is None else total
             if total - covered > listed.missed:
                 self.gaps.setdefault(measure, f"{where} has a total of {covered:,} of {total:,} {words}")
+
+    def judge_lines_by_branches(self) -> None:
+        """For a report that counts a line as run if any part of it ran.
+
+        If a branch was not taken, `if (a) b(); else c();` gives the same counts as `if (a) b();`, so the report
+        cannot rule out a statement that never ran. In other languages no format shows more than lines.
+        """
+        if all(_OTHER_LANGUAGE.search(each) for each in self.sources):
+            return
+        if self.tally("branches").missed or "branches" in self.gaps:
+            self.line_blind_spots.append("a branch that was not taken may have skipped part of a line")
+        elif not any("branches" in measures for measures in self.sources.values()):
+            self.line_blind_spots.append("with no branches measured, part of a line may never have run")
 
     @property
     def may_be_from_gcov(self) -> bool:
