@@ -111,7 +111,7 @@ def calibration() -> bool:
     worlds: dict[str, tuple[Callable[[np.random.Generator], Truth], bool]] = {
         "within the shipped ranges": (_within_the_ranges, True),
         "doubts × 20 to 60": (lambda rng: Truth(times(rng.uniform(20, 60))), True),
-        # The prior gives such a world next to no weight, and 60 projects cannot overrule it. No target is set.
+        # The prior gives such a world next to no weight, and 60 projects seldom overrule it. No target is set.
         "doubts × 3 to 10": (lambda rng: Truth(times(rng.uniform(3, 10))), False),
     }
     met = True

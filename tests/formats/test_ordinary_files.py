@@ -207,6 +207,9 @@ def noted(load, note):
         "Maintenance planned for June",
         "Flight plan changed",
         "Poor weather forecast",
+        "Maintenance (planned)",
+        "Downtime: planned",
+        "Well below forecast",
     ],
 )
 def test_a_note_about_some_other_plan_is_no_defeater(load, note):

@@ -29,6 +29,7 @@ _OTHER_THINGS = names(
     "visit, retirement, release, improvement, restart, reboot, reset"
 )
 _JOINING = names("after, before, during, for, from, if, in, on, until, with, without, despite, around, and")
+_COMPARING = names("as, than, above, below, behind, exceeded")
 _DOCUMENTS = names("flight, test, verification, certification, safety, action")
 _MARK = re.compile(
     rf"[ ,(\[-]+(?:(?P<plan>{'|'.join(PLAN_WORDS)}|est|proj|target|budget)|actual|observed)\.?[)\]]?$"
@@ -43,7 +44,9 @@ def says_planned(text: str) -> bool:
     >>> [says_planned(note) for note in ("Planned flights", "Planned maintenance", "Flown as planned")]
     [True, False, False]
     """
-    for clause in re.split(r"[,;:.()\[\]/]| - ", text.casefold()):
+    # In "Maintenance (planned)" the word belongs to what stands before it.
+    joined = re.sub(r"(?:\(|: | - )planned\b", " planned", text.casefold())
+    for clause in re.split(r"[,;:.()\[\]/]| - ", joined):
         said = ["", *re.findall(r"\w+", clause)]
         for place, word in enumerate(said):
             if word in PLAN_WORDS and not _is_about_other_thing(said[place - 1], word, said[place + 1 :]):
@@ -53,7 +56,7 @@ def says_planned(text: str) -> bool:
 
 def _is_about_other_thing(before: str, word: str, after: list[str]) -> bool:
     """Only a known other thing counts. "Planned legs" may well be the row's own figure."""
-    if before in ("as", "than", *_OTHER_THINGS) or (word == "plan" and before in _DOCUMENTS):
+    if before in (*_COMPARING, *_OTHER_THINGS) or (word == "plan" and before in _DOCUMENTS):
         return True
     subject = takewhile(lambda each: each not in _JOINING, after[:3])
     return any(each.removesuffix("s") in _OTHER_THINGS for each in subject)
