@@ -238,9 +238,11 @@ def _before_the_plan(before: Assessed) -> Iterator[Step]:
 def _ask_experts(today: Assessed) -> Iterator[Step]:
     elicited_only = today.elicited_only
     if not (today.illustrative and (questions := elicited_only.unanswered)):
-        yield from replace_illustrative(today, some(list(today.illustrative), 2))
+        yield from replace_illustrative(
+            today, "of the case and its model" if today.case.development else "of the case"
+        )
         return
-    action = f"Have experts answer {plural(len(questions), 'question')}, starting with {questions[0]}."
+    action = f"Have experts answer {plural(len(questions), 'question')} about the model."
     effect = "The verdict then rests on no illustrative value, and may move either way."
     if len(elicited_only.missing) > len(questions):
         effect = "The verdict then rests on no illustrative value of the model, and may move either way."

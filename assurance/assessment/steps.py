@@ -78,9 +78,9 @@ def lower_the_doubt(claim: int, times: str, command: str) -> Step:
     return Step("lower-doubt", action, effect, command)
 
 
-def replace_illustrative(judged: Judged, what: str) -> Iterator[Step]:
+def replace_illustrative(judged: Judged, whose: str) -> Iterator[Step]:
     if judged.illustrative:
-        action = f"Replace the illustrative values ({what}) with ones that have a source."
+        action = f"Replace the illustrative values {whose} with ones that have a source."
         effect = "Until then the figures are no evidence about real software. They may move either way."
         yield Step("replace-illustrative", action, effect, "assurance sensitivity CASE flips")
 

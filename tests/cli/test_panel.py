@@ -29,6 +29,9 @@ SHIPPED = load_model()
 class Work:
     def __init__(self, folder, cli):
         self.case, self.cli = init_case(folder), cli
+        # So narrow that one expert can turn the verdict.
+        self.edit(self.case, "survival: 0.996", "survival: 0.997")
+        self.edit(self.case, "confidence: 0.998", "confidence: 0.999")
         self.file, self.model = RecordFile(folder / "record.yaml"), folder / "panel.yaml"
         self.plan = agenda(SHIPPED, self.file.read(), load_case(self.case))
         for expert, best in (("Expert A", 0.5), ("Expert B", 0.7), ("Expert C", 1)):

@@ -23,7 +23,7 @@ EDITS = {
     "Tests": ("case.yaml", "demands: 1500", "demands: 150"),
     "Fleet": ("fleet.csv", "340800,0", "340800,1"),
     "Horizon": ("case.yaml", "# horizon: 1e6", "horizon: 1e6"),
-    "Claims": ("case.yaml", "survival: 0.997", "survival: 0.9999"),
+    "Claims": ("case.yaml", "survival: 0.996", "survival: 0.9999"),
     "Defeaters": ("case.yaml", "claims:", "defeaters: [{text: Compiler bug}]\nclaims:"),
 }
 

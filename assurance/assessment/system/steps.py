@@ -37,6 +37,6 @@ def _steps(system: Judged, more_demands: float | None, illustrative_items: list[
             action = f"Mend the items that fail claim {margin.claim}, or weaken it."
             effect = "Neither more demands alone nor a lower doubt alone would meet it."
             yield Step("change-claim", action, effect, "assurance assess CASE --full")
-    whose = f"those of {some(illustrative_items, 3)}" if illustrative_items else "the doubt that items share"
+    whose = f"of {some(illustrative_items, 3)}" if illustrative_items else "that the items share"
     yield from replace_illustrative(system, whose)
     yield from when_supported(system)
