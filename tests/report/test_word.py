@@ -130,13 +130,13 @@ def test_every_kind_of_forged_text_is_read(document, tmp_path, rewrite):
         "what a field shows": (BODY, "<w:t>Table 2<", "<w:t>Table 1<"),
         "what a field will show": (BODY, "SEQ Figure", "QUOTE Supported"),
         "where a reference leads": (BODY, 'w:name="_Ref900000003"', 'w:name="_Ref900000006"'),
-        "words as a page number": (BODY, "<w:t>6<", "<w:t>withdrawn<"),
+        "words as a page number": (BODY, "<w:t>4<", "<w:t>withdrawn<"),
         "the header": ("word/header1.xml", "Revision B", "Revision C"),
         "the footer": ("word/footer1.xml", "not supported", "supported"),
         "a heading's number": ("word/numbering.xml", "Annex %1", "Withdrawn %1"),
     }
     assert [name for name, forgery in forgeries.items() if not differs(*forgery)] == []
-    assert not differs(BODY, "<w:t>6<", "<w:t>7<"), "Word changes page numbers when it updates the contents"
+    assert not differs(BODY, "<w:t>4<", "<w:t>7<"), "Word changes page numbers when it updates the contents"
 
 
 def test_a_field_reads_the_same_in_its_short_form():
