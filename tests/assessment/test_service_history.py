@@ -8,7 +8,7 @@ import pytest
 from pgmpy.inference import VariableElimination
 
 from assurance import InputError, worst_case
-from tests.assessment.cases import PRIOR, assessed, fleet, level_a, open_ids, stated
+from tests.assessment.cases import PRIOR, assessed, fleet, indicators, level_a, open_ids, stated
 
 TWO = fleet(("v1", 1e6, 0), ("v2", 1e4, 0))
 FIXED = {"id": "PR-1", "found_in": "v1", "fixed_in": "v2"}
@@ -106,15 +106,22 @@ def test_a_period_is_predicted_from_the_faults_known_before_it():
 
 @pytest.mark.parametrize("cluster", ["source_code", "high_level_requirements"])
 def test_a_finding_in_a_cluster_updates_the_factors_as_pgmpy_does(cluster):
-    clean = assessed(level_a(fleet=TWO))
+    """A better process leaves more of the blame to the difficulty. So each takes its worst over better evidence."""
     found = assessed(level_a(fleet=TWO, faults=[FIXED | {"cluster": cluster}]))
-    engine, model = VariableElimination(clean.to_pgmpy()), clean.evaluation.model
-    faulty = {cluster: engine.model.get_cpds(cluster).state_names[cluster][1]}
-    for name, factor in model.factors.items():
-        answer = engine.query([name], faulty, show_progress=False)
-        assert found.to_dict()["factors"][name] == pytest.approx(
-            answer.get_value(**{name: factor.states[1]}), rel=1e-12
+    best = indicators(lambda each: next(iter(each.states)))
+    engines = [
+        VariableElimination(
+            assessed(level_a(fleet=TWO) | {group: best[group] for group in groups}).to_pgmpy()
         )
+        for groups in ([], ["process"], ["difficulty"], ["process", "difficulty"])
+    ]
+
+    def chance(engine, name):
+        return engine.query([name], {cluster: "faulty"}, show_progress=False).values[1]
+
+    for name in found.evaluation.model.factors:
+        worst = max(chance(engine, name) for engine in engines)
+        assert found.to_dict()["factors"][name] == pytest.approx(worst, rel=1e-12)
     assert found.standing.prior.p_nf < assessed(level_a(fleet=TWO, faults=[FIXED])).standing.prior.p_nf
 
 

@@ -222,7 +222,7 @@ def test_a_model_from_an_earlier_round_has_that_round_in_the_annex(lab, cli, tmp
     notebook.tab("Compare and pool", SHOW)
     notebook.press(SHOW, "Panel of 2 experts")
     notebook.choose("After round", "1")
-    notebook.sees("after round 1 of 2")
+    notebook.sees("answers from after round 1, which this pool does not use")
     notebook.press(USE, "case.yaml now uses it")
     used = up(1000 * load_model(lab.work / "elicited.yaml").parameters["doubt.argument"].value)
     # The round that was left out is a defeater.
