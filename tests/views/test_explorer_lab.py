@@ -2,7 +2,6 @@
 
 import json
 import shutil
-from pathlib import Path
 from urllib.parse import urlsplit
 
 import openpyxl
@@ -44,9 +43,9 @@ class Lab:
         self.page, parts = browser.new_page(viewport={"width": 1280, "height": 720}), urlsplit(address)
         self.case, self.view = folder / "case", self.page.locator(".bx-explorer")
         self.page.set_default_timeout(PATIENCE * 1000)
-        self.page.goto(
-            f"http://{parts.netloc}/lab/workspaces/{Path(name).name}/tree/{name}.ipynb?{parts.query}"
-        )
+        # A workspace that was used before would reopen its notebook, and that might come to the front.
+        workspace = name.replace("/", "-")
+        self.page.goto(f"http://{parts.netloc}/lab/workspaces/{workspace}/tree/{name}.ipynb?{parts.query}")
         self.wait_for_the_kernel()
 
     def another(self, name):
