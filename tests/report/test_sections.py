@@ -157,7 +157,7 @@ def test_past_the_limit_the_annex_lists_every_parameter_and_calls_none_idle(monk
     listed = {row[0] for rows in tables(annex).values() for row in rows}
     assert listed >= set(load_model().parameters)
     assert Heading("Parameters that may bear on this case", 2) in annex
-    assert "with no effect on this case" not in repr(annex)
+    assert "Left out here" not in repr(annex)
     assert "the limit is 5" in repr([each for each in annex if isinstance(each, Paragraph)])
 
 
