@@ -6,16 +6,18 @@ import pytest
 
 from assurance import assess
 from assurance.case.variants import redeveloped
+from assurance.network.evaluation import Network
 from assurance.network.evidence import Evidence
-from tests.assessment.cases import fleet, level_a, loaded, side_by_side
+from tests.assessment.cases import MODEL, fleet, level_a, loaded, side_by_side
 from tests.assessment.test_elicited_only import DOUBTS, at_level, complete, judged
 from tests.assessment.test_headline import BEST, FLOWN, elicited, some_answers
 from tests.views.explorer_page import keyed, number, read, show, suppose
-from tests.views.test_explorer_figures import SIZED, random_changes, with_evidence
+from tests.views.test_explorer_figures import FAILED_SYSTEM, SIZED, random_changes, with_evidence
 
 pytestmark = [pytest.mark.browser, pytest.mark.slow]
 
 MARK = "on illustrative parameters"
+SIZE_RANGE = {"fault_size": {"low": 1e-5, "high": 1e-2}}
 SOFT = {"team_experience": {"chances": {"high": 0.2, "medium": 0.3, "low": 0.5}}}
 
 
@@ -23,11 +25,32 @@ def answered(seed, **keys):
     return judged(loaded(level_a(tests=FLOWN) | BEST | keys), *some_answers(random.Random(seed)))
 
 
+def with_ranges(seed, **keys):
+    """Each answer has a range that is as wide as the shipped model's."""
+    case = answered(seed, **keys)
+    model, ranged = case.development.network.model, {}
+    for name, each in model.parameters.items():
+        usual = MODEL.parameters[name]
+        if each.origin == "elicited" and usual.low:
+            ratio = each.value / usual.value
+            ends = {"low": usual.low * ratio, "high": min(usual.high * ratio, max(usual.high, 0.9))}
+            ranged[name] = each.model_copy(update=ends)
+    return redeveloped(case, network=Network(model.with_numbers(ranged)))
+
+
 CASES = {
+    "answers with ranges, and an uncertain p_nf": lambda: with_ranges(5, uncertainty={"p_nf": "model"}),
+    "few answers with ranges, and a system that failed": lambda: with_ranges(
+        1, uncertainty={"earlier_systems": [FAILED_SYSTEM]}
+    ),
     "the core answers": elicited,
     "most answers": lambda: answered(5),
     "nearly every answer, and soft evidence": lambda: answered(0, process=BEST["process"] | SOFT),
     "fault sizes": lambda: answered(5, claims=SIZED),
+    "bands with a range, on the core answers": lambda: elicited(claims=SIZED[1:2], uncertainty=SIZE_RANGE),
+    "ranges for p_nf and the fault size": lambda: with_ranges(
+        5, tests=[FLOWN[0] | {"demands": 300}], claims=SIZED[:1], uncertainty=SIZE_RANGE | {"p_nf": "model"}
+    ),
     "a fault in a cluster": lambda: answered(
         0,
         tests=None,

@@ -1,9 +1,11 @@
 // The explorer's state, what the user can do to it, and the redraw that follows.
+import { networkOf } from "./calibration.js";
 import { changeList, namedChanges } from "./changes.js";
 import { SIGNS } from "./controls.js";
 import { listOf } from "./display.js";
 import { button, fill, h } from "./dom.js";
 import { drawEdges, graphColumns } from "./graph.js";
+import { NEXT_STEPS, marginStrip } from "./guidance.js";
 import { inspector, matches } from "./inspector.js";
 import { allPresent, evaluate } from "./network.js";
 import { defeaterList, figuresTable, noteList, verdictPanel } from "./summary.js";
@@ -23,10 +25,10 @@ const fingerprint = (changes) => JSON.stringify(Object.entries(changes).sort());
 class View {
   // `kernel` is given in a notebook. It has `changed(changes)` and `request(message)`.
   constructor(element, data, kernel) {
-    Object.assign(this, { kernel, selected: "fault_free", fault: "", query: "", opened: new Set(), cited: new Map() });
+    Object.assign(this, { kernel, selected: NEXT_STEPS, fault: "", query: "", opened: new Set(), cited: new Map() });
     const parts = ["header.header", "div.summary", "div", "div.tools", "div.columns", "aside.inspector"];
     [this.header, this.summary, this.notes, this.tools, this.columns, this.panel] = parts.map((tag) => h(tag));
-    [this.defeaters, this.changed] = [h("div"), h("div")];
+    [this.margin, this.defeaters, this.changed] = [h("div.margin"), h("div"), h("div")];
     this.summary.setAttribute("aria-live", "polite");
     this.message = h("div.message", { role: "status" });
     this.edges = document.createElementNS("http://www.w3.org/2000/svg", "svg");
@@ -39,7 +41,7 @@ class View {
     const attributes = { "data-lm-suppress-shortcuts": true, onkeydown: (event) => this.key(event) };
     this.strip = h("div.notes", {}, this.message, this.notes);
     // The buttons come first, since a save can change the height of what follows.
-    this.root = h("div.explorer", attributes, h("div.top", {}, this.header, this.tools), this.summary, this.strip, body);
+    this.root = h("div.explorer", attributes, h("div.top", {}, this.header, this.tools), this.summary, this.strip, this.margin, body);
     this.root.classList.add("mathjax_ignore");
     element.append(this.root);
     this.load(data, {});
@@ -54,7 +56,7 @@ class View {
     this.savedStates = new Map(data.inputs.map((each) => [each.name, each.saved]));
     this.changes = new Map(Object.entries(changes).map(([name, [, next]]) => [name, this.input.get(name).states.indexOf(next)]));
     Object.assign(this, { history: [], kernelAnswer: answer, listed: new Set() });
-    if (!this.input.has(this.selected) && !Object.hasOwn(data.nodes, this.selected)) this.selected = "fault_free";
+    if (!this.input.has(this.selected) && !Object.hasOwn(data.nodes, this.selected)) this.selected = NEXT_STEPS;
     fill(this.header, h("h2", { title: data.name }, data.name), h("span.quiet", { title: data.model_note }, data.about));
     // Room for the notes is set now, so that a note that a click brings moves nothing.
     const notes = data.notes.length + data.saved.notes.length + data.blockers.unsettled.length + (data.summed ? 1 : 0);
@@ -113,6 +115,12 @@ class View {
     this.panel.scrollTop = 0;
   }
 
+  // For a link above the network. In a notebook the panel may be below the window's edge.
+  lookAt(name, event) {
+    this.select(name, event);
+    this.keyed("inspector").scrollIntoView({ block: "nearest" });
+  }
+
   search(query) {
     this.query = query;
     fill(this.panel, inspector(this));
@@ -148,7 +156,7 @@ class View {
 
   // The nodes that a fault can be supposed in.
   places() {
-    const present = this.data.network.clusters.filter((each) => allPresent(each.needs, this.states));
+    const present = this.data.wiring.clusters.filter((each) => allPresent(each.needs, this.states));
     return ["fault_free", ...present.map((each) => each.name), "argument"];
   }
 
@@ -165,7 +173,7 @@ class View {
     else this.outcome = this.assessed ? kernelAnswer.outcome : bounded(data, this.states);
     if (this.fault) {
       // Only the network can reason backwards, so it is compared with itself.
-      const onNetwork = (states, fault) => evaluate(data.network, states, fault).chances;
+      const onNetwork = (states, fault) => evaluate(networkOf(data.wiring), states, fault).chances;
       [this.bars, this.withoutFault, this.before] = [onNetwork(this.states, this.fault), onNetwork(this.states), onNetwork(this.savedStates)];
     } else {
       [this.bars, this.before] = [barsOf(data, this.states), barsOf(data, this.savedStates)];
@@ -211,6 +219,7 @@ class View {
     this.work();
     fill(this.summary, verdictPanel(this), figuresTable(this));
     fill(this.notes, noteList(this));
+    fill(this.margin, marginStrip(this));
     fill(this.defeaters, defeaterList(this));
     fill(this.tools, this.toolbar());
     fill(this.columns, graphColumns(this));

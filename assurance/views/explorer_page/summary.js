@@ -9,7 +9,7 @@ const GAPS_NAMED = 4;
 function standpoint(view) {
   if (view.fault) return "A supposed fault is never saved. The bars show what it says about the rest of the network.";
   if (!view.changes.size) return "The case as saved. Click a box, or find an objective, to try other evidence.";
-  const figures = view.assessed ? "Assessed in full." : view.outcome.risk ? "Figures are cautious bounds." : "";
+  const figures = view.assessed ? "Assessed in full." : "Figures are cautious bounds.";
   return `A supposition, not evidence: ${plural(view.changes.size, "change")} not saved. ${figures} Changes are listed below the network.`;
 }
 
@@ -26,11 +26,9 @@ function lessonOfFault(view) {
 
 function gapLinks(view) {
   const names = [...view.gaps];
-  const link = (name, index) => [
-    index > 0 && ", ",
-    button(`named:${name}`, `${name} ${view.input.get(name).title}`, (event) => view.select(name, event), true, "button.link"),
-  ];
-  const rest = names.length > GAPS_NAMED ? `, and ${names.length - GAPS_NAMED} more below the network. ` : ". ";
+  const link = (name) =>
+    button(`named:${name}`, `${name} ${view.input.get(name).title}`, (event) => view.lookAt(name, event), true, "button.link");
+  const rest = names.length > GAPS_NAMED && `And ${names.length - GAPS_NAMED} more below the network. `;
   return [explained(`${plural(names.length, "gap")}: `), names.slice(0, GAPS_NAMED).map(link), rest];
 }
 
@@ -65,12 +63,11 @@ export function verdictPanel(view) {
 export function figuresTable(view) {
   const { outcome, data } = view;
   const supposing = view.changes.size > 0 || view.fault;
-  const blank = view.fault ? "no bound" : "not known";
   const mark = (met) => h(`span.met.${met}`, {}, met === null ? "?" : met ? "✓ met" : "✕ not met");
   const row = (name, label, read) => {
     const cell = (source, figure) => {
       const { reached, met } = read(source);
-      const value = h("span.value", { title: reached }, reached ?? blank);
+      const value = h("span.value", { title: reached }, reached ?? "no bound");
       return h("td", { "data-figure": figure }, h("div.cell", {}, value, reached && met !== undefined && mark(met)));
     };
     return h("tr", {}, h("th", { scope: "row" }, label), cell(data.saved, `saved ${name}`), supposing ? cell(outcome, name) : h("td"));
