@@ -11,6 +11,7 @@ from assurance.display import up
 from assurance.formats.yaml_flow import flow
 from assurance.remarks import Remark
 from assurance.shell import shell_path
+from assurance.shipped import shipped
 
 __all__ = ["Summary", "first_screen", "gaps_last", "the_rest"]
 
@@ -35,7 +36,9 @@ def first_screen(
     `prior` is a sentence on what the margin multiplies. `alerts` end the first block.
     """
     path = judged.subject.path
-    argument = shell_path(path, PLACEHOLDER) if path.is_file() else PLACEHOLDER
+    # A packaged example is no file of the user's, and its folder differs between installations.
+    is_own = path.is_file() and not path.is_relative_to(shipped("data"))
+    argument = shell_path(path, PLACEHOLDER) if is_own else PLACEHOLDER
     open_defeaters, *answers = _defeaters(judged)
     unsettled = [f"OPEN: {each.text}" for each in judged.said_once("assumption") if each.open]
     return _filled(
