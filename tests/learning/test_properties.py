@@ -1,6 +1,7 @@
 """What learning does to the shipped model."""
 
 import hashlib
+import math
 
 import numpy as np
 import pandas as pd
@@ -58,8 +59,24 @@ def test_the_prior_gives_way(bad):
     assert bad.record.scores.learned > bad.record.scores.starting + 2 * bad.record.scores.error
 
 
-def test_halving_a_range_that_the_data_set_takes_about_three_times_as_many_again(bad):
-    assert 2 * 40 < bad.record.more_projects < 5 * 40
+def test_that_many_more_projects_do_about_halve_the_range():
+    def learned(number):
+        rows = [
+            {"project": f"P{n}", "level": "A", "demands": 1e9, "faults": int(n % 5 < 2)}
+            for n in range(number)
+        ]
+        return assurance.learn(rows).record
+
+    def width(record):
+        level = record.levels[0]
+        return math.log(math.log1p(-level.high) / math.log1p(-level.low))
+
+    first = learned(20)
+    assert width(learned(20 + first.more_projects)) / width(first) == pytest.approx(0.5, abs=0.05)
+
+
+def test_part_of_the_range_stays_so_four_times_the_projects_are_not_enough(bad):
+    assert bad.record.more_projects > 3 * 40
     assert bad.record.more_demands is None, "their service has found nearly every fault already"
 
 

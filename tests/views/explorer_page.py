@@ -2,6 +2,7 @@
 
 from assurance import assess
 from assurance.shell import shell_path
+from assurance.shipped import shipped
 from assurance.views.explorer_file import explorer_html
 
 _SET = """states => {
@@ -74,7 +75,9 @@ def guidance_of(assessment, whose=""):
     blocks = {each.title: each for each in assessment.summary().blocks()}
     _, *margin = blocks["How narrowly"].lines
     path = assessment.case.path
-    steps = [each.replace(shell_path(path, ""), path.name) for each in blocks["What to do next"].bullets]
+    # For a packaged example, the first screen prints CASE.
+    printed = "CASE" if path.is_relative_to(shipped("data")) else shell_path(path, "")
+    steps = [each.replace(printed, path.name) for each in blocks["What to do next"].bullets]
     return [
         f"How narrowly{whose}: {' '.join(margin)}",
         f"What to do next{whose}",

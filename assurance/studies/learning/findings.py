@@ -203,34 +203,45 @@ class Findings:
     def more_needed(self) -> tuple[int | None, float | None]:
         """The projects like these, or else the demands on these, that would halve the range of the top level's doubt.
 
-        Half the range of its log hazard takes four times the precision. Whether a project shows a fault adds its
-        Fisher information. That is a normal approximation, and so a rough figure.
+        Half the range of its log hazard is a quarter of the variance. That is a normal approximation, and so a rough
+        figure.
         """
-        posterior, rows, top = self._posterior, self._draws[::CHAINS], self.fit.top
-        log_hazard = np.log(-np.log1p(-np.minimum(top.doubt(posterior.values.multipliers[rows]), 1 - 1e-12)))
-        centred = log_hazard - log_hazard.mean()
-        if (variance := float(np.mean(centred**2))) < 1e-12:
+        posterior, rows, portfolio = self._posterior, self._draws[::CHAINS], self.fit.portfolio
+        doubts = self.fit.top.doubt(posterior.values.multipliers[rows])
+        log_hazard = np.log(-np.log1p(-np.minimum(doubts, 1 - 1e-12)))
+        if log_hazard.var() < 1e-12:
             return None, None
 
-        def information(portfolio: Portfolio) -> float:
+        def information(portfolio: Portfolio) -> tuple[float, float]:
             outcomes = self.fit.equations.outcomes(portfolio, posterior.vague[rows], posterior.scores[rows])
-            seen = np.clip(-np.log1p(-np.minimum(outcomes.chance_of_any, 1 - 1e-12)), 1e-300, None)
-            slope = centred @ np.log(seen) / (len(rows) * variance)
-            return float(slope**2 @ np.mean(seen * (seen / np.expm1(seen)), axis=0))
+            return _information(log_hazard, outcomes.chance_of_any)
 
-        portfolio, needed = self.fit.portfolio, 3 / variance
-        now = information(portfolio)
+        now, needed = information(portfolio)
         projects = needed * len(portfolio.names) / max(now, 1e-300)
-        enough = (
-            (times - 1) * float(portfolio.demands.sum())
-            for times in _LONGER
-            if information(replace(portfolio, demands=times * portfolio.demands)) - now >= needed
-        )
-        demands = next(enough, None)
-        return (
-            int(np.ceil(rounded(projects, 2))) if projects <= _MOST_PROJECTS else None,
-            demands and rounded(demands, 2),
-        )
+        demands = None
+        for times in _LONGER:
+            then, needed = information(replace(portfolio, demands=times * portfolio.demands))
+            if then - now >= needed:
+                demands = rounded((times - 1) * float(portfolio.demands.sum()), 2)
+                break
+        return int(np.ceil(rounded(projects, 2))) if projects <= _MOST_PROJECTS else None, demands
+
+
+def _information(log_hazard: Array, chance_of_any: Array) -> tuple[float, float]:
+    """The Fisher information in whether each project shows a fault, and how much more would halve the range.
+
+    Both are about the mean log hazard that service reveals. The part of the variance of `log_hazard` that this does
+    not explain stays, however many projects there are. `chance_of_any` is draws × projects.
+    """
+    revealed = np.clip(-np.log1p(-np.minimum(chance_of_any, 1 - 1e-12)), 1e-300, None)
+    by_project = np.mean(revealed * (revealed / np.expm1(revealed)), axis=0)
+    mean_log = np.log(revealed) @ by_project / by_project.sum()
+    if mean_log.var() < 1e-12:
+        return 0.0, np.inf
+    explained = np.corrcoef(log_hazard, mean_log)[0, 1] ** 2
+    if explained <= 0.75:
+        return float(by_project.sum()), np.inf
+    return float(by_project.sum()), float(0.75 / (explained - 0.75) / mean_log.var())
 
 
 def _highest_means(fits: Sequence[tuple[Values, Weighted]]) -> Array:

@@ -118,7 +118,7 @@ def _scores(record: LearningRecord) -> str:
 
 def _more(record: LearningRecord) -> str:
     subject = f"the range of the doubt at level {record.levels[0].name}"
-    projects = f"No number of projects like these would halve {subject}."
+    projects = f"Probably no number of projects like these would halve {subject}."
     if record.more_projects:
         projects = f"Roughly {plural(record.more_projects, 'more project')} like these would halve {subject}."
     if record.more_demands:
