@@ -227,6 +227,10 @@ def test_a_note_about_some_other_plan_is_no_defeater(load, note):
         "Planned legs",
         "Estimated FH",
         "Planned after maintenance",
+        "Flights after maintenance (planned)",
+        "Next release (planned)",
+        "Rows below forecast",
+        "All above planned",
     ],
 )
 def test_a_note_that_the_row_is_a_plan_is_a_defeater(load, note):

@@ -29,8 +29,13 @@ _OTHER_THINGS = names(
     "visit, retirement, release, improvement, restart, reboot, reset"
 )
 _JOINING = names("after, before, during, for, from, if, in, on, until, with, without, despite, around, and")
-_COMPARING = names("as, than, above, below, behind, exceeded")
 _DOCUMENTS = names("flight, test, verification, certification, safety, action")
+# Only as the whole note: "Flights after maintenance (planned)" and "Rows below forecast" may mark a plan.
+_WHOLE_NOTE_IS_NO_PLAN = re.compile(
+    r"(maintenance|servicing|inspection|overhaul|outage|downtime)( \(planned\)|(:| -) planned)"
+    r"|(well|far|slightly) (above|below) (forecast|plan)",
+    re.IGNORECASE,
+)
 _MARK = re.compile(
     rf"[ ,(\[-]+(?:(?P<plan>{'|'.join(PLAN_WORDS)}|est|proj|target|budget)|actual|observed)\.?[)\]]?$"
     r"|(?<=(?:19|20)\d\d) ?\(?(?:(?P<letter>[efp])|a)\)?$",
@@ -44,9 +49,9 @@ def says_planned(text: str) -> bool:
     >>> [says_planned(note) for note in ("Planned flights", "Planned maintenance", "Flown as planned")]
     [True, False, False]
     """
-    # In "Maintenance (planned)" the word belongs to what stands before it.
-    joined = re.sub(r"(?:\(|: | - )planned\b", " planned", text.casefold())
-    for clause in re.split(r"[,;:.()\[\]/]| - ", joined):
+    if _WHOLE_NOTE_IS_NO_PLAN.fullmatch(text.strip()):
+        return False
+    for clause in re.split(r"[,;:.()\[\]/]| - ", text.casefold()):
         said = ["", *re.findall(r"\w+", clause)]
         for place, word in enumerate(said):
             if word in PLAN_WORDS and not _is_about_other_thing(said[place - 1], word, said[place + 1 :]):
@@ -56,7 +61,7 @@ def says_planned(text: str) -> bool:
 
 def _is_about_other_thing(before: str, word: str, after: list[str]) -> bool:
     """Only a known other thing counts. "Planned legs" may well be the row's own figure."""
-    if before in (*_COMPARING, *_OTHER_THINGS) or (word == "plan" and before in _DOCUMENTS):
+    if before in ("as", "than", *_OTHER_THINGS) or (word == "plan" and before in _DOCUMENTS):
         return True
     subject = takewhile(lambda each: each not in _JOINING, after[:3])
     return any(each.removesuffix("s") in _OTHER_THINGS for each in subject)
