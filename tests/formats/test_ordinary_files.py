@@ -192,6 +192,44 @@ def test_a_row_that_may_be_a_total_is_a_priced_credit(load, role, header, parts,
     assert counted["worst_case"]["risk"] < without["worst_case"]["risk"]
 
 
+YEARS = "2020,N1,412,0\n2020,N2,377,0\n2020,N3,298,0\n2021,N1,430,0\n2021,N2,391,0\n2021,N3,350,0\n"
+YEARS += "2022,N1,405,0\n2022,N2,366,0\n2022,N3,322,0\n"
+
+
+def by_aircraft(load, rows):
+    return load("fleet", f"period,tail,flights,failures\n{rows}")
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "2021,Northern Air,1171,0\n",
+        "2020,A320,1087,0\n2022,A320,1093,0\n",
+        "2020,A320,1087,0\n2021,A320,1200,0\n2022,A320,1093,0\n",
+        "2019,A320,640,0\n2020,A320,1087,0\n",
+        "2020,Ops 2020,1087,0\n2021,Ops 2021,1171,0\n",
+    ],
+)
+def test_a_total_among_the_aircraft_of_only_some_periods_is_a_defeater(load, rows):
+    assert defeaters(by_aircraft(load, YEARS + rows)) == ["unnamed-total"]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    ["2023,N1,100,0\n2023,N2,200,0\n2023,N4,300,0\n", "2020,N4,1087,0\n2021,N4,390,0\n"],
+)
+def test_one_sum_that_may_be_chance_is_a_priced_credit(load, rows):
+    case = by_aircraft(load, YEARS + rows)
+    assert defeaters(case) == []
+    assert "not-a-total.fleet" in [each["id"] for each in assess(case).to_dict()["credits"]]
+
+
+def test_an_aircraft_that_once_flies_as_much_as_the_rest_is_no_total(load):
+    case = by_aircraft(load, f"{YEARS}2023,N1,410,0\n2023,N2,203,0\n2023,N3,207,0\n")
+    assert defeaters(case) == []
+    assert "not-a-total.fleet" not in [each["id"] for each in assess(case).to_dict()["credits"]]
+
+
 def noted(load, note):
     return defeaters(load("fleet", f'period,flights,failures,note\n2020,9,0,\n2021,7,0,"{note}"\n'))
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+import sys
 from array import array
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
@@ -48,6 +49,8 @@ class Account:
     most: float = 0.0
     busiest: str = ""
     """The aircraft with the most exposure."""
+    flown: list[str] = field(default_factory=list)
+    """Every aircraft with some exposure, unless the table is a log of flights."""
 
     @property
     def exposure(self) -> float:
@@ -76,6 +79,7 @@ class EntryLedger:
         if not layout.is_log:
             self._check_fleet_sizes()
             self._check_for_unnamed_total()
+            self._check_for_total_among_aircraft()
 
     def _first_spelling(self, version: str) -> str:
         """V2.0, v2 and 2 are one version."""
@@ -101,6 +105,8 @@ class EntryLedger:
             account.failures += failures
             if exposure > account.most:
                 account.most, account.busiest = exposure, aircraft
+            if exposure and not is_log:
+                account.flown.append(sys.intern(aircraft))
             if not aircraft:
                 account.unnamed_line = line
             elif not account.aircraft:
@@ -164,19 +170,33 @@ class EntryLedger:
                     warn_of_total(self._table, account.line, shown(label.text), label.text)
                     continue
                 doubt_total(self._table, account.line, shown(label.text), len(counts) == 2)
-        # Or a total among the aircraft: wherever three or more have flown, one is the sum of the rest.
-        shared = {slot: each for slot, each in self.accounts.items() if sum(map(bool, each.exposures)) > 2}
+
+    def _check_for_total_among_aircraft(self) -> None:
+        """Where three or more have flown, look for a name that is the sum of the rest at least half of the time."""
+        shared = {slot: each for slot, each in self.accounts.items() if len(each.flown) > 2}
         summed = {slot: each for slot, each in shared.items() if math.isclose(2 * each.most, each.exposure)}
         if named := [each for each in summed.values() if suggests_total(each.busiest)]:
             doubt_total(self._table, named[0].line, f"{shown(named[0].busiest)} in this period")
-        elif shared and len(summed) == len(shared):
-            # The same round numbers in every period are one coincidence.
-            first, *others = {tuple(sorted(each.exposures)) for each in shared.values()}
-            if others or not may_add_up_by_chance(first):
-                doubt_total(self._table, next(iter(shared.values())).line, "one row of this period")
-                return
-            for (label, _, _), account in shared.items():
-                warn_of_total(self._table, account.line, "one row of this period", "row-in", label.text)
+            return
+        listed = Counter(name for each in shared.values() for name in each.flown)
+        sums = Counter(each.busiest for each in summed.values())
+        if len(summed) < len(shared):
+            summed = {
+                slot: each for slot, each in summed.items() if 2 * sums[each.busiest] >= listed[each.busiest]
+            }
+        if not summed:
+            return
+        first = next(iter(summed.values()))
+        # The same round numbers in every period are one coincidence. So is one sum by a name that has other rows.
+        amounts, *others = {tuple(sorted(each.exposures)) for each in summed.values()}
+        by_chance = may_add_up_by_chance(amounts) or (len(summed) == 1 and listed[first.busiest] > 1)
+        if others or not by_chance:
+            doubt_total(self._table, first.line, f"{shown(first.busiest)} in this period")
+            return
+        for (label, _, _), account in summed.items():
+            warn_of_total(
+                self._table, account.line, f"{shown(account.busiest)} in this period", "row-in", label.text
+            )
 
     def _check_hours(self, entries: Iterable[Entry]) -> None:
         """Look for more hours than a period has. Such figures are minutes, meter readings or times of day."""
