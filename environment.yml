@@ -37,4 +37,7 @@ dependencies:
   - pip
   - pip:
       - pgmpy>=1.1
+      - tree-sitter>=0.25
+      - tree-sitter-c>=0.24.1
+      - tree-sitter-cpp>=0.23.4
       - --editable .

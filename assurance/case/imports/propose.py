@@ -3,6 +3,7 @@
 A report can always lower a status. It raises one only if no other evidence contradicts that.
 """
 
+import os
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -41,6 +42,10 @@ _UNOPTIMISED = "Any code that gcov measured for the cited coverage reports was b
 _STATEMENT_PER_LINE = (
     "In the code of the cited coverage reports, each statement starts its own line, even in macros."
 )
+_NOTHING_HIDDEN = (
+    "In the cited coverage reports, no line that ran hides a statement that never ran. "
+    "The sources were not read to check this."
+)
 _CREDIT = {
     Status.FAILED: -1,
     Status.OPEN: 0,
@@ -66,14 +71,20 @@ class Declaration:
     """Whatever gcov measured for these reports was built without optimisation."""
     statement_per_line: bool = False
     """Each statement of the measured sources starts its own line, so a line that ran hides no other."""
+    sources: Sequence[Path] = ()
+    """Folders that hold the measured sources, if they are not in or above the case's folder or the report's."""
 
 
 def propose(case: Case, paths: Sequence[Path], declared: Declaration) -> ImportProposal:
     """What these reports would change in a case. Nothing is written."""
     problems, reports = Problems(), {}
+    for folder in declared.sources:
+        if not os.path.isdir(folder):
+            problems.add("--sources", f"{str(folder)!r} is not a folder", "Name the folder of the sources.")
+    folders = [*declared.sources, *case.path.absolute().parents]
     for path in paths:
         with problems.gather():
-            report = read_report(path)
+            report = read_report(path, folders)
             reports[report.sha256] = report
     problems.raise_if_any()
     return _Proposer(case, list(reports.values()), declared).propose()
@@ -90,6 +101,8 @@ class _Proposer:
             case.path, reports, warnings=[text for each in reports for text in each.warnings]
         )
         self.warn = self.proposal.warnings.append
+        self.rests_on_lines = False
+        """Whether a report of lines whose sources were not read is newly cited for a `satisfied`."""
         self.values: dict[tuple[str, ...], str | list[str] | None] = {}
         self.records: dict[tuple[str, ...], list[dict[str, str]]] = {}
 
@@ -98,6 +111,8 @@ class _Proposer:
             raise InputError.at("--unoptimised", "goes only with a coverage report")
         if self.declared.statement_per_line and not self.coverage:
             raise InputError.at("--statement-per-line", "goes only with a coverage report")
+        if self.declared.sources and not self.coverage:
+            raise InputError.at("--sources", "goes only with a coverage report")
         if self.declared.operational is not None:
             self.add_demands(self.declared.operational)
         elif self.declared.version is not None:
@@ -106,9 +121,14 @@ class _Proposer:
             rows = {each.objective: self.revised(built, each) for each in self.readings(built)}
             self.edit_matrix(built, {name: row for name, row in rows.items() if row})
             if self.declared.unoptimised:
-                self.keep(_UNOPTIMISED, _from_gcov(self.coverage), "the build was not optimised")
+                self.keep(
+                    _UNOPTIMISED, _from_gcov(self.coverage), "your statement that the build was not optimised"
+                )
             if self.declared.statement_per_line:
-                self.keep(_STATEMENT_PER_LINE, _by_line(self.coverage), "each statement starts its own line")
+                reason = "your statement that each statement starts its own line"
+                self.keep(_STATEMENT_PER_LINE, _by_line(self.coverage), reason)
+            elif self.rests_on_lines:
+                self.keep(_NOTHING_HIDDEN, self.unread(self.coverage), "the sources were not read")
             if self.analyses:
                 self.set_indicator(built)
         else:
@@ -172,6 +192,8 @@ class _Proposer:
         }
         for remedy in dict.fromkeys(each.remedy for each in covered.values() if each and each.remedy):
             self.warn(f"These reports cannot show that all of the code ran. {remedy}")
+        for report in self.unread(self.coverage):
+            self.warn(_unread_warning(report))
         for name in named:
             if name in scope.tests and self.runs:
                 refuse_counted(self.case, self.runs, as_demands=False)
@@ -248,6 +270,8 @@ class _Proposer:
             self.warn(f"A report cannot show independence. If {name} was met with it, say so in the matrix.")
         if new == old:
             return None
+        if reading.status == Status.SATISFIED and self.unread(reading.reports):
+            self.rests_on_lines = True
         self.proposal.changes.append(ProposedChange(name, _shown(old), _shown(new), reading.reason, evidence))
         return new
 
@@ -256,13 +280,23 @@ class _Proposer:
             return []
         return [each for each in _from_gcov(reports) if not self.is_stated(_UNOPTIMISED, each)]
 
+    def unread(self, reports: Sequence[Report]) -> list[Report]:
+        """The reports of lines about which neither the sources nor the user has said what a line holds."""
+        if self.declared.statement_per_line:
+            return []
+        return [
+            each
+            for each in reports
+            if _unread_sources(each) and not self.is_stated(_STATEMENT_PER_LINE, each)
+        ]
+
     def is_stated(self, statement: str, report: Report) -> bool:
         """A statement is about one build, so it holds for just the reports whose hashes it cites."""
         assumptions = self.case.stated.assumptions
         return any(each.text == statement and report.sha256 in each.evidence for each in assumptions)
 
-    def keep(self, statement: str, reports: Sequence[Report], gist: str) -> None:
-        """Put the user's statement about these reports into the case, as an open assumption."""
+    def keep(self, statement: str, reports: Sequence[Report], reason: str) -> None:
+        """Put a statement about these reports into the case, as an open assumption."""
         if not reports:
             return
         remarks = self.case.stated.assumptions
@@ -277,7 +311,6 @@ class _Proposer:
         else:
             self.values["assumptions", str(at), "evidence"] = evidence
             self.values["assumptions", str(at), "status"] = None
-        reason = f"your statement that {gist}"
         self.proposal.changes.append(ProposedChange("assumptions", "", "open", reason, evidence))
 
     def unaccounted(self, name: str, state: str, reports: Sequence[Report]) -> bool:
@@ -356,7 +389,24 @@ def _from_gcov(reports: Sequence[Report]) -> list[Report]:
 
 
 def _by_line(reports: Sequence[Report]) -> list[Report]:
-    return [each for each in reports if isinstance(each.counts, Coverage) and each.counts.line_blind_spots]
+    return [
+        each
+        for each in reports
+        if isinstance(each.counts, Coverage) and (each.counts.line_blind_spots or each.counts.unread_sources)
+    ]
+
+
+def _unread_sources(report: Report) -> list[str]:
+    return report.counts.unread_sources if isinstance(report.counts, Coverage) else []
+
+
+def _unread_warning(report: Report) -> str:
+    first, *others = _unread_sources(report)
+    more = f" and {len(others):,} more" if others else ""
+    return (
+        f"{report.path.name}: what shares a line in {first}{more} could not be checked against the source. "
+        "If it is C or C++, add --sources with its folder, as it was when it was measured."
+    )
 
 
 def _shown(row: Compliance) -> str:

@@ -101,6 +101,12 @@ def _blind_spot(reports: Sequence[Report], statement_per_line: Collection[str]) 
     """Why the reports could hide a gap, and the remedy."""
     parts = {each.sha256: each.counts for each in reports if isinstance(each.counts, Coverage)}
     for part in parts.values():
+        if places := part.statements_in_doubt:
+            more = f" (and so in {plural(len(places) - 1, 'more line')})" if len(places) > 1 else ""
+            cause = f"a statement in {places[0]}, may never have run{more}"
+            if any(each.only for each in part.by_line.values()):
+                return cause, "Give each statement its own line, and measure again."
+            return cause, f"{_IMPORT_JSON}, or give each statement its own line and measure again."
         if part.blind_spots:
             return part.blind_spots[0], f"{_IMPORT_JSON}."
     for digest, part in parts.items():
@@ -140,9 +146,10 @@ def coverage_reading(
         return ObjectiveReading(objective, Status.PARTIAL, reason, reports)
     if blind_spot := _blind_spot(reports, statement_per_line):
         cause, remedy = blind_spot
-        # A branch that was not taken is a sign of a gap. Any other blind spot is only silence.
+        # A branch that was not taken is a sign of a gap, as is a statement in doubt. The rest is only silence.
         may_lower = any(each.unexplained for each in reports) or any(
-            part.tally("branches").missed or "branches" in part.gaps for part in parts
+            part.tally("branches").missed or "branches" in part.gaps or part.statements_in_doubt
+            for part in parts
         )
         reason += f"; but {cause}"
         return ObjectiveReading(

@@ -50,6 +50,10 @@ def import_results(
         bool,
         typer.Option("--statement-per-line", help="State that each measured statement starts its own line."),
     ] = False,
+    sources: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FOLDER", help="Where the measured C or C++ sources are. Repeatable."),
+    ] = None,
     write: Annotated[bool, typer.Option("--write", help="Write the change without asking.")] = False,
     json: JsonOption = False,
 ) -> None:
@@ -57,7 +61,9 @@ def import_results(
     from assurance.case.imports.propose import Declaration, propose
     from assurance.case.saving import locked_case
 
-    declared = Declaration(objectives or (), operational, version, supersede, unoptimised, statement_per_line)
+    declared = Declaration(
+        objectives or (), operational, version, supersede, unoptimised, statement_per_line, sources or ()
+    )
     # Imports that write take turns. One that asks first holds nobody up, and finds out if the files change.
     with locked_case(case) if write else nullcontext():
         proposal = propose(read_case(case), reports, declared)

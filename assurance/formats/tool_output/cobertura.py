@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element
 
 from assurance.errors import InputError
 from assurance.formats.tool_file import ToolFile
-from assurance.formats.tool_output.counts import Coverage, CoverageCount, Measure, summed
+from assurance.formats.tool_output.counts import Coverage, CoverageCount, Measure, SourceLines, summed
 
 __all__ = ["read_cobertura"]
 
@@ -52,16 +52,21 @@ def read_cobertura(file: ToolFile) -> Coverage:
             for measure, tally in _read_class(element, package, file, coverage):
                 listed[measure] = summed([listed.get(measure, CoverageCount(0, 0)), tally])
             element.clear()
+        elif element.tag == "source" and element.text:
+            coverage.source_folders.append(element.text.strip())
         elif element.tag == "package":
             _check_rates(element, f"the package {package!r}", coverage)
         elif element.tag == "coverage":
             if element.find(".//line") is not None:
                 coverage.unexplained.append("it lists lines outside any class")
             _check_header(element, listed, file, coverage)
-            if _OTHER_TOOL.search(element.get("version", "")):
+            tool = element.get("version", "")
+            if _OTHER_TOOL.search(tool):
                 coverage.not_from_gcov.update(coverage.sources)
-            elif "statement-rate" not in element.attrib:
-                coverage.judge_lines_by_branches()
+            if _OTHER_TOOL.search(tool) or "statement-rate" in element.attrib:
+                coverage.by_line.clear()
+            for lines in coverage.by_line.values():
+                lines.counts_throws = "gcovr" in tool
     return coverage
 
 
@@ -70,19 +75,24 @@ def _read_class(
 ) -> list[tuple[Measure, CoverageCount]]:
     source = f"{element.get('filename', '')} ({element.get('name', '')})"
     coverage.measured(source)
+    by_line = coverage.by_line.setdefault(element.get("filename", ""), SourceLines())
     # Each method repeats lines of its class.
     counted = set(element.findall("lines/line") or element.findall("methods/method/lines/line"))
-    seen: Counter[str | None] = Counter()
+    seen: Counter[str] = Counter()
     listed = []
     for line in element.iter("line"):
-        number = line.get("number")
+        number = line.get("number", "")
         where = f"{element.get('filename', '')}, line {number}"
         # A line is repeated for each template instance or function that shares it.
         seen[number] += line in counted
         for measure, tally in _tallies(line, f"{file.path} ({where})").items():
             if line in counted:
-                coverage.add(source, measure, (package, number, seen[number]), tally)
+                place = package, number, seen[number]
+                coverage.add(source, measure, place, tally)
                 listed.append((measure, tally))
+                by_line.add(
+                    measure, int(number) if re.fullmatch(r"\d{1,18}", number) else 0, (source, place), tally
+                )
             elif tally.missed:
                 coverage.gaps.setdefault(measure, f"{where} is not covered in one of its methods")
     for part in element.iter():
@@ -103,7 +113,8 @@ def _note_shared_lines(element: Element, coverage: Coverage) -> None:
     for method in element.iter("method"):
         name = method.get("name", "")
         if "{lambda" in name:
-            coverage.line_blind_spots.append(f"a lambda in {file} has the count of the line that defines it")
+            cause = f"a lambda in {file} has the count of the line that defines it"
+            coverage.by_line[file].doubts.append(cause)
         if name.endswith(">") and method.find("lines/line") is None and _lists(element, "branches"):
             coverage.blind_spots.append(f"the instances of {name} in {file} may have been added together")
 

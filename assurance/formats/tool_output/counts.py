@@ -9,7 +9,19 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
-__all__ = ["WORDS", "Coverage", "CoverageCount", "Findings", "Measure", "TestResult", "TestRun", "summed"]
+__all__ = [
+    "C_FAMILY",
+    "WORDS",
+    "Coverage",
+    "CoverageCount",
+    "Findings",
+    "Measure",
+    "SourceLines",
+    "TestResult",
+    "TestRun",
+    "may_be_compiled_by_gcc",
+    "summed",
+]
 
 TestResult: TypeAlias = Literal["passed", "failed", "skipped"]
 Measure: TypeAlias = Literal["lines", "regions", "functions", "branches", "decisions", "mcdc"]
@@ -22,6 +34,7 @@ WORDS: dict[Measure, str] = {
     "decisions": "decision outcomes",
     "mcdc": "MC/DC obligations",
 }
+C_FAMILY = re.compile(r"\.(c|cc|cpp|cxx|h|hh|hpp|hxx)$", re.IGNORECASE)
 # GCC compiles none of these. A Cobertura source has its class in brackets after its file.
 _OTHER_LANGUAGE = re.compile(r"\.(py|[cm]?[jt]sx?|java|kt|scala|cs|rb|php|dart)( \(.*\))?$")
 
@@ -66,6 +79,34 @@ def summed(tallies: Iterable[CoverageCount]) -> CoverageCount:
     return CoverageCount(sum(each.covered for each in listed), sum(each.total for each in listed))
 
 
+def may_be_compiled_by_gcc(source: str) -> bool:
+    return not _OTHER_LANGUAGE.search(source)
+
+
+@dataclass
+class SourceLines:
+    """The counts of one source file, in a report that counts a line as run if any part of it ran."""
+
+    ran: dict[int, bool] = field(default_factory=dict)
+    branch_items: dict[int, set[Hashable]] = field(default_factory=dict)
+    """For each line, the keys of its branches among the items of the report."""
+    only: set[int] | None = None
+    """The lines that may hide a statement, if the report shows the parts of the others."""
+    lists_impossible_branches: bool = False
+    """Whether `while (0)` has a branch that is never taken."""
+    counts_functions: bool = False
+    counts_throws: bool = False
+    """Whether a call that may throw has branches, as with GCC."""
+    doubts: list[str] = field(default_factory=list)
+    """Signs that a line may hide a statement, which only the source can settle."""
+
+    def add(self, measure: Measure, line: int, item: Hashable, tally: CoverageCount) -> None:
+        if measure == "lines":
+            self.ran[line] = self.ran.get(line, False) or tally.covered > 0
+        elif measure == "branches" and tally.total:
+            self.branch_items.setdefault(line, set()).add(item)
+
+
 @dataclass
 class Coverage:
     items: dict[Measure, dict[Hashable, CoverageCount]] = field(default_factory=dict)
@@ -78,6 +119,14 @@ class Coverage:
     """Why the report might not show a gap that is there. With any, it cannot show that coverage is complete."""
     line_blind_spots: list[str] = field(default_factory=list)
     """The same, for a gap that can hide only on a line that holds more than one statement."""
+    statements_in_doubt: list[str] = field(default_factory=list)
+    """Where the source has a statement on a line that ran, and nothing shows that it was reached."""
+    by_line: dict[str, SourceLines] = field(default_factory=dict)
+    """The source files in which a line that ran may hide a statement that did not."""
+    source_folders: list[str] = field(default_factory=list)
+    """Where the report says that the sources are."""
+    unread_sources: list[str] = field(default_factory=list)
+    """Those of them whose lines could not all be compared with the source."""
     not_from_gcov: set[str] = field(default_factory=set)
     """The sources that the report shows to have been measured by a tool that no optimiser can mislead."""
     unexplained: list[str] = field(default_factory=list)
@@ -120,28 +169,20 @@ class Coverage:
             if total - covered > listed.missed:
                 self.gaps.setdefault(measure, f"{where} has a total of {covered:,} of {total:,} {words}")
 
-    def judge_lines_by_branches(self) -> None:
-        """For a report that counts a line as run if any part of it ran.
-
-        If a branch was not taken, `if (a) b(); else c();` gives the same counts as `if (a) b();`, so the report
-        cannot rule out a statement that never ran. In other languages no format shows more than lines.
-        """
-        if all(_OTHER_LANGUAGE.search(each) for each in self.sources):
-            return
-        if self.tally("branches").missed or "branches" in self.gaps:
-            self.line_blind_spots.append("a branch that was not taken may have skipped part of a line")
-        elif not any("branches" in measures for measures in self.sources.values()):
-            self.line_blind_spots.append("with no branches measured, part of a line may never have run")
-
     @property
     def may_be_from_gcov(self) -> bool:
         """gcov counts what is left after optimisation, so code that never ran can vanish from its report."""
-        return any(
-            each not in self.not_from_gcov and not _OTHER_LANGUAGE.search(each) for each in self.sources
-        )
+        return any(each not in self.not_from_gcov and may_be_compiled_by_gcc(each) for each in self.sources)
 
     def tally(self, measure: Measure) -> CoverageCount:
         return summed(self.items.get(measure, {}).values())
+
+    def branches_by_line(self, source: str) -> dict[int, CoverageCount]:
+        items = self.items.get("branches", {})
+        return {
+            line: summed(items[key] for key in keys if key in items)
+            for line, keys in self.by_line[source].branch_items.items()
+        }
 
     def figures(self) -> dict[str, dict[str, int]]:
         return {measure: self.tally(measure)._asdict() for measure in self.items}

@@ -2,12 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import Field
 
 from assurance.display import plural
-from assurance.formats.tool_output.counts import Coverage, CoverageCount, Measure
+from assurance.formats.tool_output.counts import Coverage, CoverageCount, Measure, SourceLines
 from assurance.formats.tool_output.decisions import Branch, Condition, conditions_in, unmeasured_decision
 from assurance.formats.tool_output.json_part import Hits, JsonPart
 
@@ -48,17 +48,21 @@ class _Decision(JsonPart):
 
 
 class _SourceLine(JsonPart):
-    # A call that never returned, such as one to abort(), is no gap.
-    harmless = f"{_ANYWHERE} block_ids gcovr/md5 calls gcovr/calls"
+    harmless = f"{_ANYWHERE} block_ids gcovr/md5 gcovr/calls"
 
     line_number: int
     count: Hits
     function_name: str | None = None
     branches: tuple[_Branch, ...] | None = None
     conditions: tuple[_Condition, ...] = ()
+    calls: tuple[dict[str, Any], ...] = ()
     decision: _Decision | None = Field(None, alias="gcovr/decision")
     excluded: bool = Field(False, alias="gcovr/excluded")
     noncode: bool = Field(False, alias="gcovr/noncode")
+
+    @property
+    def has_call_that_never_returned(self) -> bool:
+        return self.count > 0 and any(call.get("returned") == 0 for call in self.calls)
 
     def tallies(self) -> Iterator[tuple[Measure, int, CoverageCount]]:
         """The measure, the item's index in the line, and its outcomes."""
@@ -104,12 +108,20 @@ class _File(JsonPart):
         lines = [line for line in self.lines if not line.noncode]
         if lines and all(line.branches == () and not line.decision for line in lines):
             coverage.has_none(self.file, "branches")
+        by_line = SourceLines(counts_functions=self.shows_blocks, counts_throws=True)
+        if self.shows_blocks:
+            # gcov leaves a function's last block out of its share, so `stop(); n++; }` shows no gap.
+            by_line.only = {line.line_number for line in lines if line.has_call_that_never_returned}
+        if by_line.only or (lines and not self.shows_blocks):
+            by_line = coverage.by_line.setdefault(self.file, by_line)
         # Each instance of a template or an inline function must be covered by itself.
         seen: Counter[tuple[int | str | None, ...]] = Counter()
         for line in lines:
             seen[key := (line.line_number, line.function_name)] += 1
             for measure, index, tally in line.tallies():
-                coverage.add(self.file, measure, (key, seen[key], index), tally)
+                place = key, seen[key], index
+                coverage.add(self.file, measure, place, tally)
+                by_line.add(measure, line.line_number, (self.file, place), tally)
         if any(line.conditions for line in lines):
             for function_lines in _by_function(lines):
                 if (number := _unmeasured_decision(function_lines)) is not None:
@@ -154,8 +166,6 @@ class GcovrReport(JsonPart):
         coverage = Coverage(unexplained=[*self.unknown_keys()])
         for file in self.files:
             file.add_to(coverage)
-        if not all(file.shows_blocks for file in self.files if file.lines):
-            coverage.judge_lines_by_branches()
         if excluded := sum(line.excluded and not line.count for file in self.files for line in file.lines):
             coverage.warnings.append(
                 f"it excludes {plural(excluded, 'line')}, counted here as not covered: "

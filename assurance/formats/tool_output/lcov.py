@@ -8,7 +8,14 @@ from typing import TypeAlias
 
 from assurance.errors import InputError
 from assurance.formats.tool_file import ToolFile
-from assurance.formats.tool_output.counts import Coverage, CoverageCount, Measure, summed
+from assurance.formats.tool_output.counts import (
+    C_FAMILY,
+    Coverage,
+    CoverageCount,
+    Measure,
+    SourceLines,
+    summed,
+)
 from assurance.formats.tool_output.decisions import Branch, Condition, conditions_in, unmeasured_decision
 
 __all__ = ["read_lcov"]
@@ -36,7 +43,6 @@ _LABELS = ("TN", "VER")
 _CLANG_BRANCH = re.compile(r"\((?P<expression>.*)\) == (?:True|False)")
 # How other tools name a branch of C or C++: by its number, or by the blocks that it joins.
 _NUMBERED_BRANCH = re.compile(r"\d+( -> \d+)?")
-_C_FAMILY = re.compile(r"\.(c|cc|cpp|cxx|h|hh|hpp|hxx)$", re.IGNORECASE)
 # The names that C++ compilers give to any function, and to one inside another.
 _MANGLED = re.compile(r"(^|:)(_?_Z|\?)")
 _LAMBDA = re.compile(r"(^|:)_?_ZZ|lambda")
@@ -84,19 +90,21 @@ def read_lcov(file: ToolFile) -> Coverage:
     if "mcdc" in coverage.items:
         for each in sections:
             each.check_decisions()
-    coverage.judge_lines_by_branches()
     from_clang = from_llvm_cov or any(each.is_from_clang for each in sections)
     for each in sections:
         coverage.blind_spots += each.blind_spots()
+        each.lines.counts_functions, each.lines.counts_throws = bool(each.functions), not from_clang
+        each.lines.lists_impossible_branches = from_llvm_cov and not each.is_from_clang
         if from_clang and any(_MANGLED.search(name) for name in each.functions):
             cause = f"Clang lists no branch for an exception, so a catch in {each.source} may never have run"
-            coverage.line_blind_spots.append(cause)
+            each.lines.doubts.append(cause)
     return coverage
 
 
 class _Section:
     def __init__(self, source: str, coverage: Coverage) -> None:
         self.source, self.coverage = source, coverage
+        self.lines = coverage.by_line.setdefault(source, SourceLines())
         self.seen: Counter[tuple[str, ...]] = Counter()
         self.listed: dict[Measure, dict[tuple[str | int, ...], CoverageCount]] = {}
         self.stated: dict[tuple[Measure, str], int] = {}
@@ -188,7 +196,7 @@ class _Section:
     def blind_spots(self) -> Iterator[str]:
         """Why there may be a gap although every branch that is listed was taken."""
         alone = any(len(branches) == 1 for branches in self.branches.values())
-        if _C_FAMILY.search(self.source) and (alone or self.names_conditions):
+        if C_FAMILY.search(self.source) and (alone or self.names_conditions):
             yield f"{self.source} lists only one outcome of a condition, as llvm2lcov 2.3.1 does"
         for start, end in self._shared_functions():
             # LCOV 1 lists the lines again for each instance.
@@ -228,6 +236,8 @@ class _Section:
             for place, tally in places.items():
                 if not (measure == "branches" and str(place[0]).endswith(_RULED_OUT)):
                     coverage.add(source, measure, place, tally)
+                    if measure in ("lines", "branches"):
+                        self.lines.add(measure, _line_of(str(place[0])), (source, place), tally)
             hit, total = (self.stated.get((measure, each)) for each in "HF")
             coverage.reconcile(source, measure, summed(places.values()), hit, total)
             # A build without MC/DC can also total 0, so only a lack of branches shows that there is none.

@@ -3,7 +3,7 @@
 import json
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -21,6 +21,7 @@ from assurance.formats.tool_output.junit import read_junit
 from assurance.formats.tool_output.lcov import read_lcov
 from assurance.formats.tool_output.llvm import LlvmExport
 from assurance.formats.tool_output.sarif import SarifReport
+from assurance.formats.tool_output.shared_lines import judge_shared_lines
 
 __all__ = ["Report", "read_report"]
 
@@ -45,11 +46,14 @@ class Report:
     """The first few parts of it that were not understood or do not agree. With any, it raises no status."""
 
 
-def read_report(path: Path) -> Report:
+def read_report(path: Path, source_folders: Sequence[Path] = ()) -> Report:
+    """Sources are looked for in `source_folders`, and then in and above the report's own folder."""
     file = read_tool_file(path, MOST_BYTES)
     name, counts = _read(file)
     if isinstance(counts, Coverage) and not counts.items and (counts.sources or not counts.gaps):
         raise InputError.at(path, "the report covers no code", "Check that the build was instrumented.")
+    if isinstance(counts, Coverage) and counts.by_line:
+        judge_shared_lines(counts, [*source_folders, *path.absolute().parents])
     unexplained = _first(counts.unexplained)
     remarks = _first(counts.warnings)
     if unexplained:

@@ -1,0 +1,119 @@
+"""What a report of lines may hide, judged from the sources where they are at hand and from the counts elsewhere."""
+
+import os
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from assurance.errors import InputError
+from assurance.formats.text import MEGABYTE, read_text
+from assurance.formats.tool_output.counts import (
+    C_FAMILY,
+    Coverage,
+    CoverageCount,
+    SourceLines,
+    may_be_compiled_by_gcc,
+)
+from assurance.formats.tool_output.reached import Reach, any_within, constant_conditions, returning_functions
+from assurance.formats.tool_output.source import Function, functions_in
+
+__all__ = ["judge_shared_lines"]
+
+_MOST_BYTES = 5 * MEGABYTE
+_MISSED_BRANCH = "a branch that was not taken may have skipped part of a line"
+
+
+def judge_shared_lines(coverage: Coverage, folders: Sequence[Path]) -> None:
+    """Add the blind spots of a report that counts a line as run if any part of it ran.
+
+    `folders` are where the sources may be. In other languages no format shows more than lines.
+    """
+    files = {name: counts for name, counts in coverage.by_line.items() if may_be_compiled_by_gcc(name)}
+    if not files:
+        return
+    if not any("branches" in measures for measures in coverage.sources.values()):
+        coverage.line_blind_spots.append("with no branches measured, part of a line may never have run")
+    elif "branches" in coverage.gaps and not coverage.tally("branches").missed:
+        coverage.line_blind_spots.append(_MISSED_BRANCH)
+    folders = [*folders, *(Path(each) for each in coverage.source_folders if _is_local_path(each))]
+    functions = {name: _functions(name, counts, folders) for name, counts in files.items()}
+    returning = returning_functions(each for listed in functions.values() for each in listed)
+    for name in files:
+        _judge(coverage, name, functions[name], returning)
+
+
+def _judge(coverage: Coverage, name: str, functions: list[Function], returning: set[str]) -> None:
+    counts = coverage.by_line[name]
+    listed = sorted(counts.ran)
+    measured = [each for each in functions if any_within(listed, each.lines)]
+    read = {line for each in measured for line in each.lines}
+    read -= {line for each in measured if not _fits(each, listed) for line in each.lines}
+    bodies = [each.body for each in measured if each.body]
+    if counts.lists_impossible_branches:
+        _drop_impossible_branches(
+            coverage, name, read & {line for body in bodies for line in constant_conditions(body)}
+        )
+
+    reach = Reach(counts, coverage.branches_by_line(name), returning)
+    for function in measured:
+        reach.follow(function)
+    judged = set(listed) if counts.only is None else counts.only
+    coverage.statements_in_doubt += [f"{name}, line {line}" for line in sorted(judged & reach.in_doubt)]
+    is_read = judged <= read
+    if not is_read:
+        coverage.unread_sources.append(name)
+    if counts.only is not None:
+        return
+
+    missed = {line for line, branches in reach.branches.items() if branches.missed}
+    harmless = read & {line for body in bodies for line in reach.harmless_misses(body)}
+    if missed - harmless:
+        coverage.line_blind_spots.append(f"{_MISSED_BRANCH} ({name}, line {min(missed - harmless)})")
+    if not is_read or any(each.uses_macro for body in bodies for each in body.walk()):
+        coverage.line_blind_spots += counts.doubts
+
+
+def _fits(function: Function, listed: Sequence[int]) -> bool:
+    """In a source that was changed after the run, functions start and end where the report lists no code."""
+    if function.body is None:
+        return False
+    last_statement = max(function.lines.start, *(each.lines.start for each in function.body.walk()))
+    return any_within(listed, function.heading) and any_within(
+        listed, range(last_statement, function.lines.stop)
+    )
+
+
+def _drop_impossible_branches(coverage: Coverage, name: str, constant_lines: set[int]) -> None:
+    items = coverage.items.get("branches", {})
+    for line, branches in coverage.branches_by_line(name).items():
+        if line in constant_lines and branches == CoverageCount(1, 2):
+            del items[next(key for key in coverage.by_line[name].branch_items[line] if items[key].missed)]
+
+
+def _functions(name: str, counts: SourceLines, folders: Sequence[Path]) -> list[Function]:
+    """The functions of the first file that may be this source. None is found if it is not C or C++."""
+    if not C_FAMILY.search(name):
+        return []
+    for path in filter(os.path.isfile, _places(name, folders)):
+        try:
+            text = read_text(path, limit=_MOST_BYTES)
+        except InputError:
+            continue
+        if max(counts.ran, default=0) <= text.count("\n") + 1:
+            return functions_in(text, is_c=name.endswith(".c"))
+    return []
+
+
+def _places(name: str, folders: Sequence[Path]) -> Iterator[Path]:
+    """A report has the paths of the machine that built it, so ever shorter endings of the path are tried."""
+    parts = [each for each in re.split(r"[\\/]", name) if each and not each.endswith(":")]
+    if _is_local_path(name):
+        yield Path(name)
+    for start in range(len(parts)):
+        for folder in folders:
+            yield folder.joinpath(*parts[start:])
+
+
+def _is_local_path(path: str) -> bool:
+    """A path that starts with two slashes names another machine."""
+    return os.path.isabs(path) and not re.match(r"[\\/]{2}", path)
