@@ -392,7 +392,8 @@ def test_the_statement_is_kept_for_that_report_and_no_other(run, unoptimised):
     run(lcov(2, 2), "--write")
     assert row("A-7.7").status == "open"
     unoptimised("run.info", "--write")
-    assert [each.evidence for each in load_case("case.yaml").stated.assumptions] == [cited("run.info")]
+    [statement] = [each for each in load_case("case.yaml").stated.assumptions if "optimisation" in each.text]
+    assert statement.evidence == cited("run.info")
 
 
 def test_a_status_does_not_pass_to_a_report_that_may_be_optimised(run, unoptimised):
@@ -422,6 +423,47 @@ def test_only_a_sign_of_a_gap_lowers_a_status_that_a_review_gave(run, branches, 
     matrix("A-7.7,satisfied,no,Review 12\n")
     run(lcov(2, 2, branches), "--write")
     assert row("A-7.7").status == expected
+
+
+def source(folder, text):
+    Path(folder).mkdir()
+    saved(f"{folder}/main.c", text)
+    return folder
+
+
+def test_the_source_shows_that_a_missed_branch_skipped_nothing(unoptimised):
+    shown = unoptimised(lcov(2, 2, MISSED_BRANCH), "--write").out
+    assert ("--sources" in shown, row("A-7.7").status) == (True, "partial")
+    unoptimised("run.info", "--write", "--sources", source("my code", "void f(int a) { if (a)\n  n++;\n}"))
+    assert row("A-7.7").status == "satisfied"
+    assert len(load_case("case.yaml").stated.assumptions) == 1
+
+
+def test_no_statement_overrules_what_the_source_shows(unoptimised):
+    matrix("A-7.7,satisfied,no,Review 12\n")
+    folder = source("src", "void f(int a) {\n  if (a) { stop(); n++; } }\n")
+    report = lcov(2, 2, "BRDA:2,0,0,1\nBRDA:2,0,1,1\n")
+    shown = unoptimised(report, "--write", "--sources", folder, "--statement-per-line").out
+    assert ("main.c, line 2" in " ".join(shown.split()), row("A-7.7").status) == (True, "partial")
+
+
+def test_a_status_from_lines_alone_rests_on_an_open_assumption(unoptimised):
+    unoptimised(lcov(1, 1, BRANCHES), "--write")
+    assumption = load_case("case.yaml").stated.assumptions[-1]
+    assert ("hides a statement" in assumption.text, assumption.evidence) == (True, cited("run.info"))
+    assert "Nothing to change" in unoptimised("run.info", "--write").out
+
+
+@pytest.mark.parametrize(
+    ("report", "sources", "message"),
+    [
+        (lambda: lcov(1, 1), "nowhere", "'nowhere' is not a folder"),
+        (sarif, ".", "only with a coverage report"),
+    ],
+)
+def test_a_wrong_use_of_sources(run, report, sources, message):
+    result = run(report(), "--sources", sources, "--write")
+    assert (result.status, message in result.err, untouched()) == (2, True, True)
 
 
 CLANG = "BRDA:1,0,(a) == True,1\nBRDA:1,0,(a) == False,1\nDA:1,2\nend_of_record\n"

@@ -25,6 +25,7 @@ from assurance.case.imports.readings import (
 from assurance.case.imports.references import citing, other_reports, reports_in
 from assurance.case.imports.scope import report_scope, what_to_add
 from assurance.case.sources import edit_objectives, load_objectives
+from assurance.display import plural
 from assurance.errors import InputError, Problem, Problems
 from assurance.formats.case_edit import edited_case
 from assurance.formats.matrix.ids import Ids, NotModelled, UnknownId
@@ -44,7 +45,7 @@ _STATEMENT_PER_LINE = (
 )
 _NOTHING_HIDDEN = (
     "In the cited coverage reports, no line that ran hides a statement that never ran. "
-    "The sources were not read to check this."
+    "This could not be checked against all of the sources."
 )
 _CREDIT = {
     Status.FAILED: -1,
@@ -128,7 +129,9 @@ class _Proposer:
                 reason = "your statement that each statement starts its own line"
                 self.keep(_STATEMENT_PER_LINE, _by_line(self.coverage), reason)
             elif self.rests_on_lines:
-                self.keep(_NOTHING_HIDDEN, self.unread(self.coverage), "the sources were not read")
+                self.keep(
+                    _NOTHING_HIDDEN, self.unread(self.coverage), "not all of the sources could be checked"
+                )
             if self.analyses:
                 self.set_indicator(built)
         else:
@@ -192,8 +195,10 @@ class _Proposer:
         }
         for remedy in dict.fromkeys(each.remedy for each in covered.values() if each and each.remedy):
             self.warn(f"These reports cannot show that all of the code ran. {remedy}")
-        for report in self.unread(self.coverage):
-            self.warn(_unread_warning(report))
+        # With a plain gap, the sources would change nothing.
+        if any(each and (each.remedy or each.status == Status.SATISFIED) for each in covered.values()):
+            for report in self.unread(self.coverage):
+                self.warn(_unread_warning(report))
         for name in named:
             if name in scope.tests and self.runs:
                 refuse_counted(self.case, self.runs, as_demands=False)
@@ -402,10 +407,11 @@ def _unread_sources(report: Report) -> list[str]:
 
 def _unread_warning(report: Report) -> str:
     first, *others = _unread_sources(report)
-    more = f" and {len(others):,} more" if others else ""
+    more = f" (and {plural(len(others), 'more file')})" if others else ""
     return (
-        f"{report.path.name}: what shares a line in {first}{more} could not be checked against the source. "
-        "If it is C or C++, add --sources with its folder, as it was when it was measured."
+        f"{report.path.name}: what shares a line could not be checked in {first}{more}. "
+        "The source was not found, has changed since the run, or is not plain C or C++ there. "
+        "If it is in another folder, add --sources FOLDER."
     )
 
 

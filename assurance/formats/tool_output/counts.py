@@ -16,6 +16,7 @@ __all__ = [
     "CoverageCount",
     "Findings",
     "Measure",
+    "Region",
     "SourceLines",
     "TestResult",
     "TestRun",
@@ -83,6 +84,13 @@ def may_be_compiled_by_gcc(source: str) -> bool:
     return not _OTHER_LANGUAGE.search(source)
 
 
+class Region(NamedTuple):
+    """A stretch of a source file, from a line and column up to another."""
+
+    start: tuple[int, int]
+    end: tuple[int, int]
+
+
 @dataclass
 class SourceLines:
     """The counts of one source file, in a report that counts a line as run if any part of it ran."""
@@ -123,10 +131,14 @@ class Coverage:
     """Where the source has a statement on a line that ran, and nothing shows that it was reached."""
     by_line: dict[str, SourceLines] = field(default_factory=dict)
     """The source files in which a line that ran may hide a statement that did not."""
+    clang_counts: dict[str, dict[Region, float]] = field(default_factory=dict)
+    """For each source file that Clang measured, how often it says that each region ran."""
+    statements_cut_off: list[str] = field(default_factory=list)
+    """Where Clang would give the same count if a call before the statement had never returned."""
     source_folders: list[str] = field(default_factory=list)
     """Where the report says that the sources are."""
     unread_sources: list[str] = field(default_factory=list)
-    """Those of them whose lines could not all be compared with the source."""
+    """Each file whose lines could not all be compared with the source, with the first such line if some could."""
     not_from_gcov: set[str] = field(default_factory=set)
     """The sources that the report shows to have been measured by a tool that no optimiser can mislead."""
     unexplained: list[str] = field(default_factory=list)
@@ -145,6 +157,10 @@ class Coverage:
 
     def measured(self, source: str, *measures: Measure) -> None:
         self.sources.setdefault(source, set()).update(measures)
+
+    def add_clang_count(self, source: str, region: Region, count: float) -> None:
+        counts = self.clang_counts.setdefault(source, {})
+        counts[region] = counts.get(region, 0) + count
 
     def has_none(self, source: str, measure: Measure) -> None:
         """The report says that the source has no such items. Without lines there are no branches, and without

@@ -13,6 +13,7 @@ from assurance.formats.tool_output.counts import (
     Coverage,
     CoverageCount,
     Measure,
+    Region,
     SourceLines,
     summed,
 )
@@ -95,6 +96,9 @@ def read_lcov(file: ToolFile) -> Coverage:
         coverage.blind_spots += each.blind_spots()
         each.lines.counts_functions, each.lines.counts_throws = bool(each.functions), not from_clang
         each.lines.lists_impossible_branches = from_llvm_cov and not each.is_from_clang
+        if from_llvm_cov or each.is_from_clang:
+            for line_number, count in each.line_counts.items():
+                coverage.add_clang_count(each.source, Region((line_number, 0), (line_number + 1, 0)), count)
         if from_clang and any(_MANGLED.search(name) for name in each.functions):
             cause = f"Clang lists no branch for an exception, so a catch in {each.source} may never have run"
             each.lines.doubts.append(cause)

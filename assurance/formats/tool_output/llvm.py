@@ -13,7 +13,7 @@ from typing import Annotated, Any, Self, TypeAlias
 from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
 from assurance.display import plural
-from assurance.formats.tool_output.counts import Coverage, CoverageCount, Measure, summed
+from assurance.formats.tool_output.counts import Coverage, CoverageCount, Measure, Region, summed
 from assurance.formats.tool_output.json_part import Hits, JsonPart
 
 __all__ = ["LlvmExport"]
@@ -149,6 +149,9 @@ class _Source(_Decisions):
             regions = [region for each in instances for region in each.regions]
             listed["regions"] = _tally([each[4] > 0 for each in regions if each[7] == _CODE])
             listed["functions"] = _tally([each.count > 0 for each in instances])
+            for line, column, last_line, last_column, count, file, _, kind in regions:
+                if (file, kind) == (0, _CODE):
+                    coverage.add_clang_count(name, Region((line, column), (last_line, last_column)), count)
             if any(each[7] > _GAP for each in regions):
                 coverage.unexplained.append(f"{name} has a kind of region that is not known")
             if not all(all(record) for record in self.mcdc_records):

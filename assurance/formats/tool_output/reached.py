@@ -6,58 +6,14 @@ decision whose branches were all taken.
 """
 
 from bisect import bisect_left
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from assurance.formats.tool_output.counts import CoverageCount, SourceLines, summed
-from assurance.formats.tool_output.source import THROW, UNKNOWN, Function, Statement
+from assurance.formats.tool_output.source import SIMPLE, UNKNOWN, Function, Statement
 
-__all__ = ["Reach", "any_within", "constant_conditions", "returning_functions"]
-
-_LIBRARY = """
-    printf fprintf sprintf snprintf puts fputs putchar fputc fflush malloc calloc realloc free
-    memcpy memmove memset memcmp strcpy strncpy strcat strncat strcmp strncmp strlen strchr strstr
-    abs labs fabs sqrt sin cos tan atan2 exp log pow floor ceil fmod fmin fmax min max
-    static_cast reinterpret_cast const_cast
-"""
-"""Functions of the standard libraries that always return."""
+__all__ = ["Reach", "any_within", "constant_conditions"]
 
 _DECISIONS = ("if", "loop", "do", "switch")
-_SIMPLE = ("plain", "jump", "break")
-
-
-def returning_functions(functions: Iterable[Function]) -> set[str]:
-    """The names of the functions that return from every call. One whose code is not at hand may not."""
-    callers: dict[str, set[str]] = defaultdict(set)
-    exposed_callers: dict[str, set[str]] = defaultdict(set)
-    known = set(_LIBRARY.split())
-    for function in functions:
-        known.add(function.name)
-        body = function.body or Statement("plain", function.lines, calls={UNKNOWN})
-        for statement in body.walk():
-            for name in statement.calls:
-                callers[name].add(function.name)
-        for name in _calls_that_may_throw_past(body):
-            exposed_callers[name].add(function.name)
-    known.discard(UNKNOWN)
-    may_stop = _with_callers(set(callers) - known - {THROW}, callers)
-    return known - may_stop - _with_callers({THROW}, exposed_callers)
-
-
-def _calls_that_may_throw_past(statement: Statement) -> Iterator[str]:
-    yield from statement.calls
-    catches_all = statement.kind == "try" and statement.has_default
-    for part in statement.parts[1:] if catches_all else statement.parts:
-        yield from _calls_that_may_throw_past(part)
-
-
-def _with_callers(names: set[str], callers: Mapping[str, set[str]]) -> set[str]:
-    found, waiting = set(names), list(names)
-    while waiting:
-        new = callers.get(waiting.pop(), set()) - found
-        found |= new
-        waiting += new
-    return found
 
 
 def any_within(ordered: Sequence[int], lines: range) -> bool:
@@ -104,7 +60,7 @@ class Reach:
         for statement in body.walk():
             if statement.kind in _DECISIONS and self._skips_no_code(statement):
                 harmless.update(statement.lines)
-            elif statement.kind in (*_DECISIONS, *_SIMPLE):
+            elif statement.kind in (*_DECISIONS, *SIMPLE):
                 others.update(statement.lines)
         return harmless - others
 
@@ -125,7 +81,7 @@ class Reach:
         """Whether some run surely got past the statement. `reached` is what the code before it shows."""
         kind, parts = statement.kind, statement.parts
         reached = reached or self.any_ran(statement.witnesses) or (kind == "case" and cases_taken)
-        if not reached and kind in (*_SIMPLE, *_DECISIONS):
+        if not reached and kind in (*SIMPLE, *_DECISIONS):
             self.in_doubt.update(line for line in statement.lines if self.counts.ran.get(line))
         if kind == "break" and reached and self._was_left:
             self._was_left[-1] = True

@@ -21,7 +21,7 @@ from assurance.formats.tool_output.junit import read_junit
 from assurance.formats.tool_output.lcov import read_lcov
 from assurance.formats.tool_output.llvm import LlvmExport
 from assurance.formats.tool_output.sarif import SarifReport
-from assurance.formats.tool_output.shared_lines import judge_shared_lines
+from assurance.formats.tool_output.source_check import check_against_sources
 
 __all__ = ["Report", "read_report"]
 
@@ -52,8 +52,8 @@ def read_report(path: Path, source_folders: Sequence[Path] = ()) -> Report:
     name, counts = _read(file)
     if isinstance(counts, Coverage) and not counts.items and (counts.sources or not counts.gaps):
         raise InputError.at(path, "the report covers no code", "Check that the build was instrumented.")
-    if isinstance(counts, Coverage) and counts.by_line:
-        judge_shared_lines(counts, [*source_folders, *path.absolute().parents])
+    if isinstance(counts, Coverage):
+        check_against_sources(counts, [*source_folders, *path.absolute().parents])
     unexplained = _first(counts.unexplained)
     remarks = _first(counts.warnings)
     if unexplained:

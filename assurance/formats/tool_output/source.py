@@ -10,13 +10,15 @@ import tree_sitter_c
 import tree_sitter_cpp
 from tree_sitter import Language, Node, Parser
 
-__all__ = ["THROW", "UNKNOWN", "Function", "Statement", "functions_in"]
+__all__ = ["LABELS", "SIMPLE", "THROW", "UNKNOWN", "Function", "Statement", "functions_in"]
 
 Kind: TypeAlias = Literal[
     "plain", "jump", "break", "case", "label", "block", "optional",
     "if", "switch", "loop", "do", "once", "endless", "try",
 ]  # fmt: skip
 """`once` is `do ... while (0)`. The parts of an `optional` are chosen by the compiler, as under `#if`."""
+SIMPLE = ("plain", "jump", "break")
+LABELS = ("case", "label")
 
 THROW = "throw"
 UNKNOWN = "?"
@@ -51,6 +53,7 @@ class Statement:
     """For a case, whether it is the default. For a try, whether it has `catch (...)`."""
     entries: list["Statement"] = field(default_factory=list)
     """The labels within it that can be reached from outside it."""
+    column: int = 1
 
     @property
     def uses_macro(self) -> bool:
@@ -125,9 +128,10 @@ class _Reader:
         stop = self.past_own_lines(nodes[-1]) if nodes else 0
         for node in reversed(flat):
             statement = self.statement(node)
-            is_label = statement.kind in ("case", "label")
+            statement.column = node.start_point[1] + 1
+            is_label = statement.kind in LABELS
             next_label = min((each.lines.start for each in statement.entries), default=sys.maxsize)
-            if is_label and statement.kind == "case" and statements and statements[-1].kind == "case":
+            if statement.kind == "case" and statements and statements[-1].kind == "case":
                 # `case 0: case 1:` is one way in.
                 following = statements.pop()
                 statement.lines = range(statement.lines.start, following.lines.stop)
@@ -239,11 +243,7 @@ class _Reader:
                     statement.calls.add(UNKNOWN)
                 elif node.type == "conditional_expression":
                     statement.has_choice = True
-                elif (
-                    node.type == "compound_statement"
-                    and node.parent
-                    and node.parent.type.startswith("parenth")
-                ):
+                elif _is_statement_expression(node):
                     raise _NotUnderstood
 
     def callee(self, node: Node | None) -> str:
@@ -269,6 +269,13 @@ def _with_labels_apart(nodes: Sequence[Node]) -> Iterator[Node]:
             yield from _with_labels_apart(node.named_children)
         elif node.type not in _NO_CODE and _text(node) != b";":
             yield node
+
+
+def _is_statement_expression(node: Node) -> bool:
+    """GCC's `({ ... })`."""
+    return node.type == "parenthesized_expression" and any(
+        each.type == "compound_statement" for each in node.named_children
+    )
 
 
 def _constant(node: Node) -> bool | None:

@@ -1,4 +1,4 @@
-"""What a report of lines may hide, judged from the sources where they are at hand and from the counts elsewhere."""
+"""What a coverage report may hide, judged from the sources where they are at hand and from the counts elsewhere."""
 
 import os
 import re
@@ -7,42 +7,49 @@ from pathlib import Path
 
 from assurance.errors import InputError
 from assurance.formats.text import MEGABYTE, read_text
+from assurance.formats.tool_output.calls import CallGraph
 from assurance.formats.tool_output.counts import (
     C_FAMILY,
     Coverage,
     CoverageCount,
-    SourceLines,
     may_be_compiled_by_gcc,
 )
-from assurance.formats.tool_output.reached import Reach, any_within, constant_conditions, returning_functions
+from assurance.formats.tool_output.cut_short import statements_cut_off
+from assurance.formats.tool_output.reached import Reach, any_within, constant_conditions
 from assurance.formats.tool_output.source import Function, functions_in
 
-__all__ = ["judge_shared_lines"]
+__all__ = ["check_against_sources"]
 
 _MOST_BYTES = 5 * MEGABYTE
 _MISSED_BRANCH = "a branch that was not taken may have skipped part of a line"
 
 
-def judge_shared_lines(coverage: Coverage, folders: Sequence[Path]) -> None:
-    """Add the blind spots of a report that counts a line as run if any part of it ran.
-
-    `folders` are where the sources may be. In other languages no format shows more than lines.
-    """
-    files = {name: counts for name, counts in coverage.by_line.items() if may_be_compiled_by_gcc(name)}
-    if not files:
+def check_against_sources(coverage: Coverage, folders: Sequence[Path]) -> None:
+    """Add the blind spots of a report to it. `folders` are where the sources may be."""
+    folders = [*folders, *(Path(each) for each in coverage.source_folders if _is_local_path(each))]
+    # In other languages no format shows more than lines.
+    by_line = [name for name in coverage.by_line if may_be_compiled_by_gcc(name)]
+    last_lines = {
+        name: max(each.start[0] for each in counts) for name, counts in coverage.clang_counts.items()
+    }
+    last_lines |= {name: max(coverage.by_line[name].ran, default=0) for name in by_line}
+    functions = {name: _functions(name, last, folders) for name, last in last_lines.items()}
+    calls = CallGraph(each for listed in functions.values() for each in listed)
+    for name, line in statements_cut_off(coverage.clang_counts, functions, calls):
+        coverage.statements_cut_off.append(f"{name}, line {line}")
+    if not by_line:
         return
     if not any("branches" in measures for measures in coverage.sources.values()):
         coverage.line_blind_spots.append("with no branches measured, part of a line may never have run")
     elif "branches" in coverage.gaps and not coverage.tally("branches").missed:
         coverage.line_blind_spots.append(_MISSED_BRANCH)
-    folders = [*folders, *(Path(each) for each in coverage.source_folders if _is_local_path(each))]
-    functions = {name: _functions(name, counts, folders) for name, counts in files.items()}
-    returning = returning_functions(each for listed in functions.values() for each in listed)
-    for name in files:
+    returning = calls.returning()
+    for name in by_line:
         _judge(coverage, name, functions[name], returning)
 
 
 def _judge(coverage: Coverage, name: str, functions: list[Function], returning: set[str]) -> None:
+    """For a file in which a line counts as run if any part of it ran."""
     counts = coverage.by_line[name]
     listed = sorted(counts.ran)
     measured = [each for each in functions if any_within(listed, each.lines)]
@@ -61,7 +68,7 @@ def _judge(coverage: Coverage, name: str, functions: list[Function], returning: 
     coverage.statements_in_doubt += [f"{name}, line {line}" for line in sorted(judged & reach.in_doubt)]
     is_read = judged <= read
     if not is_read:
-        coverage.unread_sources.append(name)
+        coverage.unread_sources.append(f"{name}, line {min(judged - read)}" if functions else name)
     if counts.only is not None:
         return
 
@@ -90,7 +97,7 @@ def _drop_impossible_branches(coverage: Coverage, name: str, constant_lines: set
             del items[next(key for key in coverage.by_line[name].branch_items[line] if items[key].missed)]
 
 
-def _functions(name: str, counts: SourceLines, folders: Sequence[Path]) -> list[Function]:
+def _functions(name: str, last_line: int, folders: Sequence[Path]) -> list[Function]:
     """The functions of the first file that may be this source. None is found if it is not C or C++."""
     if not C_FAMILY.search(name):
         return []
@@ -99,7 +106,7 @@ def _functions(name: str, counts: SourceLines, folders: Sequence[Path]) -> list[
             text = read_text(path, limit=_MOST_BYTES)
         except InputError:
             continue
-        if max(counts.ran, default=0) <= text.count("\n") + 1:
+        if last_line <= text.count("\n") + 1:
             return functions_in(text, is_c=name.endswith(".c"))
     return []
 
