@@ -447,6 +447,14 @@ def test_no_statement_overrules_what_the_source_shows(unoptimised):
     assert ("main.c, line 2" in " ".join(shown.split()), row("A-7.7").status) == (True, "partial")
 
 
+@pytest.mark.parametrize(("before", "after"), [("open", "partial"), ("satisfied", "satisfied")])
+def test_a_function_that_gcc_left_out_is_not_covered(unoptimised, before, after):
+    matrix(f"A-7.7,{before},no,Review 12\n")
+    folder = source("src", "void f(int a) { if (a) n++; }\nstatic inline void spare(void) { n--; }\n")
+    shown = unoptimised(lcov(1, 1, BRANCHES), "--write", "--sources", folder).out
+    assert ("-fkeep-inline-functions" in shown, row("A-7.7").status) == (True, after)
+
+
 def test_a_status_from_lines_alone_rests_on_an_open_assumption(unoptimised):
     unoptimised(lcov(1, 1, BRANCHES), "--write")
     assumption = load_case("case.yaml").stated.assumptions[-1]

@@ -410,7 +410,7 @@ def _unread_warning(report: Report) -> str:
     more = f" (and {plural(len(others), 'more file')})" if others else ""
     return (
         f"{report.path.name}: what shares a line could not be checked in {first}{more}. "
-        "The source was not found, has changed since the run, or is not plain C or C++ there. "
+        "The source was not found, has changed since the run, or has code that cannot be followed, such as a macro. "
         "If it is in another folder, add --sources FOLDER."
     )
 

@@ -97,22 +97,23 @@ def _gaps(parts: Sequence[Coverage], tallies: dict[Measure, CoverageCount]) -> I
             yield from (part.gaps[measure] for part in parts if measure in part.gaps)
 
 
-def _statement_in(places: Sequence[str]) -> str:
-    if len(places) == 1:
-        return f"a statement in {places[0]},"
-    more = f"; and {plural(len(places) - 3, 'more line')}" if len(places) > 3 else ""
-    return f"statements ({'; '.join(places[:3])}{more})"
+def _named(thing: str, places: Sequence[str]) -> str:
+    more = f"; and {len(places) - 3:,} more" if len(places) > 3 else ""
+    return f"{plural(len(places), thing)} ({'; '.join(places[:3])}{more})"
 
 
 def _blind_spot(reports: Sequence[Report], statement_per_line: Collection[str]) -> tuple[str, str] | None:
     """Why the reports could hide a gap, and the remedy."""
     parts = {each.sha256: each.counts for each in reports if isinstance(each.counts, Coverage)}
     if places := [each for part in parts.values() for each in part.statements_cut_off]:
-        cause = f"Clang counts {_statement_in(places)} as run even if a call before it never returned"
+        cause = f"Clang counts {_named('statement', places)} as run even if a call before it never returned"
         return cause, "Measure with GCC, or check those statements and set the status yourself."
+    if places := [each for part in parts.values() for each in part.functions_left_out]:
+        cause = f"no line is listed of {_named('function', places)}"
+        return cause, "Test or remove such a function. With -fkeep-inline-functions, GCC lists it."
     for part in parts.values():
         if part.statements_in_doubt:
-            cause = f"{_statement_in(part.statements_in_doubt)} may never have run"
+            cause = f"{_named('statement', part.statements_in_doubt)} may never have run"
             if any(each.only for each in part.by_line.values()):
                 return cause, "Give each statement its own line, and measure again."
             return cause, f"{_IMPORT_JSON}, or give each statement its own line and measure again."

@@ -135,6 +135,8 @@ class Coverage:
     """For each source file that Clang measured, how often it says that each region ran."""
     statements_cut_off: list[str] = field(default_factory=list)
     """Where Clang would give the same count if a call before the statement had never returned."""
+    functions_left_out: list[str] = field(default_factory=list)
+    """Where the source has a function of which the report lists no line."""
     source_folders: list[str] = field(default_factory=list)
     """Where the report says that the sources are."""
     unread_sources: list[str] = field(default_factory=list)

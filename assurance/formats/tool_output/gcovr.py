@@ -108,12 +108,13 @@ class _File(JsonPart):
         lines = [line for line in self.lines if not line.noncode]
         if lines and all(line.branches == () and not line.decision for line in lines):
             coverage.has_none(self.file, "branches")
-        by_line = SourceLines(counts_functions=self.shows_blocks, counts_throws=True)
-        if self.shows_blocks:
+        by_line = coverage.by_line.setdefault(self.file, SourceLines(only=set(), counts_throws=True))
+        by_line.counts_functions = self.shows_blocks
+        if lines and not self.shows_blocks:
+            by_line.only = None
+        elif by_line.only is not None:
             # gcov leaves a function's last block out of its share, so `stop(); n++; }` shows no gap.
-            by_line.only = {line.line_number for line in lines if line.has_call_that_never_returned}
-        if by_line.only or (lines and not self.shows_blocks):
-            by_line = coverage.by_line.setdefault(self.file, by_line)
+            by_line.only |= {line.line_number for line in lines if line.has_call_that_never_returned}
         # Each instance of a template or an inline function must be covered by itself.
         seen: Counter[tuple[int | str | None, ...]] = Counter()
         for line in lines:

@@ -53,7 +53,8 @@ class Statement:
     """For a case, whether it is the default. For a try, whether it has `catch (...)`."""
     entries: list["Statement"] = field(default_factory=list)
     """The labels within it that can be reached from outside it."""
-    column: int = 1
+    start: tuple[int, int] = (0, 0)
+    """Its line and column. For a handler, those of its first statement."""
 
     @property
     def uses_macro(self) -> bool:
@@ -74,6 +75,8 @@ class Function:
     witnesses: range
     body: Statement | None
     """None if its statements could not be made out."""
+    compiled_with: range
+    """If the compiler made code for any of these lines, this function was part of the build too."""
 
 
 class _NotUnderstood(Exception):
@@ -90,7 +93,7 @@ def functions_in(text: str, *, is_c: bool) -> list[Function]:
         blank = b"\n".join(b" " * len(line) for line in _text(comment).split(b"\n"))
         without_comments[comment.start_byte : comment.end_byte] = blank
     reader = _Reader(bytes(without_comments).split(b"\n"), is_c)
-    return [reader.function(each, body) for each in nodes if (body := _body(each))]
+    return [reader.function(each) for each in nodes if each.type in _FUNCTIONS]
 
 
 @cache
@@ -102,14 +105,21 @@ class _Reader:
     def __init__(self, lines: list[bytes], is_c: bool) -> None:
         self.lines, self.is_c = lines, is_c
 
-    def function(self, node: Node, body: Node) -> Function:
+    def function(self, node: Node) -> Function:
+        body = _body(node)
         try:
-            statements = None if body.has_error else self.part(body)
+            # One that is `= default` has no statements.
+            statements = self.part(body) if body else Statement("block", range(0))
         except (_NotUnderstood, RecursionError):
             statements = None
-        heading = range(_first_line(node), _first_line(body) + 1)
-        witnesses = range(self.first_own_line(node), self.past_own_lines(node))
-        return Function(_name(_field(node, "declarator")), _lines(node), heading, witnesses, statements)
+        return Function(
+            name=_name(_field(node, "declarator")),
+            lines=_lines(node),
+            heading=range(_first_line(node), _first_line(body or node) + 1),
+            witnesses=self.own_lines(node),
+            body=statements,
+            compiled_with=_compiled_with(node),
+        )
 
     def first_own_line(self, node: Node) -> int:
         """The first line on which no code stands before the node."""
@@ -128,7 +138,7 @@ class _Reader:
         stop = self.past_own_lines(nodes[-1]) if nodes else 0
         for node in reversed(flat):
             statement = self.statement(node)
-            statement.column = node.start_point[1] + 1
+            statement.start = _start(node)
             is_label = statement.kind in LABELS
             next_label = min((each.lines.start for each in statement.entries), default=sys.maxsize)
             if statement.kind == "case" and statements and statements[-1].kind == "case":
@@ -152,7 +162,7 @@ class _Reader:
 
     def part(self, node: Node | None) -> Statement:
         """An arm or a body, with or without braces."""
-        if node is None:
+        if node is None or node.has_error:
             raise _NotUnderstood
         return self.block(
             node, node.named_children if node.type in ("compound_statement", "else_clause") else [node]
@@ -220,6 +230,7 @@ class _Reader:
             handler = self.part(body := _field(clause, "body"))
             # Clang gives the line of a handler's opening brace the count of the code around it.
             handler.witnesses = range(_first_line(body or clause) + 1, handler.witnesses.stop)
+            handler.start = handler.parts[0].start if handler.parts else _start(body or clause)
             parts.append(handler)
             catches_all = catches_all or _text(_field(clause, "parameters")).strip(b"( \t\n)") == b"..."
         statement = _holding("try", range(0), parts)
@@ -237,6 +248,8 @@ class _Reader:
             for node in _descendants(root):
                 if node.type == "call_expression":
                     statement.calls.add(self.callee(_field(node, "function")))
+                elif not self.is_c and (name := _constructed(node)):
+                    statement.calls.add(name)
                 elif node.type in ("throw_statement", "throw_expression"):
                     statement.calls.add(THROW)
                 elif node.type == "gnu_asm_expression":
@@ -271,6 +284,17 @@ def _with_labels_apart(nodes: Sequence[Node]) -> Iterator[Node]:
             yield node
 
 
+def _constructed(node: Node) -> str | None:
+    """The class in `Pump pump(2)`, `Pump pump{2}`, `Pump pump` or `new Pump`."""
+    if node.type not in ("declaration", "new_expression"):
+        return None
+    value = _field(_field(node, "declarator"), "value")
+    if value and value.type not in ("argument_list", "initializer_list"):
+        return None
+    name = _name(_field(node, "type"))
+    return None if name == UNKNOWN else name
+
+
 def _is_statement_expression(node: Node) -> bool:
     """GCC's `({ ... })`."""
     return node.type == "parenthesized_expression" and any(
@@ -284,7 +308,7 @@ def _constant(node: Node) -> bool | None:
 
 def _name(node: Node | None) -> str:
     """The last part of a name such as `std::max<int>` or `*Pump::start(void)`."""
-    while node and node.type not in ("identifier", "field_identifier", "destructor_name"):
+    while node and node.type not in ("identifier", "field_identifier", "type_identifier", "destructor_name"):
         if node.type == "reference_declarator":
             node = node.named_children[-1]
         else:
@@ -293,10 +317,28 @@ def _name(node: Node | None) -> str:
 
 
 def _body(node: Node) -> Node | None:
-    if node.type not in _FUNCTIONS:
-        return None
     return _field(node, "body") or next(
         (each for each in node.children if each.type == "try_statement"), None
+    )
+
+
+def _compiled_with(function: Node) -> range:
+    """The arm of the nearest `#if`, or the file. A template or a `constexpr` may need no code in any build."""
+    arms = []
+    node: Node | None = function
+    while node:
+        if node.type == "template_declaration" or _is_constexpr(node):
+            return range(0)
+        if node.type in _DIRECTIVES:
+            other = _field(node, "alternative")
+            arms.append(range(_first_line(node), _first_line(other) if other else _lines(node).stop))
+        node = node.parent
+    return arms[0] if arms else range(sys.maxsize)
+
+
+def _is_constexpr(node: Node) -> bool:
+    return node.type == "function_definition" and any(
+        _text(each) in (b"constexpr", b"consteval") for each in node.children if each.type == "type_qualifier"
     )
 
 
@@ -317,6 +359,10 @@ def _text(node: Node | None) -> bytes:
 
 def _first_line(node: Node) -> int:
     return node.start_point[0] + 1
+
+
+def _start(node: Node) -> tuple[int, int]:
+    return _first_line(node), node.start_point[1] + 1
 
 
 def _lines(node: Node) -> range:

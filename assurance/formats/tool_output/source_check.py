@@ -37,12 +37,11 @@ def check_against_sources(coverage: Coverage, folders: Sequence[Path]) -> None:
     calls = CallGraph(each for listed in functions.values() for each in listed)
     for name, line in statements_cut_off(coverage.clang_counts, functions, calls):
         coverage.statements_cut_off.append(f"{name}, line {line}")
-    if not by_line:
-        return
-    if not any("branches" in measures for measures in coverage.sources.values()):
-        coverage.line_blind_spots.append("with no branches measured, part of a line may never have run")
-    elif "branches" in coverage.gaps and not coverage.tally("branches").missed:
-        coverage.line_blind_spots.append(_MISSED_BRANCH)
+    if any(coverage.by_line[name].only is None for name in by_line):
+        if not any("branches" in measures for measures in coverage.sources.values()):
+            coverage.line_blind_spots.append("with no branches measured, part of a line may never have run")
+        elif "branches" in coverage.gaps and not coverage.tally("branches").missed:
+            coverage.line_blind_spots.append(_MISSED_BRANCH)
     returning = calls.returning()
     for name in by_line:
         _judge(coverage, name, functions[name], returning)
@@ -55,6 +54,9 @@ def _judge(coverage: Coverage, name: str, functions: list[Function], returning: 
     measured = [each for each in functions if any_within(listed, each.lines)]
     read = {line for each in measured for line in each.lines}
     read -= {line for each in measured if not _fits(each, listed) for line in each.lines}
+    if read.issuperset(listed):
+        left_out = sorted(each.lines.start for each in functions if _is_left_out(each, listed))
+        coverage.functions_left_out += [f"{name}, line {line}" for line in left_out]
     bodies = [each.body for each in measured if each.body]
     if counts.lists_impossible_branches:
         _drop_impossible_branches(
@@ -87,6 +89,16 @@ def _fits(function: Function, listed: Sequence[int]) -> bool:
     last_statement = max(function.lines.start, *(each.lines.start for each in function.body.walk()))
     return any_within(listed, function.heading) and any_within(
         listed, range(last_statement, function.lines.stop)
+    )
+
+
+def _is_left_out(function: Function, listed: Sequence[int]) -> bool:
+    """GCC makes no code for an inline function that nothing calls, even without optimisation."""
+    has_statements = function.body is not None and bool(function.body.parts)
+    return (
+        has_statements
+        and any_within(listed, function.compiled_with)
+        and not any_within(listed, function.lines)
     )
 
 

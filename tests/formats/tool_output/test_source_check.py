@@ -100,14 +100,37 @@ THROWS = "void risky(int a) { // 9\nif (a) // 9: 2 7\nthrow 1; // 2\n} // 7\n"
         ("risky(a); // 3\nif (a) // 3: 1 2\nn++; // 1\nelse\nn--; // 2", [7]),
         ("if (a) { // 2: 1 1\nrisky(a); // 1\n}\nn++; // 2", [6]),
         ("try {\nrisky(a); // 2\n} catch (...) {\nn--; // 2\n}\nn++; // 2", []),
+        ("try {\ntable.at(a); // 2\nn++; // 2\n} catch (Error &e) {\nn--; // 2\n}", [5]),
+        ("try {\ntable.at(a); // 3\nn++; // 3\n} catch (Error &e) {\nn--; // 2\n}", []),
+        ("try {\nrisky(a); // 3\nn++; // 3\n} catch (Error &e) {\nn--; // 2\n}", []),
+        ("try {\nn++; // 2\nrisky(a); // 2\n} catch (Error &e) {\nn--; // 2\n}", []),
+        ("Pump pump(a); // 2\nn++; // 2", [4]),
     ],
 )
 def test_clang_counts_a_statement_even_if_a_call_before_it_threw(check, body, cut_off):
     callers = "void wrapped(int a) { risky(a); } // 2\n"
     callers += "void caught(int a) { try { risky(a); } catch (...) {} } // 2\n"
+    callers += "Pump::Pump(int a) { risky(a); } // 2\n"
     code = function(body) + THROWS + callers
     assert lines(check(code, tool=CLANG).statements_cut_off) == cut_off
     assert check(code, tool=GCC).statements_cut_off == []
+
+
+@pytest.mark.parametrize(
+    ("more", "left_out"),
+    [
+        ("static inline void spare() {\nn++;\n}", [5]),
+        ("struct Pump {\nvoid reset() { n = 0; }\n};", [6]),
+        ("#ifndef PUMP_H\nvoid used() { n++; } // 1\ninline void spare() { n++; }\n#endif", [7]),
+        ("#ifdef SPARE\nvoid spare() { n++; }\n#else\nvoid used() { n--; } // 1\n#endif", []),
+        ("template <class T> void spare(T a) { n++; }", []),
+        ("constexpr int size() { return 4; }", []),
+        ("struct Pump {\nvirtual ~Pump() = default; // 1\nPump() = default;\nvoid idle() {}\n};", []),
+    ],
+)
+def test_a_function_that_the_report_leaves_out(check, more, left_out):
+    counts = check(function("n++; // 2") + more)
+    assert (lines(counts.functions_left_out), counts.unread_sources) == (left_out, [])
 
 
 HIDES = function("if (a) { unknown(); n++; } // 2: 1 1")
