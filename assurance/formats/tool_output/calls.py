@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 
-from assurance.formats.tool_output.source import THROW, UNKNOWN, Function, Statement
+from assurance.formats.tool_output.statements import THROW, UNKNOWN, Function, Statement
 
 __all__ = ["CallGraph"]
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from assurance.formats.tool_output.calls import CallGraph
 from assurance.formats.tool_output.counts import Region
-from assurance.formats.tool_output.source import LABELS, SIMPLE, THROW, Function, Statement
+from assurance.formats.tool_output.statements import LABELS, SIMPLE, THROW, Function, Statement
 
 __all__ = ["statements_cut_off"]
 

@@ -9,7 +9,7 @@ from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
 
 from assurance.formats.tool_output.counts import CoverageCount, SourceLines, summed
-from assurance.formats.tool_output.source import SIMPLE, UNKNOWN, Function, Statement
+from assurance.formats.tool_output.statements import SIMPLE, UNKNOWN, Function, Statement
 
 __all__ = ["Reach", "any_within", "constant_conditions"]
 

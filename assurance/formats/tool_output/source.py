@@ -1,28 +1,16 @@
-"""The statements of a C or C++ file, and the lines that they stand on. Macros are not expanded."""
+"""Reading C and C++ into functions and statements. Macros are not expanded."""
 
 import sys
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
 from functools import cache
-from typing import Literal, TypeAlias
 
 import tree_sitter_c
 import tree_sitter_cpp
 from tree_sitter import Language, Node, Parser
 
-__all__ = ["LABELS", "SIMPLE", "THROW", "UNKNOWN", "Function", "Statement", "functions_in"]
+from assurance.formats.tool_output.statements import LABELS, THROW, UNKNOWN, Function, Kind, Statement
 
-Kind: TypeAlias = Literal[
-    "plain", "jump", "break", "case", "label", "block", "optional",
-    "if", "switch", "loop", "do", "once", "endless", "try",
-]  # fmt: skip
-"""`once` is `do ... while (0)`. The parts of an `optional` are chosen by the compiler, as under `#if`."""
-SIMPLE = ("plain", "jump", "break")
-LABELS = ("case", "label")
-
-THROW = "throw"
-UNKNOWN = "?"
-"""In place of a name: a call through a pointer, assembly code, or a loop with no way out."""
+__all__ = ["functions_in"]
 
 _FUNCTIONS = ("function_definition", "lambda_expression")
 _JUMPS = (
@@ -38,47 +26,6 @@ _NO_CODE = ("comment", "attribute_declaration", "preproc_def", "preproc_function
 _CONSTANTS = {b"0": False, b"false": False, b"1": True, b"true": True}
 
 
-@dataclass
-class Statement:
-    kind: Kind
-    lines: range
-    """Where its own code is: all of a simple statement, or the condition of one that has parts."""
-    witnesses: range = range(0)
-    """The lines that hold only code which cannot run unless this statement was reached."""
-    parts: list["Statement"] = field(default_factory=list)
-    calls: set[str] = field(default_factory=set)
-    has_choice: bool = False
-    """Whether its own code has a `?:`."""
-    has_default: bool = False
-    """For a case, whether it is the default. For a try, whether it has `catch (...)`."""
-    entries: list["Statement"] = field(default_factory=list)
-    """The labels within it that can be reached from outside it."""
-    start: tuple[int, int] = (0, 0)
-    """Its line and column. For a handler, those of its first statement."""
-
-    @property
-    def uses_macro(self) -> bool:
-        return any(name.isupper() for name in self.calls)
-
-    def walk(self) -> Iterator["Statement"]:
-        yield self
-        for part in self.parts:
-            yield from part.walk()
-
-
-@dataclass
-class Function:
-    name: str
-    lines: range
-    heading: range
-    """From its first line to its opening brace."""
-    witnesses: range
-    body: Statement | None
-    """None if its statements could not be made out."""
-    compiled_with: range
-    """If the compiler made code for any of these lines, this function was part of the build too."""
-
-
 class _NotUnderstood(Exception):
     pass
 
@@ -87,13 +34,13 @@ def functions_in(text: str, *, is_c: bool) -> list[Function]:
     """Every function and lambda that the text defines."""
     code = text.encode(errors="replace")
     root = Parser(_language(is_c)).parse(code).root_node
-    nodes = [each for each in _descendants(root) if each.type == "comment" or each.type in _FUNCTIONS]
+    nodes = [(each, scope) for each, scope in _with_scopes(root) if each.type in ("comment", *_FUNCTIONS)]
     without_comments = bytearray(code)
-    for comment in [each for each in nodes if each.type == "comment"]:
+    for comment in [each for each, _ in nodes if each.type == "comment"]:
         blank = b"\n".join(b" " * len(line) for line in _text(comment).split(b"\n"))
         without_comments[comment.start_byte : comment.end_byte] = blank
     reader = _Reader(bytes(without_comments).split(b"\n"), is_c)
-    return [reader.function(each) for each in nodes if each.type in _FUNCTIONS]
+    return [reader.function(each, scope) for each, scope in nodes if each.type in _FUNCTIONS]
 
 
 @cache
@@ -105,7 +52,7 @@ class _Reader:
     def __init__(self, lines: list[bytes], is_c: bool) -> None:
         self.lines, self.is_c = lines, is_c
 
-    def function(self, node: Node) -> Function:
+    def function(self, node: Node, scope: range) -> Function:
         body = _body(node)
         try:
             # One that is `= default` has no statements.
@@ -118,7 +65,7 @@ class _Reader:
             heading=range(_first_line(node), _first_line(body or node) + 1),
             witnesses=self.own_lines(node),
             body=statements,
-            compiled_with=_compiled_with(node),
+            compiled_with=scope,
         )
 
     def first_own_line(self, node: Node) -> int:
@@ -322,18 +269,18 @@ def _body(node: Node) -> Node | None:
     )
 
 
-def _compiled_with(function: Node) -> range:
-    """The arm of the nearest `#if`, or the file. A template or a `constexpr` may need no code in any build."""
-    arms = []
-    node: Node | None = function
-    while node:
+def _with_scopes(root: Node) -> Iterator[tuple[Node, range]]:
+    """Each node, and the arm of the nearest `#if`. A template or a `constexpr` may need no code in any build."""
+    waiting = [(root, _lines(root))]
+    while waiting:
+        node, scope = waiting.pop()
         if node.type == "template_declaration" or _is_constexpr(node):
-            return range(0)
-        if node.type in _DIRECTIVES:
+            scope = range(0)
+        elif scope and node.type in _DIRECTIVES:
             other = _field(node, "alternative")
-            arms.append(range(_first_line(node), _first_line(other) if other else _lines(node).stop))
-        node = node.parent
-    return arms[0] if arms else range(sys.maxsize)
+            scope = range(_first_line(node), _first_line(other) if other else _lines(node).stop)
+        yield node, scope
+        waiting += [(each, scope) for each in node.named_children]
 
 
 def _is_constexpr(node: Node) -> bool:

@@ -16,7 +16,8 @@ from assurance.formats.tool_output.counts import (
 )
 from assurance.formats.tool_output.cut_short import statements_cut_off
 from assurance.formats.tool_output.reached import Reach, any_within, constant_conditions
-from assurance.formats.tool_output.source import Function, functions_in
+from assurance.formats.tool_output.source import functions_in
+from assurance.formats.tool_output.statements import Function
 
 __all__ = ["check_against_sources"]
 
