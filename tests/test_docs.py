@@ -6,6 +6,8 @@ from collections import Counter
 from itertools import pairwise
 from pathlib import Path
 
+# PyMC keeps the stderr that it finds on import, so that must not be the capture of one test.
+import pymc  # noqa: F401
 import pytest
 
 ROOT = Path(__file__).parent.parent
