@@ -447,12 +447,21 @@ def test_no_statement_overrules_what_the_source_shows(unoptimised):
     assert ("main.c, line 2" in " ".join(shown.split()), row("A-7.7").status) == (True, "partial")
 
 
-@pytest.mark.parametrize(("before", "after"), [("open", "partial"), ("satisfied", "satisfied")])
-def test_a_function_that_gcc_left_out_is_not_covered(unoptimised, before, after):
+@pytest.mark.parametrize("before", ["open", "satisfied"])
+def test_a_function_that_gcc_left_out_is_not_covered(unoptimised, before):
     matrix(f"A-7.7,{before},no,Review 12\n")
     folder = source("src", "void f(int a) { if (a) n++; }\nstatic inline void spare(void) { n--; }\n")
     shown = unoptimised(lcov(1, 1, BRANCHES), "--write", "--sources", folder).out
-    assert ("-fkeep-inline-functions" in shown, row("A-7.7").status) == (True, after)
+    assert ("-fkeep-inline-functions" in shown, row("A-7.7").status) == (True, "partial")
+
+
+def test_importing_a_report_again_with_its_source_finds_dead_code(unoptimised):
+    unoptimised(lcov(1, 1, BRANCHES), "--write")
+    assert row("A-7.7").status == "satisfied"
+    folder = source("src", "void f(unsigned char a) { if (a) n++;\n  if (a > 255) n--;\n}\n")
+    for _ in range(2):
+        shown = unoptimised("run.info", "--write", "--sources", folder).out
+        assert ("main.c, line 2" in " ".join(shown.split()), row("A-7.7").status) == (True, "partial")
 
 
 def test_a_status_from_lines_alone_rests_on_an_open_assumption(unoptimised):

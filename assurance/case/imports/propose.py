@@ -194,7 +194,7 @@ class _Proposer:
             name: coverage_reading(name, kind, self.coverage, per_line) for name, kind in kinds.items()
         }
         for remedy in dict.fromkeys(each.remedy for each in covered.values() if each and each.remedy):
-            self.warn(f"These reports cannot show that all of the code ran. {remedy}")
+            self.warn(remedy)
         # With a plain gap, the sources would change nothing.
         if any(each and (each.remedy or each.status == Status.SATISFIED) for each in covered.values()):
             for report in self.unread(self.coverage):

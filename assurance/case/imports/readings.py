@@ -111,6 +111,12 @@ def _blind_spot(reports: Sequence[Report], statement_per_line: Collection[str]) 
     if places := [each for part in parts.values() for each in part.functions_left_out]:
         cause = f"no line is listed of {_named('function', places)}"
         return cause, "Test or remove such a function. With -fkeep-inline-functions, GCC lists it."
+    if places := [each for part in parts.values() for each in part.statements_left_out]:
+        cause = f"no line is listed of {_named('statement', places)}"
+        return cause, (
+            "If the build was optimised or the source has changed, measure again. "
+            "If the code cannot run, remove it, or justify it and set the status yourself."
+        )
     for part in parts.values():
         if part.statements_in_doubt:
             cause = f"{_named('statement', part.statements_in_doubt)} may never have run"
@@ -124,6 +130,17 @@ def _blind_spot(reports: Sequence[Report], statement_per_line: Collection[str]) 
             remedy = f"{_IMPORT_JSON}, or add --statement-per-line if each statement starts its own line."
             return part.line_blind_spots[0], remedy
     return None
+
+
+def _has_sign_of_gap(coverage: Coverage) -> bool:
+    """A branch that was not taken, or a place in the source. Any other blind spot is only silence."""
+    places = [
+        *coverage.statements_in_doubt,
+        *coverage.statements_cut_off,
+        *coverage.statements_left_out,
+        *coverage.functions_left_out,
+    ]
+    return bool(places or coverage.tally("branches").missed or "branches" in coverage.gaps)
 
 
 def coverage_reading(
@@ -156,12 +173,9 @@ def coverage_reading(
         return ObjectiveReading(objective, Status.PARTIAL, reason, reports)
     if blind_spot := _blind_spot(reports, statement_per_line):
         cause, remedy = blind_spot
-        # A branch that was not taken is a sign of a gap, as is a statement in doubt. The rest is only silence.
-        may_lower = any(each.unexplained for each in reports) or any(
-            part.tally("branches").missed or "branches" in part.gaps or part.statements_in_doubt
-            for part in parts
-        )
+        may_lower = any(each.unexplained for each in reports) or any(map(_has_sign_of_gap, parts))
         reason += f"; but {cause}"
+        remedy = f"These reports cannot show that all of the code ran: {cause}. {remedy}"
         return ObjectiveReading(
             objective, Status.PARTIAL, reason, reports, may_lower=may_lower, remedy=remedy
         )

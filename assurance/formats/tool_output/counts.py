@@ -137,6 +137,8 @@ class Coverage:
     """Where Clang would give the same count if a call before the statement had never returned."""
     functions_left_out: list[str] = field(default_factory=list)
     """Where the source has a function of which the report lists no line."""
+    statements_left_out: list[str] = field(default_factory=list)
+    """The same, for a statement of a function that the report does list."""
     source_folders: list[str] = field(default_factory=list)
     """Where the report says that the sources are."""
     unread_sources: list[str] = field(default_factory=list)

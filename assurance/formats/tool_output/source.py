@@ -127,6 +127,8 @@ class _Reader:
             return _holding("optional", range(0), list(self.alternatives(node)))
         if node.type == "if_statement":
             arms = [each for name in ("consequence", "alternative") if (each := _field(node, name))]
+            if any(each.type == "constexpr" for each in node.children):
+                return _holding("optional", range(0), [self.part(each) for each in arms])
             return self.headed("if" if _constant(node) is None else "optional", node, arms)
         if node.type == "switch_statement":
             switch = self.headed("switch", node, node.children_by_field_name("body"))
@@ -142,6 +144,13 @@ class _Reader:
         elif node.type == "break_statement":
             simple.kind = "break"
         self.note_calls(simple, [node])
+        value = next((each for each in node.named_children if each.type != "comment"), None)
+        if value and node.type == "expression_statement":
+            simple.needs_code = _changes_a_value(value)
+            if value.type == "call_expression":
+                simple.only_calls = self.callee(_field(value, "function"))
+        elif node.type in ("return_statement", "throw_statement"):
+            simple.needs_code = value is not None
         return simple
 
     def alternatives(self, node: Node | None) -> Iterator[Statement]:
@@ -240,6 +249,13 @@ def _constructed(node: Node) -> str | None:
         return None
     name = _name(_field(node, "type"))
     return None if name == UNKNOWN else name
+
+
+def _changes_a_value(node: Node) -> bool:
+    if node.type == "assignment_expression":
+        # `a = a` is a common way to say that `a` is not used.
+        return _text(_field(node, "left")) != _text(_field(node, "right"))
+    return node.type == "update_expression"
 
 
 def _is_statement_expression(node: Node) -> bool:

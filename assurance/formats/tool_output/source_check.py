@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from assurance.errors import InputError
@@ -15,6 +15,7 @@ from assurance.formats.tool_output.counts import (
     may_be_compiled_by_gcc,
 )
 from assurance.formats.tool_output.cut_short import statements_cut_off
+from assurance.formats.tool_output.left_out import is_left_out, statements_left_out
 from assurance.formats.tool_output.reached import Reach, any_within, constant_conditions
 from assurance.formats.tool_output.source import functions_in
 from assurance.formats.tool_output.statements import Function
@@ -46,6 +47,7 @@ def check_against_sources(coverage: Coverage, folders: Sequence[Path]) -> None:
     returning = calls.returning()
     for name in by_line:
         _judge(coverage, name, functions[name], returning)
+    _note_statements_left_out(coverage, {name: functions[name] for name in by_line})
 
 
 def _judge(coverage: Coverage, name: str, functions: list[Function], returning: set[str]) -> None:
@@ -56,7 +58,7 @@ def _judge(coverage: Coverage, name: str, functions: list[Function], returning: 
     read = {line for each in measured for line in each.lines}
     read -= {line for each in measured if not _fits(each, listed) for line in each.lines}
     if read.issuperset(listed):
-        left_out = sorted(each.lines.start for each in functions if _is_left_out(each, listed))
+        left_out = sorted(each.lines.start for each in functions if is_left_out(each, listed))
         coverage.functions_left_out += [f"{name}, line {line}" for line in left_out]
     bodies = [each.body for each in measured if each.body]
     if counts.lists_impossible_branches:
@@ -93,14 +95,17 @@ def _fits(function: Function, listed: Sequence[int]) -> bool:
     )
 
 
-def _is_left_out(function: Function, listed: Sequence[int]) -> bool:
-    """GCC makes no code for an inline function that nothing calls, even without optimisation."""
-    has_statements = function.body is not None and bool(function.body.parts)
-    return (
-        has_statements
-        and any_within(listed, function.compiled_with)
-        and not any_within(listed, function.lines)
-    )
+def _note_statements_left_out(coverage: Coverage, functions: Mapping[str, list[Function]]) -> None:
+    listed = {name: sorted(coverage.by_line[name].ran) for name in functions}
+    compiled = {
+        name: [each for each in functions[name] if any_within(listed[name], each.heading)]
+        for name in functions
+    }
+    names = {function.name for each in compiled.values() for function in each}
+    for name in functions:
+        bodies = [each.body for each in compiled[name] if each.body and each.compiled_with]
+        lines = {line for body in bodies for line in statements_left_out(body, listed[name], names)}
+        coverage.statements_left_out += [f"{name}, line {line}" for line in sorted(lines)]
 
 
 def _drop_impossible_branches(coverage: Coverage, name: str, constant_lines: set[int]) -> None:

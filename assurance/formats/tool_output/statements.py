@@ -28,6 +28,10 @@ class Statement:
     """The lines that hold only code which cannot run unless this statement was reached."""
     parts: list["Statement"] = field(default_factory=list)
     calls: set[str] = field(default_factory=set)
+    only_calls: str | None = None
+    """If the statement is one call and no more, the name that it calls."""
+    needs_code: bool = False
+    """Whether it assigns, throws or returns a value, which no macro can make empty."""
     has_choice: bool = False
     """Whether its own code has a `?:`."""
     has_default: bool = False

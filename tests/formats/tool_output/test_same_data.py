@@ -65,6 +65,13 @@ def test_no_format_hides_a_statement_after_a_call_that_never_returned(program, f
 
 
 @pytest.mark.parametrize("file", WITHOUT_LCOV_2)
+def test_no_format_hides_a_statement_that_cannot_run(file):
+    """GCC drops the only decision too, so its reports measure none."""
+    *others, statements = statuses("dead", file, statement_per_line=True)
+    assert ("satisfied" in others, statements) == (False, "partial")
+
+
+@pytest.mark.parametrize("file", WITHOUT_LCOV_2)
 @pytest.mark.parametrize("program", ["past_throw", "once"])
 def test_a_call_that_returned_once_and_a_constant_condition_are_no_gaps(program, file):
     assert statuses(program, file)[1:] == ["satisfied", "satisfied"]

@@ -133,6 +133,32 @@ def test_a_function_that_the_report_leaves_out(check, more, left_out):
     assert (lines(counts.functions_left_out), counts.unread_sources) == (left_out, [])
 
 
+@pytest.mark.parametrize(
+    ("body", "left_out"),
+    [
+        ("if (byte > 255)\nn++;", [4]),
+        ("if (byte > 255) {\nfine();\n}", [4]),
+        ("if (byte > 255) return 1;", [3]),
+        ("if (0)\nn = 1;", [4]),
+        ("try {\nn++; // 2\n} catch (...) {\nthrow Stop();\n}", [6]),
+        ("for (;;) {\nn++; // 2\n}\nreturn 0;", [6]),
+        ("#ifdef USED\nn++; // 2\nif (byte > 255)\nn--;\n#endif", [6]),
+        ("#ifdef SPARE\nn++;\n#else\nn--; // 2\n#endif", []),
+        ("if constexpr (spare)\nn++;", []),
+        ("n =\nfine(); // 2", []),
+        ("n |= 0;\nn++; // 2", []),
+        ("n++; // 2\nint unused;\n(void) a;\na = a;\nassert(n++);\nlog_debug(a);\nreturn;", []),
+    ],
+)
+def test_a_statement_that_the_report_leaves_out(check, body, left_out):
+    assert lines(check(function(body)).statements_left_out) == left_out
+
+
+def test_a_template_may_leave_statements_out(check):
+    code = "template <class T> void f(T a) { // 2\nif (sizeof(T) > 4)\nn++;\n} // 2\n"
+    assert check(code).statements_left_out == []
+
+
 HIDES = function("if (a) { unknown(); n++; } // 2: 1 1")
 HIDES_NOTHING = function("if (a) // 2: 2 0\nn++; // 2")
 
