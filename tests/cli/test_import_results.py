@@ -464,6 +464,14 @@ def test_importing_a_report_again_with_its_source_finds_dead_code(unoptimised):
         assert ("main.c, line 2" in " ".join(shown.split()), row("A-7.7").status) == (True, "partial")
 
 
+@pytest.mark.parametrize("file", ["gcovr.json", "llvm.json"])
+def test_json_says_when_its_sources_were_not_found(unoptimised, file):
+    program = SAMPLES / "programs" / "once"
+    report = saved(file, (program / file).read_text())
+    assert "once.c could not be read" in " ".join(unoptimised(report).out.split())
+    assert "--sources" not in unoptimised(report, "--sources", str(program)).out
+
+
 def test_a_status_from_lines_alone_rests_on_an_open_assumption(unoptimised):
     unoptimised(lcov(1, 1, BRANCHES), "--write")
     assumption = load_case("case.yaml").stated.assumptions[-1]

@@ -197,8 +197,12 @@ class _Proposer:
             self.warn(remedy)
         # With a plain gap, the sources would change nothing.
         if any(each and (each.remedy or each.status == Status.SATISFIED) for each in covered.values()):
-            for report in self.unread(self.coverage):
-                self.warn(_unread_warning(report))
+            unread = self.unread(self.coverage)
+            for report in self.coverage:
+                if report in unread:
+                    self.warn(_unread_warning(report))
+                elif isinstance(report.counts, Coverage) and report.counts.missing_sources:
+                    self.warn(_missing_warning(report.path.name, report.counts.missing_sources))
         for name in named:
             if name in scope.tests and self.runs:
                 refuse_counted(self.case, self.runs, as_demands=False)
@@ -405,11 +409,21 @@ def _unread_sources(report: Report) -> list[str]:
     return report.counts.unread_sources if isinstance(report.counts, Coverage) else []
 
 
-def _unread_warning(report: Report) -> str:
-    first, *others = _unread_sources(report)
-    more = f" (and {plural(len(others), 'more file')})" if others else ""
+def _first_of(files: Sequence[str]) -> str:
+    first, *others = files
+    return f"{first} (and {plural(len(others), 'more file')})" if others else first
+
+
+def _missing_warning(report: str, sources: Sequence[str]) -> str:
     return (
-        f"{report.path.name}: what shares a line could not be checked in {first}{more}. "
+        f"{report}: the source {_first_of(sources)} could not be read, so code that the compiler left out or "
+        "miscounted was not looked for. If it is in another folder, add --sources FOLDER."
+    )
+
+
+def _unread_warning(report: Report) -> str:
+    return (
+        f"{report.path.name}: what shares a line could not be checked in {_first_of(_unread_sources(report))}. "
         "The source was not found, has changed since the run, or has code that cannot be followed, such as a macro. "
         "If it is in another folder, add --sources FOLDER."
     )

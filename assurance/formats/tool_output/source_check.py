@@ -36,6 +36,7 @@ def check_against_sources(coverage: Coverage, folders: Sequence[Path]) -> None:
     }
     last_lines |= {name: max(coverage.by_line[name].ran, default=0) for name in by_line}
     functions = {name: _functions(name, last, folders) for name, last in last_lines.items()}
+    coverage.missing_sources = [name for name in functions if C_FAMILY.search(name) and not functions[name]]
     calls = CallGraph(each for listed in functions.values() for each in listed)
     for name, line in statements_cut_off(coverage.clang_counts, functions, calls):
         coverage.statements_cut_off.append(f"{name}, line {line}")
