@@ -378,7 +378,8 @@ def test_gcov_raises_nothing_until_the_build_is_stated_to_be_unoptimised(run, un
     assert untouched()
     unoptimised("optimised.json", "--write")
     assert statuses(*COVERAGE_OBJECTIVES) == "satisfied satisfied satisfied"
-    [statement] = load_case("case.yaml").stated.assumptions
+    [statement, no_sources] = load_case("case.yaml").stated.assumptions
+    assert ("hides a statement" in no_sources.text, no_sources.evidence) == (True, cited("optimised.json"))
     assert ("without optimisation" in statement.text, statement.evidence) == (True, cited("optimised.json"))
     assert "Nothing to change" in unoptimised("optimised.json", "--write").out
 
@@ -470,6 +471,32 @@ def test_json_says_when_its_sources_were_not_found(unoptimised, file):
     report = saved(file, (program / file).read_text())
     assert "once.c could not be read" in " ".join(unoptimised(report).out.split())
     assert "--sources" not in unoptimised(report, "--sources", str(program)).out
+
+
+def unchecked_reports():
+    assumptions = load_case("case.yaml").stated.assumptions
+    return [each.evidence for each in assumptions if "hides a statement" in each.text]
+
+
+@pytest.mark.parametrize("file", ["gcovr.json", "gcovr.xml", "lcov1.info", "llvm.json", "llvm.info"])
+@pytest.mark.parametrize("state", ["as measured", "missing", "moved", "not understood"])
+def test_a_source_that_was_not_checked_is_an_open_assumption_in_every_format(unoptimised, file, state):
+    program = SAMPLES / "programs" / "once"
+    code = (program / "once.c").read_text()
+    texts = {"as measured": code, "moved": "\n" * 20 + code, "not understood": code.replace(";", " 64 KB;")}
+    if state in texts:
+        saved("once.c", texts[state])
+    unoptimised(saved(file, (program / file).read_text()), "--write", "--statement-per-line")
+    assert row("A-7.7").status == "satisfied"
+    assert unchecked_reports() == ([] if state == "as measured" else [cited(file)])
+
+
+def test_an_export_without_its_functions_cannot_be_checked_against_the_source(run):
+    program = SAMPLES / "programs" / "once"
+    export = json.loads((program / "llvm.json").read_text())
+    del export["data"][0]["functions"]
+    run(saved("llvm.json", json.dumps(export)), "--write", "--sources", str(program))
+    assert (row("A-7.7").status, unchecked_reports()) == ("satisfied", [cited("llvm.json")])
 
 
 def test_a_status_from_lines_alone_rests_on_an_open_assumption(unoptimised):

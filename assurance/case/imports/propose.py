@@ -44,7 +44,7 @@ _STATEMENT_PER_LINE = (
     "In the code of the cited coverage reports, each statement starts its own line, even in macros."
 )
 _NOTHING_HIDDEN = (
-    "In the cited coverage reports, no line that ran hides a statement that never ran. "
+    "In the cited coverage reports, no count or omission hides a statement that never ran. "
     "This could not be checked against all of the sources."
 )
 _CREDIT = {
@@ -102,8 +102,8 @@ class _Proposer:
             case.path, reports, warnings=[text for each in reports for text in each.warnings]
         )
         self.warn = self.proposal.warnings.append
-        self.rests_on_lines = False
-        """Whether a report of lines whose sources were not read is newly cited for a `satisfied`."""
+        self.rests_on_unread = False
+        """Whether a report whose sources were not all read is newly cited for a `satisfied`."""
         self.values: dict[tuple[str, ...], str | list[str] | None] = {}
         self.records: dict[tuple[str, ...], list[dict[str, str]]] = {}
 
@@ -125,13 +125,11 @@ class _Proposer:
                 self.keep(
                     _UNOPTIMISED, _from_gcov(self.coverage), "your statement that the build was not optimised"
                 )
+            if self.rests_on_unread:
+                self.keep(_NOTHING_HIDDEN, _unread(self.coverage), "not all of the sources could be checked")
             if self.declared.statement_per_line:
                 reason = "your statement that each statement starts its own line"
                 self.keep(_STATEMENT_PER_LINE, _by_line(self.coverage), reason)
-            elif self.rests_on_lines:
-                self.keep(
-                    _NOTHING_HIDDEN, self.unread(self.coverage), "not all of the sources could be checked"
-                )
             if self.analyses:
                 self.set_indicator(built)
         else:
@@ -197,12 +195,8 @@ class _Proposer:
             self.warn(remedy)
         # With a plain gap, the sources would change nothing.
         if any(each and (each.remedy or each.status == Status.SATISFIED) for each in covered.values()):
-            unread = self.unread(self.coverage)
-            for report in self.coverage:
-                if report in unread:
-                    self.warn(_unread_warning(report))
-                elif isinstance(report.counts, Coverage) and report.counts.missing_sources:
-                    self.warn(_missing_warning(report.path.name, report.counts.missing_sources))
+            for report in _unread(self.coverage):
+                self.warn(_unread_warning(report))
         for name in named:
             if name in scope.tests and self.runs:
                 refuse_counted(self.case, self.runs, as_demands=False)
@@ -279,8 +273,8 @@ class _Proposer:
             self.warn(f"A report cannot show independence. If {name} was met with it, say so in the matrix.")
         if new == old:
             return None
-        if reading.status == Status.SATISFIED and self.unread(reading.reports):
-            self.rests_on_lines = True
+        if reading.status == Status.SATISFIED and _unread(reading.reports):
+            self.rests_on_unread = True
         self.proposal.changes.append(ProposedChange(name, _shown(old), _shown(new), reading.reason, evidence))
         return new
 
@@ -288,16 +282,6 @@ class _Proposer:
         if self.declared.unoptimised:
             return []
         return [each for each in _from_gcov(reports) if not self.is_stated(_UNOPTIMISED, each)]
-
-    def unread(self, reports: Sequence[Report]) -> list[Report]:
-        """The reports of lines about which neither the sources nor the user has said what a line holds."""
-        if self.declared.statement_per_line:
-            return []
-        return [
-            each
-            for each in reports
-            if _unread_sources(each) and not self.is_stated(_STATEMENT_PER_LINE, each)
-        ]
 
     def is_stated(self, statement: str, report: Report) -> bool:
         """A statement is about one build, so it holds for just the reports whose hashes it cites."""
@@ -398,34 +382,24 @@ def _from_gcov(reports: Sequence[Report]) -> list[Report]:
 
 
 def _by_line(reports: Sequence[Report]) -> list[Report]:
-    return [
-        each
-        for each in reports
-        if isinstance(each.counts, Coverage) and (each.counts.line_blind_spots or each.counts.unread_sources)
-    ]
+    return [each for each in reports if isinstance(each.counts, Coverage) and each.counts.line_blind_spots]
+
+
+def _unread(reports: Sequence[Report]) -> list[Report]:
+    return [each for each in reports if _unread_sources(each)]
 
 
 def _unread_sources(report: Report) -> list[str]:
     return report.counts.unread_sources if isinstance(report.counts, Coverage) else []
 
 
-def _first_of(files: Sequence[str]) -> str:
-    first, *others = files
-    return f"{first} (and {plural(len(others), 'more file')})" if others else first
-
-
-def _missing_warning(report: str, sources: Sequence[str]) -> str:
-    return (
-        f"{report}: the source {_first_of(sources)} could not be read, so code that the compiler left out or "
-        "miscounted was not looked for. If it is in another folder, add --sources FOLDER."
-    )
-
-
 def _unread_warning(report: Report) -> str:
+    first, *others = _unread_sources(report)
+    more = f" (and {plural(len(others), 'more file')})" if others else ""
     return (
-        f"{report.path.name}: what shares a line could not be checked in {_first_of(_unread_sources(report))}. "
-        "The source was not found, has changed since the run, or has code that cannot be followed, such as a macro. "
-        "If it is in another folder, add --sources FOLDER."
+        f"{report.path.name}: the source {first}{more} could not be read, so it may have a statement that never ran. "
+        "It was not found, has changed since the run, is not C or C++, or has code that cannot be followed, such as a "
+        "macro. If it is in another folder, add --sources FOLDER."
     )
 
 

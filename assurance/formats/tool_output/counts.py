@@ -141,8 +141,6 @@ class Coverage:
     """The same, for a statement of a function that the report does list."""
     source_folders: list[str] = field(default_factory=list)
     """Where the report says that the sources are."""
-    missing_sources: list[str] = field(default_factory=list)
-    """The C and C++ files that were not found, or in which no function was."""
     unread_sources: list[str] = field(default_factory=list)
     """Each file whose lines could not all be compared with the source, with the first such line if some could."""
     not_from_gcov: set[str] = field(default_factory=set)

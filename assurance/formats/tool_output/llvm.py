@@ -160,6 +160,9 @@ class _Source(_Decisions):
             # Version 2 lists a constant under the file alone, with no count either way.
             if any(sum(map(bool, each[4:6])) == 1 and each[:4] not in missed for each in self.branches):
                 coverage.gaps.setdefault("branches", f"{name} has a branch that was not taken")
+        elif stated["lines"].total:
+            # With no regions, there is nothing to compare with the source.
+            coverage.unread_sources.append(name)
         # The outcome that a constant rules out, as in `while (0)`, is listed but is not in the summary.
         one_each = self.summary.instantiations.count == self.summary.functions.count
         if one_each and listed["branches"].covered == stated["branches"].covered > 0:

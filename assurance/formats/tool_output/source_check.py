@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 from assurance.errors import InputError
@@ -12,6 +12,7 @@ from assurance.formats.tool_output.counts import (
     C_FAMILY,
     Coverage,
     CoverageCount,
+    Region,
     may_be_compiled_by_gcc,
 )
 from assurance.formats.tool_output.cut_short import statements_cut_off
@@ -31,13 +32,14 @@ def check_against_sources(coverage: Coverage, folders: Sequence[Path]) -> None:
     folders = [*folders, *(Path(each) for each in coverage.source_folders if _is_local_path(each))]
     # In other languages no format shows more than lines.
     by_line = [name for name in coverage.by_line if may_be_compiled_by_gcc(name)]
-    last_lines = {
-        name: max(each.start[0] for each in counts) for name, counts in coverage.clang_counts.items()
-    }
-    last_lines |= {name: max(coverage.by_line[name].ran, default=0) for name in by_line}
-    functions = {name: _functions(name, last, folders) for name, last in last_lines.items()}
-    coverage.missing_sources = [name for name in functions if C_FAMILY.search(name) and not functions[name]]
-    calls = CallGraph(each for listed in functions.values() for each in listed)
+    listed = {name: _lines_of(regions) for name, regions in coverage.clang_counts.items()}
+    listed |= {name: sorted(coverage.by_line[name].ran) for name in by_line}
+    functions = {name: _functions(name, max(listed[name], default=0), folders) for name in listed}
+    read = {name: _lines_read(functions[name], listed[name]) for name in listed}
+    for name in listed:
+        if unread := set(listed[name]) - read[name]:
+            coverage.unread_sources.append(f"{name}, line {min(unread)}" if functions[name] else name)
+    calls = CallGraph(each for defined in functions.values() for each in defined)
     for name, line in statements_cut_off(coverage.clang_counts, functions, calls):
         coverage.statements_cut_off.append(f"{name}, line {line}")
     if any(coverage.by_line[name].only is None for name in by_line):
@@ -47,18 +49,30 @@ def check_against_sources(coverage: Coverage, folders: Sequence[Path]) -> None:
             coverage.line_blind_spots.append(_MISSED_BRANCH)
     returning = calls.returning()
     for name in by_line:
-        _judge(coverage, name, functions[name], returning)
+        _judge(coverage, name, functions[name], read[name], returning)
     _note_statements_left_out(coverage, {name: functions[name] for name in by_line})
 
 
-def _judge(coverage: Coverage, name: str, functions: list[Function], returning: set[str]) -> None:
+def _lines_of(regions: Iterable[Region]) -> list[int]:
+    return sorted({line for region in regions for line, _ in (region.start, region.end)})
+
+
+def _lines_read(functions: Sequence[Function], listed: Sequence[int]) -> set[int]:
+    """The lines of the measured functions that could be followed, and that are where the report has them."""
+    measured = [each for each in functions if any_within(listed, each.lines)]
+    read = {line for each in measured for line in each.lines}
+    return read - {line for each in measured if not _fits(each, listed) for line in each.lines}
+
+
+def _judge(
+    coverage: Coverage, name: str, functions: list[Function], read: set[int], returning: set[str]
+) -> None:
     """For a file in which a line counts as run if any part of it ran."""
     counts = coverage.by_line[name]
     listed = sorted(counts.ran)
     measured = [each for each in functions if any_within(listed, each.lines)]
-    read = {line for each in measured for line in each.lines}
-    read -= {line for each in measured if not _fits(each, listed) for line in each.lines}
-    if read.issuperset(listed):
+    is_read = read.issuperset(listed)
+    if is_read:
         left_out = sorted(each.lines.start for each in functions if is_left_out(each, listed))
         coverage.functions_left_out += [f"{name}, line {line}" for line in left_out]
     bodies = [each.body for each in measured if each.body]
@@ -72,9 +86,6 @@ def _judge(coverage: Coverage, name: str, functions: list[Function], returning: 
         reach.follow(function)
     judged = set(listed) if counts.only is None else counts.only
     coverage.statements_in_doubt += [f"{name}, line {line}" for line in sorted(judged & reach.in_doubt)]
-    is_read = judged <= read
-    if not is_read:
-        coverage.unread_sources.append(f"{name}, line {min(judged - read)}" if functions else name)
     if counts.only is not None:
         return
 
